@@ -1,0 +1,23 @@
+"""A workbench for k-means and its family."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from kmdesk.errors import InputError
+
+if TYPE_CHECKING:
+    from kmdesk.api import choose_k, cluster, quantize, silhouette, steps
+
+__version__ = "1.0.0"
+__all__ = ["InputError", "choose_k", "cluster", "quantize", "silhouette", "steps"]
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on first use, so that `kmdesk --help` and the window do not wait for numba.
+    if name in __all__:
+        return getattr(import_module("kmdesk.api"), name)
+    raise AttributeError(f"module 'kmdesk' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,1 @@
+"""The compiled loops, one job a file."""

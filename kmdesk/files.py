@@ -1,0 +1,78 @@
+"""Reading and writing users' files: failures become messages, and writes are atomic."""
+
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from kmdesk.errors import InputError
+
+_READ_CAUSES = {
+    errno.ENOENT: "there is no such file. Check its name and folder.",
+    errno.EISDIR: "it is a folder. Choose a file inside it.",
+    errno.EACCES: "you have no permission to read it, or another program has locked it.",
+}
+_NO_PERMISSION = "permission was denied. Close it in other programs, or choose another place."
+_NO_FOLDER = "its folder does not exist. Create the folder, or choose another."
+_NO_SPACE = "the disk is full. Free some space, or choose another disk."
+_WRITE_CAUSES = {
+    errno.ENOENT: _NO_FOLDER,
+    errno.ENOTDIR: _NO_FOLDER,
+    errno.EISDIR: "it is a folder. Give a file name.",
+    errno.EACCES: _NO_PERMISSION,
+    errno.EPERM: _NO_PERMISSION,
+    errno.EROFS: "the disk is read-only. Choose another place.",
+    errno.ENOSPC: _NO_SPACE,
+    errno.EDQUOT: _NO_SPACE,
+}
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[BinaryIO]:
+    """Open `path` for reading; what the system refuses becomes an `InputError`."""
+    try:
+        with path.open("rb") as stream:
+            yield stream
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {_cause(error, _READ_CAUSES)}") from error
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[BinaryIO]:
+    """Write `path` whole or not at all: if the block fails, an old file stays intact."""
+    try:
+        if path.exists() and not path.is_file():
+            # A pipe or a device must be written through, never replaced.
+            with path.open("wb") as stream:
+                yield stream
+        else:
+            with _replacing(Path(os.path.realpath(path))) as stream:
+                yield stream
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {_cause(error, _WRITE_CAUSES)}") from error
+
+
+@contextmanager
+def _replacing(target: Path) -> Iterator[BinaryIO]:
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, "read-only file")
+    draft = target.with_name(f".kmdesk-{secrets.token_hex(6)}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        with suppress(OSError):  # There may be no old file, and some disks have no modes.
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _cause(error: OSError, causes: dict[int, str]) -> str:
+    return causes.get(error.errno or 0, f"{error.strerror or error}.")

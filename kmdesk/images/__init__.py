@@ -1,0 +1,1 @@
+"""Pictures: reading them, reducing their colors, and writing them."""

@@ -1,0 +1,44 @@
+"""Long work is a generator: it yields news at least every 100 ms and returns its result.
+
+Cancelling is ceasing to ask for the next item.
+"""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import TypeAlias, TypeVar
+
+T = TypeVar("T")
+
+# Yields `Progress`, snapshots or partial results.
+Job: TypeAlias = Generator[object, None, T]
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """What a job is doing, and how much of it is done (0 to 1) if that is known."""
+
+    text: str
+    fraction: float | None = None
+
+
+def finish(job: Job[T], on_news: Callable[[object], None] | None = None) -> T:
+    """Run `job` to its end and return its result."""
+    while True:
+        try:
+            news = next(job)
+        except StopIteration as stop:
+            result: T = stop.value
+            return result
+        if on_news is not None:
+            on_news(news)
+
+
+def reported_as(job: Job[T], progress: Progress) -> Job[T]:
+    """Run `job` as one stage of a larger one, yielding `progress` in place of its own news."""
+    while True:
+        try:
+            next(job)
+        except StopIteration as stop:
+            result: T = stop.value
+            return result
+        yield progress

@@ -1,0 +1,1 @@
+"""Tables: reading them, turning columns into a matrix, and writing CSV."""
