@@ -8,6 +8,9 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from typing import TypeVar
+
+T = TypeVar("T")
 
 
 def thread_count() -> int:
@@ -34,6 +37,20 @@ def spread(work: Callable[[int, int], object], chunks: int) -> None:
     finally:
         for other in others:
             other.result()
+
+
+def map_spans(work: Callable[[int, int], T], count: int, span: int) -> list[T]:
+    """The results of `work(first, stop)` on each `span` of `count` items, in order."""
+    if count <= span:
+        return [work(0, count)]
+    results: dict[int, T] = {}
+
+    def work_through(first: int, stop: int) -> None:
+        for part in range(first, stop):
+            results[part] = work(part * span, min((part + 1) * span, count))
+
+    spread(work_through, -(-count // span))
+    return [results[part] for part in sorted(results)]
 
 
 @cache

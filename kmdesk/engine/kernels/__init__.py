@@ -1,1 +1,26 @@
-"""The compiled loops, one job a file."""
+"""The compiled loops, one job a file.
+
+Reach them as `kernels.FILE.FUNCTION`: each file, and numba with it, loads on first use.
+"""
+
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from kmdesk.engine.kernels import assign as assign
+    from kmdesk.engine.kernels import colors as colors
+    from kmdesk.engine.kernels import draws as draws
+    from kmdesk.engine.kernels import hartigan as hartigan
+    from kmdesk.engine.kernels import medians as medians
+    from kmdesk.engine.kernels import pairwise as pairwise
+    from kmdesk.engine.kernels import remap as remap
+    from kmdesk.engine.kernels import silhouette as silhouette
+    from kmdesk.engine.kernels import swaps as swaps
+    from kmdesk.engine.kernels import tally as tally
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name.startswith("_"):
+        raise AttributeError(name)
+    return import_module(f"{__name__}.{name}")

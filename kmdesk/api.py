@@ -1,0 +1,153 @@
+"""The public functions. They check their arguments and call what the window and commands call."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kmdesk.analysis.silhouette import silhouette_values
+from kmdesk.arrays import Floats, Labels
+from kmdesk.engine.search import check_search, search
+from kmdesk.engine.settings import Effort, Init, MedoidSearch, Method, Metric, Settings, as_points
+from kmdesk.engine.snapshot import Result, Snapshot
+from kmdesk.engine.space import Space, make_space
+from kmdesk.engine.validate import as_matrix
+from kmdesk.errors import InputError
+from kmdesk.jobs import finish
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+    from kmdesk.analysis.choose_k import Recommendation
+    from kmdesk.engine.settings import MetricFunction
+    from kmdesk.images.quantize import QuantizedImage
+
+
+def cluster(
+    X: ArrayLike,
+    k: int,
+    *,
+    method: str = "kmeans",
+    metric: str | MetricFunction | None = None,
+    init: str | ArrayLike = "kmeans++",
+    exponent: float = 2.0,
+    weights: ArrayLike | None = None,
+    medoid_search: str = "fast",
+    effort: str = "normal",
+    restarts: int | None = None,
+    max_iter: int = 300,
+    tol: float = 0.0,
+    seed: int = 0,
+) -> Result:
+    """Divide the rows of `X` into `k` clusters. `X` is neither scaled nor modified.
+
+    `init` names a start or gives k centers, whose order is kept. With `metric="precomputed"`, `X`
+    is an n x n matrix of distances. The same arguments always give the same result.
+    Raises `InputError` for input that cannot be clustered.
+    """
+    space, settings = _prepare(
+        X,
+        k,
+        method=method,
+        metric=metric,
+        init=init,
+        exponent=exponent,
+        weights=weights,
+        medoid_search=medoid_search,
+        effort=effort,
+        restarts=restarts,
+        max_iter=max_iter,
+        tol=tol,
+        seed=seed,
+    )
+    return finish(search(space, settings))
+
+
+def steps(X: ArrayLike, k: int, **options: Any) -> Iterator[Snapshot]:
+    """Every step that `cluster` takes with the same options. The last one is its result."""
+    space, settings = _prepare(X, k, **options)
+    check_search(space, settings)  # Now, not at the first step.
+    return (news for news in search(space, settings, watch=True) if isinstance(news, Snapshot))
+
+
+def silhouette(
+    X: ArrayLike, labels: ArrayLike, *, metric: str | MetricFunction = "euclidean"
+) -> Floats:
+    """The exact silhouette of each row, from -1 to 1. It is 0 in a cluster of one."""
+    space, _ = _prepare(X, 1, method=Method.KMEDOIDS, metric=metric)
+    return finish(silhouette_values(space, _as_labels(labels, len(space))))
+
+
+def choose_k(X: ArrayLike, ks: Iterable[int] = range(1, 11), **options: Any) -> Recommendation:
+    """Cluster at each of `ks` with the options of `cluster`, and recommend one."""
+    from kmdesk.analysis import choose_k as choosing
+
+    if not isinstance(options.get("init", ""), str):
+        raise InputError("Given centers fit only one k. Name a start instead, such as 'kmeans++'.")
+    return finish(choosing.choose_k(*_prepare(X, 1, **options), ks))
+
+
+def quantize(
+    image: Image,
+    k: int,
+    *,
+    dither: float = 0.0,
+    lock: Iterable[Any] = (),
+    effort: str = "normal",
+    seed: int = 0,
+) -> QuantizedImage:
+    """Reduce a Pillow image to at most `k` colors, keeping those in `lock` exactly."""
+    from kmdesk.images.quantize import quantize_image
+
+    return quantize_image(image, k, dither=dither, lock=lock, effort=effort, seed=seed)
+
+
+def _prepare(
+    X: ArrayLike,
+    k: int,
+    *,
+    method: str = Settings.method,
+    metric: str | MetricFunction | None = None,
+    init: str | ArrayLike = Settings.init,
+    exponent: float = Settings.exponent,
+    weights: ArrayLike | None = None,
+    medoid_search: str = Settings.medoid_search,
+    effort: str = Settings.effort,
+    restarts: int | None = None,
+    max_iter: int = Settings.max_iter,
+    tol: float = Settings.tol,
+    seed: int = Settings.seed,
+) -> tuple[Space, Settings]:
+    settings = Settings(
+        k=k,
+        method=Method.named(method, "method"),
+        metric=metric if metric is None or callable(metric) else Metric.named(metric, "metric"),
+        init=Init.named(init, "init") if isinstance(init, str) else Settings.init,
+        start=() if isinstance(init, str) else as_points(as_matrix(init, "init")),
+        exponent=exponent,
+        medoid_search=MedoidSearch.named(medoid_search, "medoid_search"),
+        effort=Effort.named(effort, "effort"),
+        restarts=Settings.restarts if restarts is None else restarts,
+        max_iter=max_iter,
+        tol=tol,
+        seed=seed,
+    )
+    return make_space(X, settings, weights), settings
+
+
+def _as_labels(given: ArrayLike, rows: int) -> Labels:
+    """Labels of any kind as the numbers 0 to k-1."""
+    remedy = "Give one label for each row: all numbers, or all text."
+    try:
+        labels = np.asarray(given)
+        numbers = np.unique(labels, return_inverse=True)[1]
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The labels cannot be compared with each other. {remedy}") from error
+    if labels.shape != (rows,):
+        raise InputError(f"X has {rows:,} rows, but labels has the shape {labels.shape}. {remedy}")
+    if labels.dtype.kind == "f" and np.isnan(labels).any():
+        raise InputError(f"Some labels are missing (NaN). {remedy}")
+    return numbers.astype(np.int32)

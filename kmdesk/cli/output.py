@@ -1,0 +1,55 @@
+"""What commands print: results on standard output, progress and warnings on standard error."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable, Mapping
+from typing import TypeVar
+
+import click
+
+from kmdesk.jobs import Job, Progress, finish
+
+T = TypeVar("T")
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object and nothing else."
+)
+
+
+def emit_json(report: Mapping[str, object]) -> None:
+    """Print strict JSON: arrays become lists, and NaN and infinity become null."""
+    click.echo(json.dumps(_plain(report), allow_nan=False))
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        click.echo(f"Warning: {warning}", err=True)
+
+
+def run_job(job: Job[T]) -> T:
+    """Run `job`, with a progress bar if standard error is a terminal."""
+    if not sys.stderr.isatty():
+        return finish(job)
+    from rich import console, progress
+
+    columns = progress.TextColumn("{task.description}", markup=False), progress.BarColumn()
+    with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("", total=None)
+
+        def show(news: object) -> None:
+            if isinstance(news, Progress):
+                bar.tasks[0].total = None if news.fraction is None else 1.0
+                bar.update(task, description=news.text, completed=news.fraction or 0.0)
+
+        return finish(job, show)
+
+
+def _plain(value: object) -> object:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,146 @@
+"""One start of k-means or k-medians: seed, run Lloyd's algorithm, improve."""
+
+import numpy as np
+from numpy.random import Generator
+
+from kmdesk.arrays import Floats, frozen
+from kmdesk.engine import measure
+from kmdesk.engine.budget import Budget
+from kmdesk.engine.coreset import draw_coreset
+from kmdesk.engine.distinct import too_few_rows
+from kmdesk.engine.improve import Descent, improve
+from kmdesk.engine.lloyd import lloyd
+from kmdesk.engine.partition import Partition
+from kmdesk.engine.rows import CenterRule, Rows
+from kmdesk.engine.seeding import Seeds, draw_seeds, exponent_of, random_partition
+from kmdesk.engine.settings import Effort, Init, Method, Metric, Settings
+from kmdesk.engine.snapshot import Phase
+from kmdesk.engine.space import Space
+from kmdesk.engine.steps import Outcome, Solution, Step, Steps, quietly
+from kmdesk.jobs import Progress
+
+# On many rows, the search for a good minimum runs on a sample after this many rounds.
+_ROUNDS_BEFORE_SAMPLE = 2
+_LEAST_SAMPLE = 4000
+_SAMPLE_PER_CLUSTER = 100
+
+
+class CenterSearch:
+    def __init__(self, space: Space, settings: Settings) -> None:
+        assert space.ruler is not None
+        rule = CenterRule.UNIT_MEAN if space.metric is Metric.COSINE else CenterRule.MEAN
+        if settings.method is Method.KMEDIANS:
+            rule = CenterRule.MEDIAN
+        self.space, self.settings, self.ruler = space, settings, space.ruler
+        self.rows = Rows(space.points, space.relative_weights, rule, len(settings.locked))
+        self.descent = Descent(settings.max_iter, settings.tol / space.ruler.unit)
+
+    def run(self, rng: Generator) -> Steps[Outcome]:
+        settings, rows, tol = self.settings, self.rows, self.descent.tol
+        yield from rows.prepare()
+        seeded = yield from self._seed(rng)
+        partition = Partition(rows, *seeded)
+        del seeded
+        yield Step(Phase.ASSIGN, 0, partition)
+
+        escaping = settings.effort is not Effort.PLAIN and settings.trials != 0 and settings.k > 1
+        sample_size = max(_LEAST_SAMPLE, _SAMPLE_PER_CLUSTER * settings.k)
+        sample_size *= 4 if settings.effort is Effort.THOROUGH else 1
+        sampling = escaping and len(rows) > 3 * sample_size
+        sampling = sampling and settings.max_iter > _ROUNDS_BEFORE_SAMPLE
+        iteration = 0
+        if sampling:
+            iteration, _ = yield from lloyd(partition, range(1, _ROUNDS_BEFORE_SAMPLE + 1), tol)
+            reached = partition.solution()
+            del partition
+            partition = yield from self._search_sample(reached, sample_size, rng, iteration)
+            del reached
+        rounds = range(iteration + 1, settings.max_iter + 1)
+        iteration, converged = yield from lloyd(partition, rounds, tol)
+        if partition.has_empty_cluster:
+            raise too_few_rows(self.space, settings.k, len(np.unique(partition.labels)))
+        solution = partition.solution()
+        del partition
+
+        # A run that max_iter cut short is not in a minimum, so there is nothing to escape from.
+        if escaping and (converged or settings.trials is not None):
+            budget = Budget(settings, _pass_work(rows, settings.k), 0.25 if sampling else 1.0)
+            if not sampling or (settings.trials is None and budget.affords_trial()):
+                solution = yield from improve(rows, solution, self.descent, budget, rng, iteration)
+        return Outcome(solution, iteration, converged)
+
+    def _seed(self, rng: Generator) -> Steps[tuple[Floats, np.ndarray | None]]:
+        """The starting centers, and the rows' labels if seeding found them."""
+        settings, rows = self.settings, self.rows
+        columns = self.space.values.shape[1]
+        locked = self.ruler.embed(np.reshape(settings.locked, (-1, columns)))
+        if settings.start or settings.init is Init.PARTITION:
+            if settings.start:
+                centers = self.ruler.embed(np.array(settings.start)).copy()
+            else:
+                centers = self._middles_of_random_partition(rng)
+            centers[: len(locked)] = locked
+            yield Step(Phase.SEED, 0, _GivenCenters(rows, centers))
+            return centers, None
+
+        def centers_of(seeds: Seeds) -> Floats:
+            return np.vstack([locked, rows.points[seeds.rows]])
+
+        seeds = Seeds(
+            rows.weights,
+            exponent_of(settings) / (1 if rows.manhattan else 2),
+            lambda drawn: measure.pairwise(rows.points[drawn], rows.points, rows.norm),
+            lambda seeds: rows.solution(centers_of(seeds), seeds.labels),
+        )
+        for center in locked:
+            seeds.add_center(measure.pairwise(center[None], rows.points, rows.norm)[0])
+        yield from draw_seeds(seeds, settings, rng)
+        if seeds.count < settings.k:
+            raise too_few_rows(self.space, settings.k, seeds.count)
+        return centers_of(seeds), seeds.labels
+
+    def _middles_of_random_partition(self, rng: Generator) -> Floats:
+        rows, k = self.rows, self.settings.k
+        labels = random_partition(rows.weights, k, rng)
+        masses = np.bincount(labels, rows.weights, k)
+        sums = np.column_stack([np.bincount(labels, rows.weights * c, k) for c in rows.points.T])
+        return rows.place_centers(labels, sums / np.where(masses, masses, 1.0)[:, None], masses)
+
+    def _search_sample(
+        self, reached: Solution, size: int, rng: Generator, iteration: int
+    ) -> Steps[Partition]:
+        """Find a good minimum on a sample; go on from it if it is cheaper on all rows too."""
+        assert reached.centers is not None
+        rows, progress = self.rows, Progress("Searching a sample")
+        yield progress
+        drawn, weights = draw_coreset(rows.weights, reached, size, rng)
+        sample = Rows(frozen(rows.points[drawn]), frozen(weights), rows.rule, rows.locked)
+        yield from sample.prepare()
+        partition = Partition(sample, reached.centers, reached.labels[drawn])
+        rounds = range(1, self.settings.max_iter + 1)
+        yield from quietly(lloyd(partition, rounds, self.descent.tol), progress)
+        budget = Budget(self.settings, _pass_work(sample, self.settings.k), 0.5)
+        trials = improve(sample, partition.solution(), self.descent, budget, rng, iteration)
+        found = yield from quietly(trials, progress)
+        assert found.centers is not None
+        partition = Partition(rows, found.centers, reached.labels)
+        yield progress
+        if not partition.solution().beats(reached):
+            return Partition(rows, reached.centers, reached.labels)
+        yield Step(Phase.IMPROVE, iteration, partition)
+        return partition
+
+
+class _GivenCenters:
+    def __init__(self, rows: Rows, centers: Floats) -> None:
+        self._rows, self._centers = rows, centers
+
+    def solution(self) -> Solution:
+        return Partition(self._rows, self._centers).solution()
+
+
+def _pass_work(rows: Rows, k: int) -> float:
+    """The work of one round: the calls themselves, then the rows that the bounds let through."""
+    count, columns = rows.points.shape
+    medians = 4 * columns if rows.manhattan else 0
+    return 25_000 + 100 * k + count * (3 + columns * (0.4 + k / 400) + medians)

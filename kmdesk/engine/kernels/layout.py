@@ -1,0 +1,79 @@
+"""The arrays and codes that kernels and their callers agree on. Loads no compiler."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmdesk.arrays import Floats, Labels
+
+RowNumbers = NDArray[np.uint32]
+
+# Kernels measure this many rows at once, held as a tile: a (d, WIDTH) array.
+WIDTH = 16
+
+# How differences between two rows add up to a distance.
+SQUARED = 0
+MANHATTAN = 1
+EUCLIDEAN = 2
+CHEBYSHEV = 3
+HAMMING = 4
+JACCARD = 5  # of rows that hold only 0 and 1
+GOWER = 6  # of columns scaled to a range of 1, and category codes
+
+# "Nearer" means by more than rounding, so that a tie stays a tie in any units.
+CLEARLY = 1 + 1e-12
+
+# A tally row holds d weighted sums, then these, counted from its end.
+MASS, COUNT, SQUARES = -3, -2, -1
+TALLY_EXTRAS = 3
+
+
+class Bounds(NamedTuple):
+    """What lets an assignment skip the rows that cannot have changed cluster.
+
+    A row's margin is how much farther its second center is than its own. Each move of the
+    centers wears down the margins of a cluster's rows by one amount, added to `wear`. A row is
+    measured again once its cluster's wear reaches the row's `expiry`. Margins are capped so that
+    centers beyond a cluster's horizon cannot matter, and moves out there cost it nothing.
+    """
+
+    centers: Floats  # (k, d)
+    tiles: Floats  # (k / WIDTH, d, WIDTH): the centers again, padded with infinity
+    horizons: Floats  # (k padded,)
+    wear: Floats  # (k,)
+    expiry: Floats  # (n,)
+
+
+class Tally(NamedTuple):
+    """Running sums of each cluster, kept per fixed chunk of rows so threads never share one."""
+
+    anchors: Floats  # (k, d): sums are of differences from these, which keeps their digits
+    chunks: Floats  # (chunks, k, d + TALLY_EXTRAS)
+    chunk_rows: int
+
+
+class Batch(NamedTuple):
+    """One thread's room for the rows that it is measuring."""
+
+    rows: RowNumbers  # in row order
+    old_labels: Labels
+    by_cluster: RowNumbers
+    ends: RowNumbers  # (k,): where each cluster stops in `by_cluster`
+    rivals: RowNumbers  # (k + 1,)
+    gaps: Floats  # (k padded,)
+    tile: Floats  # (d, WIDTH)
+    found: Floats  # (3, WIDTH)
+
+
+def padded(count: int) -> int:
+    """`count` rounded up to whole tiles."""
+    return -(-count // WIDTH) * WIDTH
+
+
+def empty_tiles(count: int, columns: int) -> Floats:
+    """Room for `count` rows as tiles, aligned so that no vector straddles two cache lines."""
+    size = padded(count) * columns
+    room = np.empty(size + 8)
+    skip = -room.__array_interface__["data"][0] % 64 // 8
+    return room[skip : skip + size].reshape(-1, columns, WIDTH)

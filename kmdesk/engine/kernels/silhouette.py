@@ -1,0 +1,48 @@
+"""The distance sums behind the silhouette, without storing a distance."""
+
+import numpy as np
+
+from kmdesk.arrays import Floats, Indices
+from kmdesk.engine.kernels.jit import kernel
+from kmdesk.engine.kernels.lanes import if_less, lesser, load, magnitude, multiply_add, splat, store
+from kmdesk.engine.kernels.layout import WIDTH
+from kmdesk.engine.kernels.tiles import distances_to, gather
+
+
+@kernel
+def own_and_other(
+    subjects: Floats,
+    subject_labels: Floats,
+    points: Floats,
+    weights: Floats,
+    ends: Indices,
+    masses: Floats,
+    norm: int,
+    first: int,
+    stop: int,
+    tile: Floats,
+    own_sums: Floats,
+    other_means: Floats,
+) -> None:
+    """For tiles `first` to `stop` of subjects, write the weighted sum of distances to their own
+    cluster and the least mean distance to another.
+
+    `points` are sorted by cluster and `ends` says where each stops. Labels and outputs are padded.
+    """
+    half, never = splat(0.5), splat(np.inf)
+    for at in range(first * WIDTH, stop * WIDTH, WIDTH):
+        gather(subjects, at, subjects.shape[0] - at, tile)
+        own, other = splat(0.0), never
+        start = 0
+        for cluster in range(len(ends)):
+            total = splat(0.0)
+            for row in range(np.uint64(start), np.uint64(ends[cluster])):
+                distances = distances_to(tile, points, row, norm)
+                total = multiply_add(distances, splat(weights[row]), total)
+            start = ends[cluster]
+            if masses[cluster] > 0:
+                apart = magnitude(load(subject_labels, at) - splat(float(cluster)))
+                own = if_less(apart, half, total, own)
+                other = lesser(other, if_less(apart, half, never, total / splat(masses[cluster])))
+        store(own_sums, at, own)
+        store(other_means, at, other)

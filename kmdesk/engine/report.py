@@ -1,0 +1,95 @@
+"""Turns the algorithms' steps and solutions into snapshots and results, in the data's units."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kmdesk.arrays import Floats, Indices, Labels, frozen
+from kmdesk.engine.settings import Method, Settings
+from kmdesk.engine.snapshot import Result, Snapshot
+from kmdesk.engine.space import Space
+from kmdesk.engine.steps import Outcome, Solution, Step
+from kmdesk.errors import InputError
+
+
+class Reporter:
+    def __init__(self, space: Space, settings: Settings) -> None:
+        self._space, self._settings = space, settings
+        self._squared = settings.method is Method.KMEANS
+        embedded = settings.method is not Method.KMEDOIDS
+        self._unit = space.ruler.unit if embedded and space.ruler is not None else 1.0
+
+    def cost(self, working_cost: float) -> float:
+        cost = working_cost * self._unit * self._space.weight_unit
+        cost *= self._unit if self._squared else 1.0
+        if not np.isfinite(cost):
+            raise InputError(
+                "The values or weights are too large: the cost overflows. "
+                "Divide them by a power of ten, or scale the columns."
+            )
+        return cost
+
+    def snapshot(self, step: Step, start: int) -> Snapshot:
+        solution = step.state.solution()
+        return Snapshot(
+            step.phase,
+            step.iteration,
+            frozen(self._centers(solution)),
+            frozen(solution.labels.view()),
+            self.cost(solution.cost),
+            start,
+            None if solution.medoids is None else frozen(solution.medoids.view()),
+            None if solution.chances is None else frozen(solution.chances),
+            step.swap and replace(step.swap, cost=self.cost(step.swap.cost)),
+        )
+
+    def result(self, best: Outcome, start_costs: list[float]) -> Result:
+        solution, warnings = best.solution, best.warnings
+        distances = np.sqrt(solution.row_costs) if self._squared else solution.row_costs.copy()
+        distances *= self._unit
+        if not best.converged:
+            limit = self._settings.max_iter
+            warnings += (
+                f"The search stopped at its limit of {limit:,} round{'s' * (limit != 1)} before "
+                "it converged. Raise the limit (max_iter) to let it finish.",
+            )
+        return Result(
+            solution.labels.copy(),
+            self._centers(solution),
+            self.cost(solution.cost),
+            best.iterations,
+            best.converged,
+            None if solution.medoids is None else solution.medoids.copy(),
+            distances,
+            tuple(map(self.cost, start_costs)),
+            warnings,
+        )
+
+    def _centers(self, solution: Solution) -> Floats:
+        if solution.centers is None or self._space.ruler is None:
+            return self._space.values[solution.medoids]
+        centers = self._space.ruler.restore(solution.centers)
+        if self._settings.locked:
+            centers[: len(self._settings.locked)] = self._settings.locked
+        return centers
+
+
+def numbered_by_first_row(solution: Solution, k: int) -> tuple[Solution, Indices]:
+    """The same clusters numbered in the order of their first rows, and their old numbers."""
+    order = _by_first_row(solution.labels, k)
+    numbers = np.argsort(order).astype(np.int32)
+    return replace(
+        solution,
+        labels=numbers[solution.labels],
+        centers=None if solution.centers is None else solution.centers[order],
+        medoids=None if solution.medoids is None else solution.medoids[order],
+    ), order
+
+
+def _by_first_row(labels: Labels, k: int) -> Indices:
+    firsts = np.full(k, len(labels))
+    at, step = 0, 16 * k
+    while at < len(labels) and firsts.max() == len(labels):
+        np.minimum.at(firsts, labels[at : at + step], np.arange(at, min(at + step, len(labels))))
+        at, step = at + step, min(4 * step, 1 << 20)
+    return np.argsort(firsts, kind="stable")

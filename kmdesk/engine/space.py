@@ -1,0 +1,91 @@
+"""Checked rows, their weights and the metric between them: what every search and score takes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kmdesk.arrays import Floats, Indices, Mask, frozen
+from kmdesk.engine import measure
+from kmdesk.engine.ruler import Ruler, call_metric, fit_ruler
+from kmdesk.engine.settings import Method, Metric, Settings
+from kmdesk.engine.validate import as_distance_matrix, as_matrix, as_weights
+
+if TYPE_CHECKING:
+    from kmdesk.engine.settings import MetricFunction
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    values: Floats  # (n, d) as given; (n, n) for a precomputed matrix
+    weights: Floats | None
+    ruler: Ruler | None  # None for a precomputed matrix
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def metric(self) -> Metric | MetricFunction:
+        return Metric.PRECOMPUTED if self.ruler is None else self.ruler.metric
+
+    @cached_property
+    def points(self) -> Floats:
+        """The rows in the kernels' coordinates."""
+        return self.values if self.ruler is None else self.ruler.embed(self.values)
+
+    @cached_property
+    def weight_unit(self) -> float:
+        """The power of two that brings the weights near 1, so that no product overflows."""
+        heaviest = 1.0 if self.weights is None else self.weights.max()
+        return float(np.ldexp(0.5, np.frexp(heaviest)[1]))
+
+    @cached_property
+    def relative_weights(self) -> Floats:
+        """Every row's weight in `weight_unit`s."""
+        if self.weights is None:
+            return frozen(np.ones(len(self)))
+        return frozen(self.weights / self.weight_unit)
+
+    def take(self, rows: Indices, weights: Floats | None = None) -> Space:
+        """Only these rows, measured as before, with their own weights or new ones."""
+        values = self.values[np.ix_(rows, rows)] if self.ruler is None else self.values[rows]
+        if weights is None and self.weights is not None:
+            weights = self.weights[rows]
+        return Space(frozen(values), weights, self.ruler)
+
+    def between(self, these: Indices, those: Indices) -> Floats:
+        """(these, those) distances between rows."""
+        if self.ruler is None:
+            return self.values[np.ix_(these, those)]
+        return self.ruler.distances(self.values[these], self.values[those])
+
+    def to_rows(self, targets: Indices, out: Floats | None = None) -> Floats:
+        """(targets, n): the distance from every row to each target row."""
+        if self.ruler is not None and isinstance(self.metric, Metric):
+            found = measure.pairwise(self.points[targets], self.points, self.ruler.norm, out)
+            if self.ruler.unit != 1:
+                found *= self.ruler.unit
+            return found
+        found = np.empty((len(targets), len(self))) if out is None else out
+        if isinstance(self.metric, Metric):
+            found[:] = self.values[:, targets].T
+        else:
+            found[:] = call_metric(self.metric, self.values, self.values[targets]).T
+            found[np.arange(len(targets)), targets] = 0.0
+        return found
+
+
+def make_space(
+    data: object, settings: Settings, weights: object = None, categorical: Mask | None = None
+) -> Space:
+    """Check `data` and `weights`, and fit the metric. `categorical` marks Gower's code columns."""
+    values = as_matrix(data)
+    checked = None if weights is None else as_weights(weights, len(values))
+    metric = settings.metric_in_use
+    if metric is Metric.PRECOMPUTED:
+        return Space(as_distance_matrix(values), checked, None)
+    chord = settings.method is Method.KMEANS
+    return Space(values, checked, fit_ruler(values, metric, checked, categorical, chord))
