@@ -1,0 +1,117 @@
+"""Turns pixels into a histogram: orders colors in space, finds where to cut, adds them up."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmdesk.arrays import Bytes, Floats, Indices
+from kmdesk.engine.kernels.color_layout import (
+    CLEAR_SCALE,
+    ERROR,
+    LEAST_OPAQUE,
+    MIDDLE_GRAY,
+    OPAQUE_PIXELS,
+    PIXELS,
+    Packed,
+)
+from kmdesk.engine.kernels.jit import inlined, kernel
+
+
+@inlined
+def point_of(color: int) -> tuple[float, float, float, float]:
+    alpha = float(np.int64(color) >> 24)
+    cover = alpha * (1 / 255)
+    return (
+        MIDDLE_GRAY + ((np.int64(color) & 255) - MIDDLE_GRAY) * cover,
+        MIDDLE_GRAY + ((np.int64(color) >> 8 & 255) - MIDDLE_GRAY) * cover,
+        MIDDLE_GRAY + ((np.int64(color) >> 16 & 255) - MIDDLE_GRAY) * cover,
+        (255 - alpha) * CLEAR_SCALE,
+    )
+
+
+@kernel
+def shuffle_bits(values: Packed, places: Packed, least: int, shuffled: Packed) -> None:
+    """Move each value's bits: `places` is (4, 256), by byte. Values under `least` become 0."""
+    for at in range(len(values)):
+        value = values[at] if values[at] >= least else np.uint32(0)
+        shuffled[at] = (
+            places[0, value & 255]
+            | places[1, value >> 8 & 255]
+            | places[2, value >> 16 & 255]
+            | places[3, value >> 24]
+        )
+
+
+@kernel
+def measure_cuts(
+    keys: Packed,
+    colors: Packed,
+    counts: Packed,
+    errors: NDArray[np.float32],
+    stack: Floats,
+    cuts: Indices,
+) -> None:
+    """For each two neighbors among sorted `keys`, the squared error of the cell they part.
+
+    The keys' bits halve color space again and again. `stack` (33, 6) holds the sums of the left
+    halves whose right halves are still being added up, and `cuts` (33,) where they end.
+    """
+    depth, last = 0, len(keys) - 1
+    for at in range(len(keys)):
+        x, y, z, t = point_of(colors[at])
+        mass = float(counts[at])
+        squares = mass * (x * x + y * y + z * z + t * t)
+        x, y, z, t = mass * x, mass * y, mass * z, mass * t
+        parting = np.int64(keys[at] ^ keys[at + 1]) if at < last else 1 << 32
+        while depth > 0 and keys[cuts[depth - 1]] ^ keys[cuts[depth - 1] + 1] < parting:
+            depth -= 1
+            x, y = x + stack[depth, 0], y + stack[depth, 1]
+            z, t = z + stack[depth, 2], t + stack[depth, 3]
+            mass, squares = mass + stack[depth, 4], squares + stack[depth, 5]
+            errors[cuts[depth]] = squares - (x * x + y * y + z * z + t * t) / mass
+        stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3] = x, y, z, t
+        stack[depth, 4], stack[depth, 5], cuts[depth] = mass, squares, at
+        depth += 1
+
+
+@kernel
+def sum_bins(colors: Packed, counts: Packed, ends: Indices, sums: Floats) -> None:
+    """Add each run of colors, up to its end in `ends`, to its row of `sums`."""
+    first = 0
+    for row in range(len(ends)):
+        for at in range(first, ends[row]):
+            _add(colors[at], float(counts[at]), row, sums)
+        first = ends[row]
+
+
+@kernel
+def sum_entries(
+    colors: Packed, counts: Packed, labels: Bytes, table: Floats, sums: Floats
+) -> tuple[float, int]:
+    """Add each color and its error to its entry's row of `sums`.
+
+    Returns the largest error and its color. With no `counts`, each color counts once.
+    """
+    worst, costliest = 0.0, 0
+    for at in range(len(colors)):
+        entry = labels[at]
+        count = float(counts[at]) if len(counts) else 1.0
+        x, y, z, t = _add(colors[at], count, entry, sums)
+        x, y = x - table[0, entry], y - table[1, entry]
+        z, t = z - table[2, entry], t - table[3, entry]
+        error = count * (x * x + y * y + z * z + t * t)
+        sums[entry, ERROR] += error
+        if error > worst:
+            worst, costliest = error, colors[at]
+    return worst, costliest
+
+
+@inlined
+def _add(color: int, count: float, row: int, sums: Floats) -> tuple[float, float, float, float]:
+    x, y, z, t = point_of(color)
+    sums[row, 0] += count * x
+    sums[row, 1] += count * y
+    sums[row, 2] += count * z
+    sums[row, 3] += count * t
+    sums[row, PIXELS] += count
+    sums[row, OPAQUE_PIXELS] += count if color >= LEAST_OPAQUE else 0.0
+    return x, y, z, t

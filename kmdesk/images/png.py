@@ -1,0 +1,93 @@
+"""Writes an indexed PNG at the least bit depth, with the row filters that pack it smallest.
+
+The palette keeps its order and its length. libdeflate does the packing: it is tighter than zlib,
+and unlike the PNG optimizers' bindings it lets other threads run meanwhile.
+"""
+
+import struct
+from functools import partial
+
+import deflate
+import numpy as np
+
+from kmdesk.arrays import Bytes
+from kmdesk.images.colors import ALPHA, OPAQUE
+from kmdesk.images.waiting import awaited
+from kmdesk.jobs import Job, Progress
+
+_NONE, _SUB, _UP, _AVERAGE, _PAETH = range(5)
+_INDEXED_COLOR = 3
+_BAND_BYTES = 1 << 19
+# Filters are compared on this many stripes, spread over the picture, of this many bytes each.
+_STRIPES, _STRIPE_BYTES = 4, 1 << 15
+_TRIAL_LEVEL = 10  # the quickest of libdeflate's levels that parse as the last one does
+# The top level costs twice the time for the last half percent, which is too long beyond this.
+_TOP_LEVEL_BYTES = 1 << 22
+
+
+def encode_png(indices: Bytes, palette: Bytes) -> Job[bytes]:
+    """The file for (height, width) indices into a (k, 4) palette."""
+    progress = Progress("Packing the PNG")
+    depth = next(bits for bits in (1, 2, 4, 8) if len(palette) <= 1 << bits)
+    rows = _packed_rows(indices, depth)
+    kind = yield from awaited(partial(_best_filter, rows), progress)
+    filtered = np.empty((len(rows), rows.shape[1] + 1), dtype=np.uint8)
+    band = max(1, _BAND_BYTES // rows.shape[1])
+    for top in range(0, len(rows), band):
+        yield progress
+        filtered[top : top + band] = _filtered(rows, top, top + band, kind)
+    level = 12 if filtered.size <= _TOP_LEVEL_BYTES else _TRIAL_LEVEL
+    data = yield from awaited(partial(deflate.zlib_compress, filtered.data, level), progress)
+    height, width = indices.shape
+    alphas = palette[:, ALPHA].tobytes().rstrip(bytes([OPAQUE]))
+    return b"".join(
+        [
+            b"\x89PNG\r\n\x1a\n",
+            _chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, depth, _INDEXED_COLOR, 0, 0, 0)),
+            _chunk(b"PLTE", palette[:, :ALPHA].tobytes()),
+            _chunk(b"tRNS", alphas) if alphas else b"",
+            _chunk(b"IDAT", bytes(data)),
+            _chunk(b"IEND", b""),
+        ]
+    )
+
+
+def _chunk(name: bytes, data: bytes) -> bytes:
+    return (
+        struct.pack(">I", len(data)) + name + data + struct.pack(">I", deflate.crc32(name + data))
+    )
+
+
+def _packed_rows(indices: Bytes, depth: int) -> Bytes:
+    per_byte = 8 // depth
+    rows = np.zeros((len(indices), -(-indices.shape[1] // per_byte)), dtype=np.uint8)
+    for place in range(per_byte):
+        column = indices[:, place::per_byte]
+        rows[:, : column.shape[1]] |= column << (8 - depth * (place + 1))
+    return rows
+
+
+def _best_filter(rows: Bytes) -> int:
+    tall = max(2, _STRIPE_BYTES // rows.shape[1])
+    spacing = max(tall, len(rows) // _STRIPES)
+    tops = range((spacing - tall) // 2, len(rows), spacing)
+
+    def size(kind: int) -> int:
+        sample = b"".join(_filtered(rows, top, top + tall, kind).tobytes() for top in tops)
+        return len(deflate.zlib_compress(sample, _TRIAL_LEVEL))
+
+    return min((_NONE, _SUB, _UP, _AVERAGE, _PAETH), key=size)
+
+
+def _filtered(rows: Bytes, top: int, bottom: int, kind: int) -> Bytes:
+    """Rows `top` to `bottom`, each as the filter's number and its misses from that prediction."""
+    near = np.pad(rows[max(top - 1, 0) : bottom], ((int(top == 0), 0), (1, 0))).astype(np.int16)
+    here, left, above, corner = near[1:, 1:], near[1:, :-1], near[:-1, 1:], near[:-1, :-1]
+    if kind == _PAETH:
+        to_left, to_above = np.abs(above - corner), np.abs(left - corner)
+        to_corner = np.abs(left + above - 2 * corner)
+        other = np.where(to_above <= to_corner, above, corner)
+        here = here - np.where((to_left <= to_above) & (to_left <= to_corner), left, other)
+    elif kind != _NONE:
+        here = here - {_SUB: left, _UP: above, _AVERAGE: (left + above) >> 1}[kind]
+    return np.pad(here.astype(np.uint8), ((0, 0), (1, 0)), constant_values=kind)

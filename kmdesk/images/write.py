@@ -1,0 +1,116 @@
+"""Turns a quantized picture into the bytes of a file."""
+
+import io
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from kmdesk.engine.settings import Choice
+from kmdesk.errors import InputError
+from kmdesk.images.colors import ALPHA, OPAQUE
+from kmdesk.images.picture import Picture
+from kmdesk.images.png import encode_png
+from kmdesk.images.quantized import Quantized
+from kmdesk.images.remap import usage_of
+from kmdesk.images.waiting import awaited
+from kmdesk.jobs import Job, Progress
+
+
+class Format(Choice):
+    PNG = "png", "PNG", "Indexed, at the least bit depth. Opens everywhere."
+    GIF = "gif", "GIF", "Has no partial transparency, so soft edges turn hard."
+    WEBP = "webp", "WebP", "Lossless, and usually the smallest."
+
+
+_LONGEST_SIDE = {Format.PNG: 2**31 - 1, Format.GIF: 65535, Format.WEBP: 16383}
+_HALF_CLEAR = 128
+
+
+@dataclass(frozen=True, eq=False)
+class Encoded:
+    """A file's bytes, and the picture that they hold."""
+
+    format: Format
+    data: bytes
+    quantized: Quantized
+    warnings: tuple[str, ...]
+
+
+def format_of(path: Path) -> Format:
+    """The format that a file name asks for."""
+    for known in Format:
+        if path.suffix.lower() == f".{known}":
+            return known
+    raise InputError(
+        f"Cannot write {path}: end its name in .png, .gif or .webp to choose a format."
+    )
+
+
+def encode(picture: Picture, quantized: Quantized, kind: Format) -> Job[Encoded]:
+    """`quantized`, which was made from `picture`, as a file of this kind."""
+    if max(picture.width, picture.height) > _LONGEST_SIDE[kind]:
+        raise InputError(
+            f"{kind.label} allows at most {_LONGEST_SIDE[kind]:,} pixels a side, and the picture is "
+            f"{picture.width:,} × {picture.height:,}. Save it as PNG."
+        )
+    warnings = []
+    if kind is Format.GIF and not quantized.is_opaque:
+        if (quantized.palette[quantized.shares > 0, ALPHA] % OPAQUE).any():
+            warnings.append(
+                "GIF has no partial transparency, so soft edges turn hard. PNG and WebP keep them."
+            )
+        quantized = _with_hard_edges(picture, quantized)
+    if kind is Format.PNG:
+        data = yield from encode_png(quantized.indices, quantized.palette)
+    else:
+        save = partial(_gif if kind is Format.GIF else _webp, quantized)
+        data = yield from awaited(save, Progress(f"Packing the {kind.label}"))
+    if picture.file_bytes is not None and len(data) > picture.file_bytes:
+        warnings.append(
+            f"The result is larger than the input ({size_text(len(data))} against "
+            f"{size_text(picture.file_bytes)}), as is usual for a JPEG or a file that is small "
+            "already. Use fewer colors and no dithering, or keep the input."
+        )
+    return Encoded(kind, data, quantized, tuple(warnings))
+
+
+def size_text(size: float) -> str:
+    """A number of bytes for people to read."""
+    if size < 1000:
+        return f"{size:.0f} B"
+    amount, unit = (size / 1e3, "kB") if size < 999_500 else (size / 1e6, "MB")
+    return f"{amount:.{0 if amount >= 99.95 else 1 if amount >= 9.995 else 2}f} {unit}"
+
+
+def _with_hard_edges(picture: Picture, quantized: Quantized) -> Quantized:
+    """With every entry opaque, but for one transparent entry."""
+    palette, entries = quantized.palette.copy(), np.arange(len(quantized.palette), dtype=np.uint8)
+    clear = palette[:, ALPHA] < _HALF_CLEAR
+    palette[:, ALPHA] = OPAQUE
+    if clear.any():
+        entries[clear] = kept = np.argmin(quantized.palette[:, ALPHA])
+        palette[kept, ALPHA] = 0
+    indices = entries[quantized.indices]
+    return Quantized.of(indices, palette, usage_of(picture.pixels, indices, palette))
+
+
+def _gif(quantized: Quantized) -> bytes:
+    image = quantized.image()
+    image.putpalette(quantized.palette[:, :ALPHA].tobytes())
+    clear = np.flatnonzero(quantized.palette[:, ALPHA] == 0)
+    options = {"transparency": int(clear[0])} if len(clear) else {}
+    return _saved(image, "GIF", optimize=False, interlace=False, **options)
+
+
+def _webp(quantized: Quantized) -> bytes:
+    image = quantized.image().convert("RGB" if quantized.is_opaque else "RGBA")
+    return _saved(image, "WEBP", lossless=True, exact=True, quality=90, method=4)
+
+
+def _saved(image: Image.Image, name: str, **options: object) -> bytes:
+    stream = io.BytesIO()
+    image.save(stream, name, **options)
+    return stream.getvalue()

@@ -1,0 +1,149 @@
+"""Quantizes many files: where each goes, one palette for all, and what became of each."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+from pathlib import Path
+
+from kmdesk.arrays import Bytes, Floats
+from kmdesk.errors import InputError
+from kmdesk.files import writing
+from kmdesk.images.choose import choose_palette
+from kmdesk.images.colors import as_colors
+from kmdesk.images.histogram import Histogram, histogram_of, merged
+from kmdesk.images.quantize import quantize
+from kmdesk.images.read import read_picture
+from kmdesk.images.recipe import Recipe
+from kmdesk.images.write import Format, encode
+from kmdesk.jobs import Job, Progress, reported_as
+
+
+@dataclass(frozen=True)
+class Task:
+    source: Path
+    target: Path
+    format: Format = Format.PNG
+
+
+@dataclass(frozen=True, eq=False)
+class Written:
+    task: Task
+    colors: int
+    psnr: float
+    bytes_in: int
+    bytes_out: int
+    palette: Bytes
+    pixels: Floats  # that use each entry
+
+
+@dataclass
+class Batch:
+    """What has become of the files so far."""
+
+    tasks: list[Task] = field(default_factory=list)
+    written: list[Written] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+
+
+def plan_folder(sources: Sequence[Path], folder: Path) -> Batch:
+    """Send each picture to STEM.png in `folder`, over neither an input nor another's output."""
+    batch, inputs = Batch(), {_identity(source) for source in sources}
+    # Names that differ only in case are one file on most desktops.
+    stems, taken = {source.stem.casefold() for source in sources}, set[str]()
+    for source in dict.fromkeys(sources):
+        stem = source.stem
+        if stem.casefold() in taken:
+            numbered = (f"{source.stem}-{number}" for number in count(2))
+            stem = next(name for name in numbered if name.casefold() not in stems | taken)
+        target = folder / f"{stem}.png"
+        if target.exists() and _identity(target) in inputs:
+            batch.failures.append(
+                f"Skipped {source}: its output would overwrite the input {target}. "
+                "Choose another folder, or name that file with -o."
+            )
+            continue
+        if stem != source.stem:
+            batch.warnings.append(
+                f"{source}: Another picture has the same name, so this one goes to {target.name}."
+            )
+        taken.add(stem.casefold())
+        batch.tasks.append(Task(source, target))
+    return batch
+
+
+def write_file(path: Path, data: bytes) -> None:
+    with writing(path) as stream:
+        stream.write(data)
+
+
+def run_batch(
+    batch: Batch, recipe: Recipe, *, shared: bool, write: Callable[[Path, bytes], None] = write_file
+) -> Job[None]:
+    """Carry out the tasks and record how each went. One that fails does not stop the rest."""
+    if shared and not recipe.palette:
+        recipe = yield from _with_shared_palette(batch, recipe)
+    for done, task in enumerate(batch.tasks):
+        job = _carry_out(task, recipe, batch, write)
+        if len(batch.tasks) > 1:
+            job = reported_as(
+                job, Progress(f"Quantizing {task.source.name}", done / len(batch.tasks))
+            )
+        try:
+            yield from job
+        except InputError as error:
+            named = str(task.source) in str(error) or str(task.target) in str(error)
+            batch.failures.append(str(error) if named else f"{task.source}: {error}")
+
+
+def _carry_out(
+    task: Task, recipe: Recipe, batch: Batch, write: Callable[[Path, bytes], None]
+) -> Job[None]:
+    picture = yield from read_picture(task.source)
+    quantized = yield from quantize(picture, recipe)
+    encoded = yield from encode(picture, quantized, task.format)
+    write(task.target, encoded.data)
+    notes = (*picture.warnings, *quantized.warnings, *encoded.warnings)
+    batch.warnings += [f"{task.source}: {note}" for note in notes]
+    saved = encoded.quantized
+    batch.written.append(
+        Written(
+            task,
+            colors=saved.colors_used,
+            psnr=saved.psnr,
+            bytes_in=picture.file_bytes or 0,
+            bytes_out=len(encoded.data),
+            palette=saved.palette,
+            pixels=saved.shares * picture.pixel_count,
+        )
+    )
+
+
+def _with_shared_palette(batch: Batch, recipe: Recipe) -> Job[Recipe]:
+    """Only the histogram is kept, so memory does not grow with the number of pictures."""
+    total: list[Histogram] = []
+    tasks = tuple(batch.tasks)
+    for done, task in enumerate(tasks):
+        progress = Progress(f"Counting the colors of {task.source.name}", done / len(tasks))
+        try:
+            picture = yield from reported_as(read_picture(task.source), progress)
+        except InputError as error:
+            batch.failures.append(str(error))
+            batch.tasks.remove(task)
+        else:
+            total = [
+                merged([*total, (yield from reported_as(histogram_of(picture.pixels), progress))])
+            ]
+    if not total:
+        return recipe
+    palette = yield from choose_palette(total[0], recipe)
+    return replace(recipe, palette=as_colors(palette))
+
+
+def _identity(path: Path) -> object:
+    """Equal for two names of one file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return path
+    return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()

@@ -1,0 +1,57 @@
+"""Distortion and file size against the number of colors."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kmdesk.errors import InputError
+from kmdesk.images.choose import choose_palette
+from kmdesk.images.colors import as_colors
+from kmdesk.images.histogram import Histogram
+from kmdesk.images.picture import Picture
+from kmdesk.images.quantize import quantize
+from kmdesk.images.recipe import Recipe
+from kmdesk.images.write import Format, encode
+from kmdesk.jobs import Job, Progress, reported_as
+
+CURVE_KS = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256)
+
+# A larger picture is judged by this many pixels, in stripes that compress as the whole does.
+_EXACT_PIXELS = 700_000
+_STRIPES = 12
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    k: int
+    psnr: float
+    file_bytes: int
+    estimated: bool
+
+
+def trace_curve(picture: Picture, histogram: Histogram, recipe: Recipe, kind: Format) -> Job[None]:
+    """Yields a `CurvePoint` for each k that the recipe's locks allow, until nothing is lost."""
+    part = _stripes(picture)
+    for done, k in enumerate(CURVE_KS):
+        k = min(k, max(len(histogram) + len(recipe.locks), CURVE_KS[0]))
+        progress = Progress(f"Trying {k} colors", done / len(CURVE_KS))
+        try:
+            trial = replace(recipe, k=k, palette=())
+            palette = yield from reported_as(choose_palette(histogram, trial), progress)
+        except InputError:  # The locks need more colors.
+            continue
+        job = quantize(part, replace(trial, palette=as_colors(palette)))
+        quantized = yield from reported_as(job, progress)
+        encoded = yield from reported_as(encode(part, quantized, kind), progress)
+        size = round(len(encoded.data) * picture.pixel_count / part.pixel_count)
+        yield CurvePoint(k, encoded.quantized.psnr, size, estimated=part is not picture)
+        if k >= len(histogram) + len(recipe.locks):
+            return
+
+
+def _stripes(picture: Picture) -> Picture:
+    rows = max(1, _EXACT_PIXELS // picture.width // _STRIPES)
+    if picture.pixel_count <= _EXACT_PIXELS or rows * _STRIPES >= picture.height:
+        return picture
+    tops = ((np.arange(_STRIPES) + 0.5) * (picture.height - rows) / _STRIPES).astype(np.intp)
+    return Picture(picture.pixels[(tops[:, None] + np.arange(rows)).ravel()])
