@@ -6,6 +6,7 @@ from kmdesk.engine.search import search
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.space import Space, make_space
 from kmdesk.jobs import Job, Progress
+from kmdesk.study.fill import cluster_with_gaps
 from kmdesk.study.study import Clustering, Study
 from kmdesk.tables.features import Features, build_features
 
@@ -22,6 +23,11 @@ def run_study(study: Study, *, watch: bool = False) -> Job[Study]:
     settings = study.settings_in_use
     features = build_features(study.table, study.preparation, settings)
     yield Progress("Preparing the columns")
-    space = space_of(features, settings)
-    result = yield from search(space, settings, watch=watch)
-    return replace(study, clustering=Clustering(features, space, result), cluster_names=())
+    if features.gaps is None:
+        space = space_of(features, settings)
+        clustering = Clustering(features, space, (yield from search(space, settings, watch=watch)))
+    else:
+        clustering = yield from cluster_with_gaps(
+            features, settings, lambda filled: space_of(filled, settings), watch=watch
+        )
+    return replace(study, clustering=clustering, cluster_names=())

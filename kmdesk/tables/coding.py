@@ -1,5 +1,6 @@
 """How a table's columns become matrix columns, and the way back. Saved with a result."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -7,6 +8,8 @@ import numpy as np
 
 from kmdesk.arrays import Floats, Mask
 from kmdesk.tables.scaling import Scale
+
+_SURE_DIGITS = 15
 
 
 @dataclass(frozen=True)
@@ -34,12 +37,20 @@ class ColumnCoding:
         block[np.isnan(values)] = np.nan
         return block
 
-    def decode(self, block: Floats) -> Floats | list[str]:
+    def decode(self, block: Floats) -> list[float] | list[str]:
         """Its matrix columns -> numbers in the table's units, or the likeliest levels."""
         if not self.levels:
-            return block[:, 0] * self.unit + self.origin
+            return [self._unscaled(value) for value in block[:, 0].tolist()]
         codes = block.argmax(axis=1) if self.one_hot else block[:, 0].round().astype(np.intp)
         return [self.levels[code] for code in codes.tolist()]
+
+    def _unscaled(self, scaled: float) -> float:
+        if (self.origin, self.unit) == (0, 1):
+            return scaled
+        # The last digit is noise from scaling there and back: 39.1 must not become 39.099999…
+        value = scaled * self.unit + self.origin
+        size = max(abs(value), abs(self.origin), self.unit)
+        return round(value, _SURE_DIGITS - 1 - math.floor(math.log10(size))) + 0.0
 
 
 @dataclass(frozen=True)

@@ -166,17 +166,13 @@ def _weights_in_use(weights: Floats, rows: Indices) -> Floats:
     return frozen(weights[rows])
 
 
-def _is_missing(column: Column) -> Mask:
-    missing: Mask = column.codes() < 0 if column.numbers is None else np.isnan(column.numbers)
-    return missing
-
-
 def _rows_in_use(
     columns: list[Column], weights: Floats | None, missing: Missing
 ) -> tuple[Indices, tuple[str, ...]]:
     """The rows to cluster, and what to say about the others."""
-    lacking = sum((_is_missing(column) for column in columns), start=np.int32(0))
-    assert isinstance(lacking, np.ndarray)
+    lacking = np.zeros(len(columns[0].gaps), np.int32)
+    for column in columns:
+        lacking += column.gaps
     if not len(lacking):
         raise InputError("There are no rows to cluster. Add some points, or open a table.")
     worst = max(columns, key=lambda column: column.missing)
@@ -207,15 +203,21 @@ def _rows_were(which: Mask) -> str:
     return f"{count:,} of {len(which):,} rows {'was' if count == 1 else 'were'}"
 
 
+def check_size(column: Column, rows: Indices) -> None:
+    """Refuse numbers whose squares would overflow."""
+    assert column.numbers is not None
+    if len(huge := rows[(np.abs(column.numbers) > LARGEST_VALUE)[rows]]):
+        raise InputError(
+            f"The column {column.name!r} holds {column.numbers[huge[0]]:g} in row {huge[0] + 1}, "
+            "which is too large to measure distances with. Correct it, or leave the column out."
+        )
+
+
 def _counted(column: Column, rows: Indices, weights: Floats | None) -> tuple[Floats, Floats | None]:
     """A number column's values that are present and carry weight, with those weights."""
     assert column.numbers is not None
+    check_size(column, rows)
     values = column.numbers[rows]
-    if len(huge := np.flatnonzero(np.abs(values) > LARGEST_VALUE)):
-        raise InputError(
-            f"The column {column.name!r} holds {values[huge[0]]:g} in row {rows[huge[0]] + 1}, "
-            "which is too large to measure distances with. Correct it, or leave the column out."
-        )
     if weights is None and not column.missing:
         return values, None
     counts = ~np.isnan(values) if weights is None else ~np.isnan(values) & (weights > 0)
