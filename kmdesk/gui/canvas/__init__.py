@@ -1,0 +1,1 @@
+"""The canvas: rows as points, and the tools that edit them."""

@@ -1,0 +1,57 @@
+"""Asking for a file. A typed path and Enter always suffice, and the folder is remembered."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+_FOLDER = "files/folder"
+
+
+def preferences() -> QSettings:
+    """What is remembered between launches."""
+    return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "kmdesk", "kmdesk")
+
+
+def ask_to_open(parent: QWidget, title: str, filters: list[str]) -> Path | None:
+    """`filters` are like "Tables (*.csv *.xlsx)"."""
+    dialog = _dialog(parent, title, filters)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    answer = _ask(dialog)
+    return None if answer is None else answer[0]
+
+
+def ask_to_save(
+    parent: QWidget, title: str, name: str, filters: list[str]
+) -> tuple[Path, str] | None:
+    """The path and the filter chosen. A name without a suffix gets that filter's first."""
+    dialog = _dialog(parent, title, filters)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+
+    def follow(chosen: str) -> None:
+        suffix = re.search(r"\*\.(\w+)", chosen)
+        dialog.setDefaultSuffix(suffix[1] if suffix else "")
+
+    follow(filters[0])
+    dialog.filterSelected.connect(follow)
+    dialog.selectFile(re.sub(r'[\\/:*?"<>|]', "-", name))
+    return _ask(dialog)
+
+
+def _dialog(parent: QWidget, title: str, filters: list[str]) -> QFileDialog:
+    folder = Path(str(preferences().value(_FOLDER, "")))
+    dialog = QFileDialog(parent, title, str(folder.absolute() if folder.is_dir() else Path.cwd()))
+    dialog.setNameFilters(filters)
+    return dialog
+
+
+def _ask(dialog: QFileDialog) -> tuple[Path, str] | None:
+    try:
+        if not dialog.exec():
+            return None
+        path = Path(dialog.selectedFiles()[0])
+        preferences().setValue(_FOLDER, str(path.parent))
+        return path, dialog.selectedNameFilter()
+    finally:
+        dialog.deleteLater()

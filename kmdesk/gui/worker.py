@@ -1,0 +1,158 @@
+"""The one module that owns threads: a worker runs one job at a time, away from the GUI."""
+
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
+
+from kmdesk.errors import InputError
+from kmdesk.jobs import Job, Progress
+
+_DELIVERY_MS = 15  # news is fetched on the GUI's own clock, so a fast job cannot flood it
+_OUT_OF_MEMORY = "There is not enough memory for this. Use fewer rows, or close other programs."
+
+
+@dataclass(eq=False)
+class _Run:
+    """One job's mailbox. Nobody reads that of a cancelled job, so no stale news gets through."""
+
+    make_job: Callable[[], Job[object]]
+    news: deque[object] = field(default_factory=deque)
+    progress: Progress | None = None
+    result: object = None
+    error: BaseException | None = None
+    cancelled: bool = False
+    done: bool = False
+
+    def carry_out(self) -> None:
+        try:
+            job = self.make_job()
+            while not self.cancelled:
+                news = next(job)
+                if isinstance(news, Progress):
+                    self.progress = news
+                else:
+                    self.news.append(news)
+            job.close()
+        except StopIteration as stop:
+            self.result = stop.value
+        except BaseException as error:  # A panic in a Rust library is no Exception.
+            self.error = error
+        self.done = True
+
+
+class _Thread(QThread):
+    """Runs the newest job handed to it, and ends when there is none."""
+
+    ended_job = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._lock = threading.Lock()
+        self._next: _Run | None = None
+        self._serving = False
+
+    def hand_over(self, run: _Run) -> None:
+        with self._lock:
+            self._next = run
+            serving, self._serving = self._serving, True
+        if not serving:
+            self.wait()
+            self.start()
+
+    def run(self) -> None:
+        while True:
+            with self._lock:
+                run, self._next = self._next, None
+                if run is None:
+                    self._serving = False
+                    return
+            if not run.cancelled:
+                run.carry_out()
+                self.ended_job.emit()
+
+
+class Worker(QObject):
+    """Runs jobs on a thread. Every signal is emitted in the GUI thread, so any callable may listen.
+
+    A job ends with exactly one of `finished`, `failed` and `cancelled`. The main window shuts
+    down every worker among its descendants when it closes.
+    """
+
+    news = Signal(object)  # each item that the job yields, in order, except for `Progress`
+    progress = Signal(object)  # the newest `Progress`
+    finished = Signal(object)  # the job's result
+    failed = Signal(object)  # a message for the user
+    cancelled = Signal()
+    busy_changed = Signal(bool)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._run: _Run | None = None
+        self._closed = False
+        self._thread = _Thread(self)
+        self._thread.ended_job.connect(self._deliver)
+        self._clock = QTimer(self, interval=_DELIVERY_MS)
+        self._clock.timeout.connect(self._deliver)
+
+    @property
+    def busy(self) -> bool:
+        return self._run is not None
+
+    def start(self, make_job: Callable[[], Job[object]]) -> None:
+        """Call `make_job` in the thread and run its job, in place of any job under way."""
+        self.cancel()
+        if self._closed:
+            return
+        self._run = _Run(make_job)
+        self._thread.hand_over(self._run)
+        self._clock.start()
+        self.busy_changed.emit(True)
+
+    def cancel(self) -> None:
+        """Nothing more is heard of the job, which ends when it next yields."""
+        if self._run is not None:
+            self._run.cancelled = True
+            self._become_idle()
+            self.cancelled.emit()
+
+    def shut_down(self) -> None:
+        """Cancel, wait for the thread, and take no more jobs."""
+        self._closed = True
+        self.cancel()
+        self._thread.wait()
+
+    def _become_idle(self) -> None:
+        self._run = None
+        self._clock.stop()
+        self.busy_changed.emit(False)
+
+    def _deliver(self) -> None:
+        run = self._run
+        if run is None:
+            return
+        done = run.done  # Read first: all news precedes it.
+        progress, run.progress = run.progress, None
+        if progress is not None:
+            self.progress.emit(progress)
+        for _ in range(len(run.news)):
+            if run is self._run and run.news:  # A listener may cancel, or run an event loop.
+                self.news.emit(run.news.popleft())
+        if done and run is self._run:
+            self._become_idle()
+            self._conclude(run)
+
+    def _conclude(self, run: _Run) -> None:
+        error = run.error
+        if error is None:
+            self.finished.emit(run.result)
+        elif isinstance(error, InputError):
+            self.failed.emit(str(error))
+        elif isinstance(error, MemoryError):
+            self.failed.emit(_OUT_OF_MEMORY)
+        else:
+            self.failed.emit(f"kmdesk met a fault of its own: {error!r}. Your work is unchanged.")
+            sys.excepthook(type(error), error, error.__traceback__)
