@@ -1,0 +1,78 @@
+"""Lessons on what a center is: mean, median or medoid, with and without weights."""
+
+from kmdesk.engine.settings import Effort, MedoidSearch, Method, Metric, Settings
+from kmdesk.study.lessons.lesson import Page, staged
+from kmdesk.study.sample_scenes import points_study
+from kmdesk.study.scene import Layer, Scene
+
+
+def three_centers() -> list[Page]:
+    def centered_by(method: Method) -> Scene:
+        settings = Settings(k=1, method=method, effort=Effort.PLAIN)
+        x, y = [10, 13, 19, 20, 24, 26, 112], [22, 29, 12, 21, 28, 16, 68]
+        return staged(points_study("An outlier", settings, x=x, y=y), Layer.LINES)
+
+    return [
+        Page(
+            centered_by(Method.KMEANS),
+            "Six points lie together, and one far away. Press F5 to find their one center by "
+            "k-means.",
+            "The mean is (32, 28), outside the group: a single outlier has pulled it there. Drag "
+            "the outlier, and the center follows.",
+        ),
+        Page(
+            centered_by(Method.KMEDIANS),
+            "The method is now k-medians, which takes the middle x and the middle y. Press F5.",
+            "The median is (20, 22), inside the group. Drag the outlier farther out, and the "
+            "center does not move at all.",
+        ),
+        Page(
+            centered_by(Method.KMEDOIDS),
+            "The method is now k-medoids, whose center must be one of the points. Press F5.",
+            "The medoid is the point (20, 21), which has the least total distance to the others. "
+            "It resists the outlier too, and it is a real example of its cluster.",
+        ),
+    ]
+
+
+def medoid_swap() -> list[Page]:
+    settings = Settings(
+        k=2,
+        method=Method.KMEDOIDS,
+        metric=Metric.MANHATTAN,
+        medoid_search=MedoidSearch.RANDOM,
+        effort=Effort.PLAIN,
+        start=((3, 4), (7, 4)),
+        seed=12,  # Its first try is the swap that courses show.
+    )
+    x, y = [2, 3, 3, 4, 6, 6, 7, 7, 8, 7], [6, 4, 8, 7, 2, 4, 3, 4, 5, 6]
+    return [
+        Page(
+            staged(points_study("Ten points", settings, x=x, y=y), Layer.LINES),
+            "The medoids (3, 4) and (7, 4) cost 20 in Manhattan distance. Press F6 again and "
+            "again to try swapping a medoid for another point.",
+            "The first try, (7, 3) for (7, 4), would cost 22 and is refused. Courses often stop "
+            "there, but the next try is kept: it costs 18, and no pair of medoids does better.",
+        )
+    ]
+
+
+def weights() -> list[Page]:
+    def towns(weight: list[int]) -> Scene:
+        settings = Settings(k=1, effort=Effort.PLAIN)
+        study = points_study("Three towns", settings, x=[20, 80, 50], y=[20, 20, 80], weight=weight)
+        return staged(study, Layer.LINES)
+
+    return [
+        Page(
+            towns([1, 1, 1]),
+            "Three towns of one size will share a depot. Press F5 to place it.",
+            "It goes to their mean, (50, 40).",
+        ),
+        Page(
+            towns([1, 4, 1]),
+            "The town at the lower right now has weight 4, and is drawn larger. Press F5.",
+            "The depot moves to (65, 30), exactly as if four towns stood on that spot. To try "
+            "other weights, select a point and set its weight.",
+        ),
+    ]

@@ -1,0 +1,22 @@
+"""The lesson on reducing a picture's colors."""
+
+from kmdesk.study.lessons.lesson import Page, PictureScene
+
+
+def picture_as_points() -> list[Page]:
+    return [
+        Page(
+            PictureScene(4, as_points=True),
+            "Each pixel is a point, with its red, green and blue as coordinates. The charts show "
+            "them with four centers on top. Press F5 to watch the centers settle.",
+            "The centers are the palette, and each pixel takes the color of the nearest. Naming "
+            "one of four colors takes 2 bits instead of 24.",
+        ),
+        Page(
+            PictureScene(8, as_points=False),
+            "With 8 colors the sky is smoother, but the boat has lost its turquoise sail. Press "
+            "Pick, and click the sail in the original to lock its color.",
+            "Centers go where the pixels are many, and the sail has too few to earn one. A locked "
+            "center stays put, and the other 7 settle around it.",
+        ),
+    ]

@@ -1,0 +1,34 @@
+"""The samples as studies that are ready to run."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kmdesk.engine.settings import Settings
+from kmdesk.study.study import Study
+from kmdesk.tables.features import Preparation, Scale
+from kmdesk.tables.samples import NO_GROUP, Cloud, around, group_names, iris
+from kmdesk.tables.table import Table
+
+
+def points_study(title: str, settings: Settings, **columns: ArrayLike) -> Study:
+    """Points that can be edited like drawn ones: `x`, `y` and any of `weight`, `group`, `name`."""
+    weight, group, row_names = (c if c in columns else None for c in ("weight", "group", "name"))
+    preparation = Preparation(("x", "y"), weight, row_names, group, Scale.NONE)
+    return Study(Table.from_arrays(title, columns), preparation, settings)
+
+
+def cloud_study(title: str, cloud: Cloud, settings: Settings) -> Study:
+    points, groups = cloud
+    known = {"group": group_names(groups)} if (groups != NO_GROUP).any() else {}
+    return points_study(title, settings, x=points[:, 0], y=points[:, 1], **known)
+
+
+def blobs_at(centers: list[tuple[float, float]], spread: float, each: int) -> Cloud:
+    """Round groups of `each` points, the same every time."""
+    groups = np.repeat(np.arange(len(centers)), each)
+    return around(np.array(centers), spread, groups, np.random.default_rng(0))
+
+
+def iris_study() -> Study:
+    table = iris()
+    return Study(table, Preparation(groups=table.names[-1]), Settings(k=3))
