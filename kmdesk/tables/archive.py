@@ -1,0 +1,77 @@
+"""A table to Parquet and JSON and back, exactly, for project files."""
+
+import io
+from dataclasses import asdict, fields
+from typing import Any, TypeVar
+
+import numpy as np
+
+from kmdesk.arrays import frozen
+from kmdesk.errors import InputError
+from kmdesk.tables.limits import MOST_ROWS
+from kmdesk.tables.table import Column, Kind, ReadOptions, Report, Table
+
+_Record = TypeVar("_Record", ReadOptions, Report)
+
+
+def table_to_bytes(table: Table) -> tuple[bytes, dict[str, Any]]:
+    """Column N, from 1, is stored as `gaps N` and, if it has them, `numbers N` and `text N`."""
+    import polars as pl
+
+    stored = []
+    for place, column in enumerate(table.columns, start=1):
+        stored.append(pl.Series(f"gaps {place}", column.gaps))
+        if column.numbers is not None:
+            stored.append(pl.Series(f"numbers {place}", column.numbers))
+        if column.text is not None:
+            stored.append(column.series().alias(f"text {place}"))
+    stream = io.BytesIO()
+    pl.DataFrame(stored).write_parquet(stream, compression_level=1, statistics=False)
+    return stream.getvalue(), {
+        "name": table.name,
+        "columns": [
+            {"name": column.name, "kind": column.kind, "used": column.used, "note": column.note}
+            for column in table.columns
+        ],
+        "options": asdict(table.options),
+        "report": asdict(table.report),
+    }
+
+
+def table_from_bytes(parquet: bytes, description: dict[str, Any]) -> Table:
+    import polars as pl
+
+    try:
+        stored = pl.scan_parquet(io.BytesIO(parquet))
+        if stored.select(pl.len()).collect().item() > MOST_ROWS:
+            raise ValueError("too many rows")
+        frame = stored.collect()
+        columns = []
+        for place, entry in enumerate(description["columns"], start=1):
+            gaps = frozen(np.asarray(frame[f"gaps {place}"].to_numpy(), bool))
+            kind, numbers, text = Kind(entry["kind"]), None, None
+            if f"text {place}" in frame:
+                text = frame[f"text {place}"].cast(pl.String).fill_null("")
+            if f"numbers {place}" in frame or text is None or kind is Kind.NUMBER:
+                numbers = frozen(np.asarray(frame[f"numbers {place}"].to_numpy(), np.float64))
+            name, used, note = str(entry["name"]), bool(entry["used"]), str(entry["note"])
+            columns.append(Column(name, kind, gaps, numbers, text, used, note))
+        given = description["options"]
+        kinds = [(name, Kind(kind)) for name, kind in given["kinds"]]
+        options = _restored(ReadOptions, given | {"kinds": kinds})
+        report = _restored(Report, description["report"])
+        return Table(str(description["name"]), tuple(columns), report, options)
+    except (
+        *(pl.exceptions.PolarsError, pl.exceptions.PanicException),
+        *(OSError, KeyError, TypeError, ValueError),
+    ) as error:
+        raise InputError("The saved table is damaged. Open the original file instead.") from error
+
+
+def _restored(kind: type[_Record], saved: dict[str, Any]) -> _Record:
+    """JSON has lists where the record has tuples."""
+    known = {field.name: saved[field.name] for field in fields(kind) if field.name in saved}
+    values: dict[str, Any] = {
+        name: tuple(value) if isinstance(value, list) else value for name, value in known.items()
+    }
+    return kind(**values)

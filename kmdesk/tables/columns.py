@@ -1,0 +1,158 @@
+"""From named columns of text to a table's columns, with all that must be said about them."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from kmdesk.errors import InputError
+from kmdesk.jobs import Job, Progress
+from kmdesk.tables.background import aside, each_aside
+from kmdesk.tables.footer import is_sum_of_others
+from kmdesk.tables.kinds import Candidate, as_number, judge
+from kmdesk.tables.layout import Layout
+from kmdesk.tables.numbers import Numbers, Reading, examine, settle_decimals, to_numbers
+from kmdesk.tables.oddities import lookalike_warnings, placeholder_in, placeholder_warnings
+from kmdesk.tables.table import Column, Kind, ReadOptions, Report
+from kmdesk.tables.wording import counted, listed, quoted
+
+_MOST_WARNINGS = 20  # about single columns
+_JUDGING = "Judging the columns"
+
+
+def make_columns(layout: Layout, options: ReadOptions) -> Job[tuple[tuple[Column, ...], Report]]:
+    report, na = layout.report, options.na
+    wanted = _wanted_kinds(layout, options)
+    readings = yield from each_aside(
+        lambda raw: examine(raw, na), layout.columns, "Reading numbers"
+    )
+    marks, warnings, ambiguities = yield from aside(
+        lambda: settle_decimals(readings, report.delimiter, options.decimal), Progress(_JUDGING)
+    )
+
+    def convert(place: int) -> Candidate:
+        raw = layout.columns[place]
+        numbers = to_numbers(readings[place], marks[place], options.decimal is not None, na)
+        return Candidate(raw, numbers, place == 0, wanted.get(raw.name))
+
+    candidates = yield from each_aside(convert, range(len(readings)), "Converting numbers")
+    if options.footer_rows is None and layout.lines is not None:
+        values = [candidate.numbers.values for candidate in candidates]
+        if (yield from aside(lambda: is_sum_of_others(values, -1), Progress(_JUDGING))):
+            last = layout.where(np.array([len(layout.lines) - 1]))
+            warnings.append(f"Skipped {last}, the total of the rows above it (--footer-rows).")
+            candidates = [_without_last_row(candidate) for candidate in candidates]
+            report = replace(report, footer_rows=report.footer_rows + 1)
+
+    def finish(place: int) -> tuple[Column, float | None, list[str]]:
+        column = judge(candidates[place], na)
+        remarks = _remarks(column, candidates[place], readings[place], layout)
+        return column, placeholder_in(column), remarks + lookalike_warnings(column)
+
+    judged = yield from each_aside(finish, range(len(candidates)), _JUDGING)
+    columns = [column for column, _, _ in judged]
+    remarks = [remark for _, _, some in judged for remark in some]
+    if len(remarks) > _MOST_WARNINGS:
+        more = counted(len(remarks) - _MOST_WARNINGS, "more warning")
+        remarks[_MOST_WARNINGS:] = [f"There are {more} about other columns."]
+    warnings += remarks + placeholder_warnings(columns, [value for _, value, _ in judged])
+    warnings += _signs_warning(columns, readings)
+    _keep_the_only_numbers(columns, candidates)
+    warnings += _set_aside_earlier_result(columns, wanted)
+    report = replace(
+        report,
+        decimal=_commonest(marks, readings),
+        warnings=(*report.warnings, *warnings),
+        ambiguities=(*report.ambiguities, *ambiguities),
+    )
+    return tuple(columns), report
+
+
+def _wanted_kinds(layout: Layout, options: ReadOptions) -> dict[str, Kind]:
+    names = [column.name for column in layout.columns]
+    for name, _ in options.kinds:
+        if name not in names:
+            raise InputError(
+                f"It has no column {quoted(name)} to give a kind (--kind). "
+                f"Choose from {listed([quoted(other) for other in names], most=20)}."
+            )
+    return dict(options.kinds)
+
+
+def _commonest(marks: list[str], readings: list[Reading]) -> str:
+    shown = [mark for mark, r in zip(marks, readings, strict=True) if r.votes or r.example]
+    return Counter(shown or marks).most_common(1)[0][0]
+
+
+def _without_last_row(candidate: Candidate) -> Candidate:
+    old = candidate.numbers
+    unreadable = old.unreadable[old.unreadable < len(old.values) - 1]
+    numbers = Numbers(old.values[:-1], old.text[:-1], unreadable, old.mixed_marks)
+    raw = replace(candidate.raw, text=candidate.raw.text[:-1], typed=None)
+    return replace(candidate, raw=raw, numbers=numbers)
+
+
+def _remarks(column: Column, candidate: Candidate, reading: Reading, layout: Layout) -> list[str]:
+    numbers, name = candidate.numbers, quoted(column.name)
+    rows, remarks = numbers.unreadable, []
+    if len(rows):
+        example = quoted(candidate.raw.text[int(rows[0])])
+        cells = f"{counted(len(rows), 'cell')} such as {example}" if len(rows) > 1 else example
+        if column.kind is Kind.NUMBER:
+            remarks.append(
+                f"In {name}, {cells} could not be read as a number and became missing: "
+                f"{layout.where(rows)}."
+            )
+        elif candidate.wanted is None and column.kind is not Kind.DATE and not column.note:
+            if np.count_nonzero(~np.isnan(numbers.values)) >= len(rows):
+                remarks.append(
+                    f"{name} was not read as numbers because of {cells}, in {layout.where(rows)}. "
+                    f"To take those as missing, use --kind {quoted(f'{column.name}=number')}."
+                )
+    if column.kind is Kind.NUMBER and numbers.mixed_marks:
+        remarks.append(f"{name} has both decimal points and decimal commas; both were read.")
+    signs = [sign for sign in reading.signs if sign or "%" in reading.signs]
+    if column.kind is Kind.NUMBER and len(signs) > 1:
+        mixed = listed([sign or "plain numbers" for sign in signs])
+        remarks.append(f"{name} mixes {mixed}. The signs were dropped and nothing was converted.")
+    return remarks
+
+
+def _signs_warning(columns: list[Column], readings: list[Reading]) -> list[str]:
+    percent = [
+        quoted(column.name)
+        for column, reading in zip(columns, readings, strict=True)
+        if column.kind is Kind.NUMBER and "%" in reading.signs
+    ]
+    return [f"Percent signs were dropped in {listed(percent)}: 12% is 12."] if percent else []
+
+
+def _keep_the_only_numbers(columns: list[Column], candidates: list[Candidate]) -> None:
+    """Consecutive values with nothing else to cluster are the data, not a counter."""
+    if not any(column.used for column in columns):
+        for place, column in enumerate(columns):
+            if column.note == "counts the rows":
+                columns[place] = as_number(column.name, candidates[place].numbers)
+
+
+def _set_aside_earlier_result(columns: list[Column], wanted: dict[str, Kind]) -> list[str]:
+    """An exported table read back must not be clustered on its own `cluster` and `distance`."""
+    stems = [re.sub("_[0-9]+$", "", column.name) for column in columns]
+    names = []
+    for place in range(1, len(columns) - 1):
+        labels = columns[place].numbers
+        if stems[place : place + 2] != ["cluster", "distance"] or labels is None:
+            continue
+        present = labels[~columns[place].gaps]
+        if not (present >= 1).all() or (present % 1).any():
+            continue
+        ours = [place, place + 1]
+        ours += [p for p in range(place + 2, len(stems)) if stems[p] == "silhouette"][:1]
+        for other in ours:
+            if (column := columns[other]).used and column.name not in wanted:
+                columns[other] = replace(column, used=False, note="from an earlier clustering")
+                names.append(quoted(column.name))
+    if not names:
+        return []
+    return [f"{listed(names)} seem to come from an earlier clustering and are not used by default."]

@@ -1,0 +1,79 @@
+"""Telling numbers that name or count rows from numbers that measure them."""
+
+import re
+
+import numpy as np
+import polars as pl
+
+from kmdesk.arrays import Floats
+
+# A name that ends in one of these holds no measurement.
+_ID_WORDS = {"id", "ids", "uid", "uuid", "guid", "identifier", "rowid", "userid", "rownames"}
+_ID_WORDS |= {"zip", "zipcode", "postcode", "plz", "fips", "phone", "telephone", "tel", "fax"}
+_ID_WORDS |= {"ssn", "isbn", "ean", "upc", "sku", "iban", "barcode"}
+_ID_NAMES = {"postal code", "zip code", "post code", "phone number", "unnamed 0"}
+# These may, so the values must also be distinct.
+_NUMBERING_WORDS = {"no", "nr", "num", "number", "code", "key", "nummer", "idx"}
+_NUMBERING_NAMES = {"", "index", "row", "obs", "observation", "record", "case", "serial", "seq"}
+_NUMBERING_NAMES |= {"subject", "participant", "patient", "respondent", "customer", "sample"}
+_COORDINATE = re.compile(r"[xyz] ?[0-9]*|(?:pc|dim) ?[0-9]+")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*|[0-9]+")
+_SHORTEST_COUNTER = 10  # fewer consecutive values are as likely a small made-up example
+_SHORTEST_LATE_COUNTER = 30  # for one that is not in the first column, or starts anywhere
+_EXACT_BELOW = 2.0**53  # past this, a float cannot hold every whole number
+
+
+def words_of(name: str) -> list[str]:
+    """`CustomerID` is `customer`, `id`."""
+    return [word.lower() for word in _WORD.findall(name)]
+
+
+def is_named_as_id(name: str) -> bool:
+    words = words_of(name)
+    if " ".join(words) in _ID_NAMES or name.lower().endswith(("customerid", "orderid")):
+        return True
+    return bool(words) and (words[-1] in _ID_WORDS or words[0] == "id")
+
+
+def is_named_as_numbering(name: str) -> bool:
+    words = words_of(name)
+    if {"of", "per"} & set(words):
+        return False
+    return " ".join(words) in _NUMBERING_NAMES or words[-1] in _NUMBERING_WORDS
+
+
+def why_identifier(name: str, values: Floats, text: pl.Series, first: bool) -> str | None:
+    """The reason to take a column of whole numbers for an ID, if there is one.
+
+    `name` is empty if the header has none for it, and `values` has no gaps.
+    """
+    if values.min() < 0 and np.abs(values).max() < _EXACT_BELOW:
+        return None
+    if is_named_as_id(name):
+        return "named like an ID"
+    if np.abs(values).max() >= _EXACT_BELOW:
+        return "too long for a quantity" if text.str.contains("^-?[0-9]{16,}$").any() else None
+    padded = text.filter(text.str.starts_with("0"))
+    if padded.str.contains("^0[0-9]{3,}$").any():
+        return "has leading zeros"
+    numbering = is_named_as_numbering(name) and (first or bool(name))
+    if numbering or padded.str.contains("^0[0-9]+$").any():
+        if len(values) > 1 and len(np.unique(values)) == len(values):
+            return "numbers the rows"
+        return None
+    return "counts the rows" if _is_counter(name, values, first) else None
+
+
+def _is_counter(name: str, values: Floats, first: bool) -> bool:
+    if values.max() - values.min() != len(values) - 1:
+        return False
+    if _COORDINATE.fullmatch(name.lower()) and not (name == "X" and first and values[0] == 1):
+        return False  # R calls its row numbers X.
+    from_the_start = values.min() in (0, 1)
+    if not (first or from_the_start):
+        return False
+    if (np.diff(values) == 1).all():
+        shortest = _SHORTEST_COUNTER if first and from_the_start else _SHORTEST_LATE_COUNTER
+        return len(values) >= shortest
+    shuffled = first and from_the_start and len(np.unique(values)) == len(values)
+    return shuffled and len(values) >= _SHORTEST_LATE_COUNTER

@@ -1,0 +1,243 @@
+"""From a grid to named columns: what is header, what is data, and what is skipped."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from kmdesk.arrays import Indices, Mask
+from kmdesk.errors import InputError
+from kmdesk.tables.footer import TOTAL_LABEL, count_footer
+from kmdesk.tables.grid import Grid, Row, as_mask, is_blank, take
+from kmdesk.tables.header import Body, Header, find_header
+from kmdesk.tables.limits import check_size
+from kmdesk.tables.names import column_names
+from kmdesk.tables.ragged import Ragged, without_doubled_tabs
+from kmdesk.tables.table import WHITESPACE, ReadOptions, Report
+from kmdesk.tables.wording import counted, numbered, quoted
+
+_HEAD_ROWS = 1_000
+_TAIL_ROWS = 60
+_BODY_ROWS = 80
+_JUDGED_COLUMNS = 120
+
+
+@dataclass(frozen=True, eq=False)
+class RawColumn:
+    name: str
+    text: pl.Series
+    titled: bool = True  # the file gave it a name
+    typed: Mask | None = None  # the cells that the file stores as numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    columns: list[RawColumn]
+    report: Report
+    lines: Indices | None = None  # where each row is in the file
+    line_word: str = "line"
+
+    def where(self, rows: Indices) -> str:
+        """`rows 3 and 7 (lines 4 and 8)`."""
+        table_rows = numbered("row", rows + 1)
+        if self.lines is None or (self.lines[rows] == rows + 1).all():
+            return table_rows
+        return f"{table_rows} ({numbered(self.line_word, self.lines[rows])})"
+
+
+def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
+    everything = np.arange(len(grid))
+    blank = grid.blank_among(everything)
+    rows = np.delete(everything, blank)
+    if not len(rows):
+        raise InputError("It is empty. Choose a file that holds a table.")
+    warnings = list(report.warnings)
+    if report.delimiter == "\t":
+        grid = without_doubled_tabs(grid, rows, warnings)
+    if report.delimiter == WHITESPACE:
+        grid = _without_comment_mark(grid, rows)
+    below = rows[grid.lines[rows] > (options.header_row or 0)]
+    body = Body(grid.rows(_spread(below if len(below) else rows), _JUDGED_COLUMNS), options.na)
+
+    header = _header(grid, rows, body, options, report)
+    ambiguities = report.ambiguities + _header_doubts(grid, rows, header)
+    titles = rows[: header.first if header.place is None else header.place]
+    data = rows[header.first :]
+    heading = [] if header.place is None else grid.rows(rows[[header.place]])[0]
+    footer = _footer(grid, data, body, options.footer_rows)
+    data = data[: len(data) - len(footer)]
+    remarks = data[:0] if options.footer_rows is not None else _remarks(grid, data, heading, body)
+    data = np.delete(data, np.searchsorted(data, remarks))
+    if not len(data):
+        raise InputError(
+            "It has column names but no rows. If its first line is data, use --header-row 0."
+            if heading and not len(footer)
+            else "No rows are left of it. Check --header-row and --footer-rows."
+        )
+    for skipped, where in ((titles, "above"), (remarks, "within"), (footer, "below")):
+        warnings += _skipped(grid, skipped, where)
+    if header.place is None and options.header_row is None:
+        warnings.append("No header was found, so the columns are numbered (--header-row).")
+    if empty_rows := _count_empty(grid, blank, data):
+        warnings.append(f"Skipped {counted(empty_rows, 'empty row')}.")
+    ragged = Ragged(grid, data, heading)
+    columns = _columns(grid, data, ragged.heading, warnings)
+    check_size(len(data), len(columns))
+    report = replace(
+        report,
+        header_row=0 if header.place is None else int(grid.lines[rows[header.place]]),
+        footer_rows=len(footer),
+        warnings=(*warnings, *ragged.warnings),
+        ambiguities=ambiguities,
+    )
+    return Layout(columns, report, grid.lines[data], grid.line_word)
+
+
+def _spread(rows: Indices) -> Indices:
+    """A sample from all over the table, but for the top, where the titles and names are."""
+    first = min(max(len(rows) // 4, 1), _HEAD_ROWS, len(rows) - 1)
+    return rows[np.unique(np.linspace(first, len(rows) - 1, _BODY_ROWS).astype(np.intp))]
+
+
+def _after_gap(rows: Indices) -> list[bool]:
+    gaps = np.diff(rows, prepend=rows[:1]) > 1
+    double_spaced = gaps.sum() > max(len(rows) / 2, 2)
+    return [bool(gap and not double_spaced) for gap in gaps]
+
+
+def _without_comment_mark(grid: Grid, rows: Indices) -> Grid:
+    """NumPy and gnuplot write the header as `# x y`, where the mark is no cell."""
+    assert grid.widths is not None
+    head = rows[:_HEAD_ROWS]
+    comments = int(np.argmin(as_mask(take(grid.columns[0], head).str.starts_with("#"))))
+    last = int(head[comments - 1])
+    if not comments or grid.widths[last] != grid.widths[head[comments]] + 1:
+        return grid
+    names = grid.rows(np.array([last]))[0][1 : grid.widths[last]]
+    return grid.with_rows(np.array([last]), [names])
+
+
+def _header(grid: Grid, rows: Indices, body: Body, options: ReadOptions, report: Report) -> Header:
+    if options.header_row == 0:
+        return Header(None, 0)
+    if options.header_row is not None:
+        place = int(np.searchsorted(grid.lines[rows], options.header_row))
+        if place == len(rows) or grid.lines[rows[place]] != options.header_row:
+            raise InputError(
+                f"There is nothing in {grid.line_word} {options.header_row}. Give --header-row "
+                f"the number of the {grid.line_word} with the column names, or 0 if there is none."
+            )
+        return Header(place, place + 1)
+    head = grid.rows(rows[:_HEAD_ROWS], _JUDGED_COLUMNS)
+    header = find_header(head, _after_gap(rows[:_HEAD_ROWS]), body, len(rows))
+    if report.delimiter == WHITESPACE and header.place is not None:
+        # A title, or names with spaces in them: either way its words are not the columns' names.
+        assert grid.widths is not None
+        if grid.widths[rows[header.place]] > grid.widths[rows[header.first :]].max(initial=0) > 0:
+            return Header(None, header.first)
+    return header
+
+
+def _header_doubts(grid: Grid, rows: Indices, header: Header) -> tuple[str, ...]:
+    if header.rival is None:
+        return ()
+    line, word = grid.lines[rows[header.rival]], grid.line_word
+    shown = f"{word.capitalize()} {line} ({_glimpse(grid, rows[header.rival])})"
+    if header.place is None:
+        return (
+            f"{shown} looks like column names, but the rows below have more cells. Check the "
+            f"separator (--delimiter), or use --header-row {line} to take it as the header.",
+        )
+    if header.rival == header.place:
+        return (
+            f"{shown} could be column names or data. "
+            f"Use --header-row {line} for names, or --header-row 0 for data.",
+        )
+    other = grid.lines[rows[header.place]]
+    return (
+        f"{shown} and {word} {other} ({_glimpse(grid, rows[header.place])}) could each be the "
+        f"column names. Say which with --header-row {line} or --header-row {other}.",
+    )
+
+
+def _footer(grid: Grid, data: Indices, body: Body, count: int | None) -> Indices:
+    if count is None:
+        tail = data[1:][-_TAIL_ROWS:]
+        widths = [0] * len(tail) if grid.widths is None else grid.widths[tail].tolist()
+        gaps = _after_gap(data[-len(tail) - 1 :])[1:]
+        count = count_footer(grid.rows(tail, _JUDGED_COLUMNS), gaps, widths, body)
+    return data[max(len(data) - count, 0) :]
+
+
+def _remarks(grid: Grid, data: Indices, heading: Row, body: Body) -> Indices:
+    """Units under the header, and comments, repeated headers and subtotals among the rows."""
+    top = grid.rows(data[:3], _JUDGED_COLUMNS)
+    units = next((place for place, row in enumerate(top) if not body.is_remark(row)), 0)
+    place = min(body.filled)
+    first = take(grid.columns[place], data)
+    odd = np.flatnonzero(as_mask(first.str.contains(rf"^#|{TOTAL_LABEL}")))
+    comment = as_mask(first.gather(odd).str.starts_with("#"))
+    comments, totals = data[odd[comment]], data[odd[~comment]]
+    if place not in body.values:
+        # Among names, `#1` and `Total` can be names too.
+        comments = grid.blank_among(comments, place + 1) if len(body.filled) > 1 else data[:0]
+        totals = totals[as_mask(take(grid.columns[place], totals).str.contains("(?i)sub|zwi"))]
+    else:  # A spreadsheet's error values, such as #N/A, are cells.
+        errors = take(grid.columns[place], comments).str.contains(
+            r"(?i)^#(?:[A-Z/0]+[!?]|N/?[AV]|#+)$"
+        )
+        comments = comments[~as_mask(errors)]
+    repeats = data[as_mask(first == heading[place])] if heading and body.values else data[:0]
+    for column, name in zip(grid.columns, heading, strict=False):
+        if len(repeats):
+            repeats = repeats[as_mask(take(column, repeats) == name)]
+    if heading and not body.tally(heading)[1]:  # Numeric names can be equal to a row by chance.
+        repeats = data[:0]
+    return np.unique(np.concatenate([data[:units], comments, totals, repeats]))
+
+
+def _glimpse(grid: Grid, row: int) -> str:
+    cells = grid.rows(np.array([row]), _JUDGED_COLUMNS)[0]
+    return quoted(", ".join(cell.strip() for cell in cells if cell.strip()))
+
+
+def _skipped(grid: Grid, rows: Indices, where: str) -> list[str]:
+    if not len(rows):
+        return []
+    option = "--header-row" if where == "above" else "--footer-rows"
+    lines = numbered(grid.line_word, grid.lines[rows])
+    more = " and so on" if len(rows) > 1 else ""
+    return [f"Skipped {lines} {where} the table: {_glimpse(grid, rows[0])}{more} ({option})."]
+
+
+def _count_empty(grid: Grid, blank: Indices, data: Indices) -> int:
+    """Blank lines at either end are not worth a word, but rows of bare separators are."""
+    blank = blank[blank > data[0]]
+    separators = grid.widths is not None and grid.widths[blank] > 1
+    return int(np.count_nonzero((blank < data[-1]) | separators))
+
+
+def _columns(grid: Grid, data: Indices, heading: Row, warnings: list[str]) -> list[RawColumn]:
+    def holds_something(place: int) -> bool:
+        column = grid.columns[place]
+        if not is_blank(take(column, data[:1]))[0]:
+            return True
+        return len(np.intersect1d(np.flatnonzero(~is_blank(column)), data, True)) > 0
+
+    width = len(grid.columns)
+    if grid.widths is not None:
+        width = max(int(grid.widths[data].max()), len(heading))
+    titles = [*heading, *[""] * width]
+    kept = [place for place in range(width) if titles[place].strip() or holds_something(place)]
+    if empty := width - len(kept):
+        warnings.append(f"Skipped {counted(empty, 'empty column')}.")
+    names = column_names([titles[place] for place in kept], warnings)
+    return [
+        RawColumn(
+            name,
+            take(grid.columns[place], data),
+            bool(titles[place].strip()) or not heading,
+            None if grid.typed is None else grid.typed[data, place],
+        )
+        for name, place in zip(names, kept, strict=True)
+    ]

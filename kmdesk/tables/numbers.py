@@ -1,0 +1,225 @@
+"""Reading a column of text as numbers, and settling the decimal mark."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import polars as pl
+
+from kmdesk.arrays import Floats, Indices, Mask
+from kmdesk.tables import spelling
+from kmdesk.tables.grid import as_mask, take
+from kmdesk.tables.layout import RawColumn
+from kmdesk.tables.options import DECIMAL_NAMES
+from kmdesk.tables.wording import listed, quoted
+
+_PROBED_CELLS = 200
+_OTHER = {".": ",", ",": "."}
+_NUMBER = {mark: rf"^[+-]?{spelling.unsigned_number(mark)}$" for mark in _OTHER}
+_BARE = r"^[+-]?[0-9.,]*$"
+_EDGES = " \t\r\n\xa0\u202f\u2009\u3000" + spelling.INVISIBLE
+_FULL_WIDTH = dict(zip("０１２３４５６７８９．，＋", "0123456789.,+", strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A column's cells with all but digits, sign and marks taken off, and what they suggest."""
+
+    raw: RawColumn
+    plain: Floats  # what needs no respelling under a decimal point; NaN elsewhere
+    rows: Indices  # the other cells that are not missing
+    bare: pl.Series  # their text
+    gaps: Mask  # the cells that say they are missing
+    votes: Counter[str] = field(default_factory=Counter)  # cells that only one decimal mark fits
+    example: str | None = None  # a cell that either fits, with different values
+    signs: tuple[str, ...] = ()  # currency and percent signs; "" if a number has none
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    values: Floats  # NaN where missing or unreadable
+    text: pl.Series  # numbers respelled, other cells as they were
+    unreadable: Indices
+    mixed_marks: bool = False
+
+
+def examine(raw: RawColumn, na: tuple[str, ...]) -> Reading:
+    text = raw.text
+    plain = text.cast(pl.Float64, strict=False).to_numpy(writable=True)
+    plain[np.isinf(plain)] = np.nan
+    if na:
+        plain[as_mask(text.is_in(na))] = np.nan
+    rows = np.flatnonzero(np.isnan(plain))
+    gaps = np.zeros(len(text), bool)
+    bare, signs = text[:0], set[str]()
+    if len(rows):
+        bare = take(text, rows).str.strip_chars(_EDGES)
+        missing = as_mask(_says_missing(bare) | bare.is_in(na))
+        gaps[rows[missing]] = True
+        rows, bare = rows[~missing], bare.filter(~missing)
+    if len(rows) and _is_mostly_words(bare, len(text) - np.count_nonzero(gaps)):
+        return Reading(raw, plain, rows, bare, gaps)
+    if len(rows):
+        bare, signs = _undressed(bare)
+    is_plain = ~np.isnan(plain)
+    if signs and is_plain.any():
+        signs.add("")
+    written = is_plain if raw.typed is None else is_plain & ~raw.typed
+    votes, example = _votes(text if written.all() else text.filter(written), bare)
+    return Reading(raw, plain, rows, bare, gaps, votes, example, tuple(sorted(signs)))
+
+
+def _says_missing(cells: pl.Series) -> pl.Series:
+    words = spelling.MISSING_NUMBER
+    return cells.str.strip_prefix("'").str.to_lowercase().is_in(list(words))
+
+
+def _is_mostly_words(cells: pl.Series, present: int) -> bool:
+    """Whether a sample shows that respelling, which is slow, would find next to no numbers."""
+    if len(cells) < max(0.9 * present, _PROBED_CELLS):
+        return False
+    sample = cells.gather_every(len(cells) // _PROBED_CELLS)
+    bare, _ = _undressed(sample)
+    return not (bare.str.contains(_NUMBER["."]) | bare.str.contains(_NUMBER[","])).any()
+
+
+def _undressed(cells: pl.Series) -> tuple[pl.Series, set[str]]:
+    """`($1,200)` becomes `-1,200`. Also returns the signs that were taken off."""
+    if cells.str.contains(_BARE).all():
+        return cells, set()
+    cells = cells.str.replace_many(_FULL_WIDTH).str.replace_all(spelling.MINUS, "-")
+    cells = cells.str.strip_prefix("'")
+    signs = pl.repeat("", len(cells), eager=True)
+    if cells.str.contains(spelling.MARK).any():
+        signs = cells.str.extract(spelling.MARK, 0).fill_null("")
+        # Only at either end, so that `5%-10%` or `1$2` is not made a number.
+        cells = cells.str.replace(rf"^([-+(]?)\s?{spelling.MARK}\s*", "$1")
+        cells = cells.str.replace(rf"\s*{spelling.MARK}([-)]?)$", "$1")
+    if cells.str.contains(r"[-)]$|^[-+]\s").any():
+        cells = cells.str.replace(r"^\(\s*([^-+].*?)\s*\)$", "-$1")
+        cells = cells.str.replace(r"^([0-9].*)-$", "-$1").str.replace(r"^([-+])\s+", "$1")
+    numeric = cells.str.contains(r"^[+-]?[.,]?[0-9]")
+    found = set(signs.filter(numeric).unique())
+    return cells, found if found != {""} else set()
+
+
+def _votes(plain: pl.Series, bare: pl.Series) -> tuple[Counter[str], str | None]:
+    votes: Counter[str] = Counter()
+    example = None
+    head = plain.head(_PROBED_CELLS)
+    if not len(bare) and any("." in cell and len(cell.rpartition(".")[2]) != 3 for cell in head):
+        return Counter({".": len(plain)}), None
+    for cells in (plain, bare):
+        marked = cells.filter(cells.str.contains("[.,]")) if len(cells) else cells
+        if not len(marked):
+            continue
+        either = marked.str.contains(spelling.EITHER_WAY)
+        if either.any():
+            example = marked.filter(either)[0]
+        for mark in _OTHER:
+            votes[mark] += int(marked.filter(~either).str.contains(_NUMBER[mark]).sum())
+    return +votes, example
+
+
+def settle_decimals(
+    readings: Sequence[Reading], delimiter: str | None, given: str | None
+) -> tuple[list[str], list[str], list[str]]:
+    """Each column's decimal mark, then warnings and ambiguities."""
+    if given is not None:
+        return [given] * len(readings), [], []
+    own = [_own_mark(reading) for reading in readings]
+    shown = {mark for mark in own if mark is not None}
+    marks, guessed, doubted = [], [], []
+    for reading, mark in zip(readings, own, strict=True):
+        if mark is None and len(shown) == 1:
+            mark = next(iter(shown))
+        elif mark is None and reading.example is not None and _is_numeric(reading):
+            if _is_doubtful(reading, delimiter, bool(shown)):
+                doubted.append(reading)
+            elif "," in reading.example:
+                guessed.append(reading)
+        marks.append(mark or ".")
+    warnings = [
+        f"In {_names(guessed)}, commas were read as thousands separators, as in "
+        f"{quoted(reading.example or '')}. If they are decimal commas, use --decimal comma."
+        for reading in guessed[:1]
+    ]
+    ambiguities = [
+        f"In {_names(doubted)}, {quoted(example)} could mean {example.replace(',', '.')} as a "
+        f"decimal fraction or {example.replace(',', '').replace('.', '')} in thousands. Name the "
+        f"decimal mark: {' or '.join(f'--decimal {name}' for name in DECIMAL_NAMES.values())}."
+        for example in [reading.example or "" for reading in doubted[:1]]
+    ]
+    return marks, warnings, ambiguities
+
+
+def _names(readings: list[Reading]) -> str:
+    return listed([quoted(reading.raw.name) for reading in readings])
+
+
+def _own_mark(reading: Reading) -> str | None:
+    if not reading.votes or not _is_numeric(reading):
+        return None
+    return reading.votes.most_common(1)[0][0]
+
+
+def _is_numeric(reading: Reading) -> bool:
+    """Whether most cells are numbers under some decimal mark."""
+    plain = len(reading.plain) - len(reading.rows) - np.count_nonzero(reading.gaps)
+    if plain >= len(reading.rows):
+        return True
+    sample = reading.bare.gather_every(max(len(reading.rows) // _PROBED_CELLS, 1))
+    share = as_mask(sample.str.contains(f"{_NUMBER['.']}|{_NUMBER[',']}")).mean()
+    return bool(plain + share * len(reading.rows) > (plain + len(reading.rows)) / 2)
+
+
+def _is_doubtful(reading: Reading, delimiter: str | None, table_is_mixed: bool) -> bool:
+    """For a column whose only marks stand before three digits."""
+    assert reading.example is not None
+    if table_is_mixed or delimiter == ";":
+        return True
+    if delimiter == ",":  # Where the comma is the decimal mark, programs do not part cells by it.
+        return False
+    if "," in reading.example:
+        return not {"$", "£"} & set(reading.signs)
+    # `1.200` beside `950`: a program that pads fractions with zeros would have written 950.000.
+    text = reading.raw.text
+    padded = text.str.contains(r"\.[0-9]{2}0\b").any()
+    whole = text.str.contains(r"^[^.0-9]*[1-9][0-9]{0,2}[^.0-9]*$").any()
+    return bool((padded and whole) or "€" in reading.signs)
+
+
+def to_numbers(reading: Reading, mark: str, strict: bool, na: tuple[str, ...]) -> Numbers:
+    """Unless `strict`, a cell that only the other decimal mark fits is read with that."""
+    raw, rows, bare = reading.raw, reading.rows, reading.bare
+    values, text = reading.plain, raw.text
+    if mark == ",":
+        pointed = as_mask(text.str.contains(".", literal=True)) & ~np.isnan(values)
+        pointed = np.flatnonzero(pointed if raw.typed is None else pointed & ~raw.typed)
+        if len(pointed):
+            rows, bare = np.concatenate([rows, pointed]), pl.concat([bare, text.gather(pointed)])
+            order = np.argsort(rows)
+            rows, bare = rows[order], bare.gather(order)
+    unreadable, mixed = rows, False
+    if len(rows) and (reading.votes or reading.example or _is_numeric(reading) or len(rows) < 999):
+        spelled = _respelled(bare, mark)
+        if not strict and reading.votes[_OTHER[mark]] and spelled.has_nulls():
+            spelled, mixed = spelled.fill_null(_respelled(bare, _OTHER[mark])), True
+        values = values.copy()
+        values[rows] = spelled.cast(pl.Float64, strict=False).to_numpy()
+        values[np.isinf(values)] = np.nan
+        read = ~np.isnan(values[rows])
+        text = text.clone().scatter(rows[read], spelled.filter(read))
+        unreadable = rows[~read]
+    codes = [value for value in map(spelling.rough_value, na) if value is not None]
+    if codes:
+        values = np.where(np.isin(values, codes), np.nan, values)
+    return Numbers(values, text, unreadable, mixed)
+
+
+def _respelled(bare: pl.Series, mark: str) -> pl.Series:
+    """With a decimal point and no thousands; null where it is no number."""
+    valid = bare.str.contains(_NUMBER[mark])
+    changes = dict.fromkeys(_OTHER[mark] + spelling.GROUP_MARKS, "") | {mark: ".", "D": "e"}
+    return bare.str.replace_many(changes).set(~valid, None)

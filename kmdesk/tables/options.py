@@ -1,0 +1,58 @@
+"""Reading options as users type them."""
+
+import codecs
+from dataclasses import replace
+
+from kmdesk.errors import InputError
+from kmdesk.tables.table import WHITESPACE, ReadOptions
+from kmdesk.tables.wording import quoted
+
+DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", WHITESPACE: "space"}
+DECIMAL_NAMES = {".": "point", ",": "comma"}
+_DELIMITERS = {name: mark for mark, name in DELIMITER_NAMES.items()}
+_DELIMITERS |= {"\\t": "\t", "pipe": "|", "whitespace": WHITESPACE}
+_DECIMALS = {name: mark for mark, name in DECIMAL_NAMES.items()} | {"dot": "."}
+
+
+def checked(options: ReadOptions) -> ReadOptions:
+    """`options` with names such as `tab` resolved. Raises `InputError` for what cannot work."""
+    delimiter, decimal, encoding = options.delimiter, options.decimal, options.encoding
+    if delimiter is not None:
+        delimiter = _DELIMITERS.get(delimiter.lower(), delimiter)
+        if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n':
+            raise InputError(
+                f"{quoted(delimiter)} cannot separate cells. Give --delimiter one ASCII "
+                "character other than a quote, or the word tab or space."
+            )
+    if decimal is not None:
+        decimal = _DECIMALS.get(decimal.lower(), decimal)
+        if decimal not in DECIMAL_NAMES:
+            raise InputError(f"{quoted(decimal)} is no decimal mark. Use --decimal point or comma.")
+    if encoding is not None:
+        try:
+            "".encode(encoding)  # Unlike a look-up, this refuses codecs such as base64.
+            encoding = codecs.lookup(encoding).name
+        except (LookupError, ValueError):
+            raise InputError(
+                f"The encoding {quoted(encoding)} is unknown. "
+                "Give --encoding a name such as utf-8, utf-16, cp1252 or mac-roman."
+            ) from None
+    for flag, count in (("header-row", options.header_row), ("footer-rows", options.footer_rows)):
+        if count is not None and count < 0:
+            raise InputError(f"--{flag} is {count}, but must be 0 or more.")
+    return replace(options, delimiter=delimiter, decimal=decimal, encoding=encoding)
+
+
+def as_arguments(options: ReadOptions) -> list[str]:
+    """The command-line arguments that ask for `options`."""
+    values = [
+        ("sheet", options.sheet),
+        ("encoding", options.encoding),
+        ("delimiter", DELIMITER_NAMES.get(options.delimiter or "", options.delimiter)),
+        ("decimal", DECIMAL_NAMES.get(options.decimal or "", options.decimal)),
+        ("header-row", options.header_row),
+        ("footer-rows", options.footer_rows),
+        *(("na", text) for text in options.na),
+        *(("kind", f"{name}={kind}") for name, kind in options.kinds),
+    ]
+    return [word for flag, v in values if v is not None for word in (f"--{flag}", str(v))]

@@ -1,0 +1,91 @@
+"""How numbers, dates and missing values are spelled. The patterns suit both `re` and polars."""
+
+import re
+from enum import Enum, auto
+
+# All in lower case. In any column these mean "missing".
+MISSING = frozenset(
+    {"", "na", "n/a", "n.a.", "#n/a", "#na", "#nv", "<na>", "nan", "nat", "null", "(null)", "\\n"}
+    | {"?", "-", "--", "---", "–", "—", "−"}
+)
+# These do among numbers, but elsewhere they can be a category.
+MISSING_NUMBER = MISSING | {"none", "nil", "missing", "unknown", "n.d.", "-nan", ".", "..", "..."}
+
+CURRENCY = (
+    r"(?:(?:US|[ACRS]|AU|CA|HK|NZ)?\$|[€£¥￥₹₽₩₺₪₫₴₦₱฿¢円元]|zł|Kč|kr\.?|Ft|Fr\.|Rs\.?"
+    r"|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|CZK|BRL|RUB)"
+)
+MARK = rf"(?:{CURRENCY}|[%％‰°])"
+MINUS = "[−–‐‑‒－]"
+INVISIBLE = "\u200b\u200e\u200f\u202a\u202c\ufeff\0"
+FORMULA_GUARD = r"^'([-=+@\t\r])"  # what an export puts before text that would run as a formula
+GROUP_MARKS = " \xa0\u202f\u2009'’"  # besides the point or the comma
+
+
+def unsigned_number(decimal: str) -> str:
+    """Digits with this decimal mark, perhaps in thousands (or Indian lakhs), or an exponent."""
+    other = "," if decimal == "." else r"\."
+    mark = re.escape(decimal)
+    grouped = (
+        rf"[1-9][0-9]{{0,2}}(?:(?:{other}[0-9]{{3}})+|(?:[{GROUP_MARKS}][0-9]{{3}})+)"
+        r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"
+    )
+    if decimal == ",":
+        grouped = grouped.rpartition("|")[0]
+    plain = rf"(?:[0-9]+(?:{mark}[0-9]*)?|{mark}[0-9]+)(?:[eE][+-]?[0-9]+|D[+-][0-9]+)?"
+    return rf"(?:(?:{grouped})(?:{mark}[0-9]*)?|{plain})"
+
+
+# One mark before exactly three digits: 1.234 is a little over one, or over a thousand.
+EITHER_WAY = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+
+_MONTH = r"(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\.?"
+_DAY = "[0-3]?[0-9]"
+_YEAR = "(?:[12][0-9])?[0-9]{2}"
+_CLOCK = r"[0-9]{1,3}:[0-5][0-9](?::[0-6][0-9](?:[.,][0-9]+)?)?|[0-2][0-9]\.[0-5][0-9]\.[0-5][0-9]"
+_TIME = rf"(?:{_CLOCK})(?: ?[ap]\.?m\.?)?(?: ?(?:z|utc|gmt|[+-][0-9]{{2}}:?(?:[0-9]{{2}})?))?"
+_DATE = (
+    rf"[12][0-9]{{3}}[-/.][01]?[0-9][-/.]{_DAY}|{_DAY}[-/.]{_DAY}[-/.]{_YEAR}"
+    rf"|(?:19|20)[0-9]{{2}}(?:[-/][01][0-9]|[- ]?q[1-4])|[01]?[0-9]/(?:19|20)[0-9]{{2}}"
+    rf"|(?:[a-z]{{3,9}},? )?(?:{_DAY}\.?[- ]?)?{_MONTH}[- ]?(?:{_DAY},? )?{_YEAR}"
+    r"|[12][0-9]{3}年[01]?[0-9]月(?:[0-3]?[0-9]日)?"
+)
+DATE = rf"(?i)^(?:(?:{_DATE})(?:(?:t|,? +){_TIME})?|{_TIME})$"
+
+
+class Sort(Enum):
+    """What one cell looks like, before its column is known."""
+
+    EMPTY = auto()
+    MISSING = auto()
+    NUMBER = auto()
+    DATE = auto()
+    TEXT = auto()
+
+
+_DIGITS = f"{unsigned_number('.')}|{unsigned_number(',')}"
+_SIGN = rf"(?:[-+(]|{MINUS})?\s?"
+_NUMBER = re.compile(
+    rf"'?{_SIGN}(?:{MARK}\s?{_SIGN})?(?:{_DIGITS})\s?(?:{MARK})?[-)]?|[+-]?(?i:inf|infinity)"
+)
+_IS_DATE = re.compile(DATE)
+_MINUS = re.compile(MINUS)
+
+
+def sort_of(cell: str, na: tuple[str, ...] = ()) -> Sort:
+    cell = cell.strip().strip(INVISIBLE)
+    if not cell:
+        return Sort.EMPTY
+    if cell.lower() in MISSING_NUMBER or cell in na:
+        return Sort.MISSING
+    if _NUMBER.fullmatch(_MINUS.sub("-", cell)):
+        return Sort.NUMBER
+    return Sort.DATE if _IS_DATE.match(cell) else Sort.TEXT
+
+
+def rough_value(cell: str) -> float | None:
+    """The value of a plainly written number with either decimal mark."""
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return None
