@@ -1,6 +1,7 @@
 """Assigning new rows to the centers of a finished study."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from kmdesk.study.centers import clustering_of, medoid_rows
 from kmdesk.study.exports import listing_column, membership_columns, with_columns
 from kmdesk.study.study import Study
 from kmdesk.tables.coding import Coding, ColumnCoding
-from kmdesk.tables.features import Missing, check_size, encode_rows
+from kmdesk.tables.features import Missing, check_magnitude, encode_rows
+from kmdesk.tables.read import read_table
 from kmdesk.tables.table import Column, Kind, ReadOptions, Table
 from kmdesk.tables.wording import counted, listed, numbered, quoted
 
@@ -25,14 +27,27 @@ class Prediction:
     sizes: Indices  # how many of them each cluster took
     warnings: tuple[str, ...]
 
+    @property
+    def summary(self) -> str:
+        sizes = ", ".join(map(str, self.sizes))
+        rows = counted(self.table.n_rows, "row")
+        return f"Assigned {self.sizes.sum():,} of {rows}. Rows in each cluster: {sizes}."
 
-def reading_like(study: Study, options: ReadOptions) -> ReadOptions:
-    """`options` for a table of new rows: what meant "missing" in the study's table still does."""
-    return replace(options, na=tuple(dict.fromkeys((*study.table.options.na, *options.na))))
+
+def predict_file(
+    study: Study, path: Path, options: ReadOptions, *, guess: bool = False
+) -> Job[Prediction]:
+    """Read `path` and assign its rows. What meant "missing" in the study's table still does."""
+    options = replace(options, na=tuple(dict.fromkeys((*study.table.options.na, *options.na))))
+    table = yield from read_table(path, options, guess=guess)
+    if kinds := _misjudged_kinds(study, table):
+        options = replace(options, kinds=tuple(dict((*kinds, *options.kinds)).items()))
+        table = yield from read_table(path, options, guess=guess)
+    return (yield from predict(study, table))
 
 
-def kinds_to_settle(study: Study, table: Table) -> tuple[tuple[str, Kind], ...]:
-    """The columns that `table` must be read again for, since too few rows hid their kind."""
+def _misjudged_kinds(study: Study, table: Table) -> tuple[tuple[str, Kind], ...]:
+    """A few new rows can hide a column's kind, which the study knows."""
     kinds = []
     for coding in _coding(study).columns:
         column = _match(coding.name, table)
@@ -77,6 +92,8 @@ def predict(study: Study, table: Table) -> Job[Prediction]:
                 "of zeros has no direction for the cosine metric to compare."
             )
     rows = np.flatnonzero(usable)
+    if not len(rows):
+        raise InputError(" ".join([*warnings, f"Check those columns of {table.name}."]))
     labels, distances = yield from _nearest(study, matrix, rows)
 
     added = membership_columns(table.n_rows, rows, labels, distances, study.cluster_names)
@@ -88,7 +105,7 @@ def predict(study: Study, table: Table) -> Job[Prediction]:
     if ignored:
         added.append(listing_column("ignored", table.n_rows, ignored))
     sizes = np.bincount(labels, minlength=study.settings.k)
-    return Prediction(with_columns(table, added), sizes, tuple(warnings))
+    return Prediction(with_columns(table, added), sizes, (*table.report.warnings, *warnings))
 
 
 def _coding(study: Study) -> Coding:
@@ -127,12 +144,12 @@ def _matched(coding: Coding, table: Table) -> list[Column]:
     for column, saved in zip(columns, coding.columns, strict=True):
         if saved.levels:
             continue
-        if column.numbers is None or column.gaps.all():
+        if column.numbers is None:
             raise InputError(
                 f"The column {quoted(column.name)} of {table.name} holds no numbers, but the "
                 "clustering needs numbers there. Check the column and its decimal mark."
             )
-        check_size(column, np.arange(table.n_rows))
+        check_magnitude(column, np.arange(table.n_rows))
     return columns
 
 

@@ -8,13 +8,15 @@ from kmdesk.arrays import Floats, Indices, Mask, frozen
 from kmdesk.engine.settings import Choice, Method, Metric, Settings
 from kmdesk.errors import InputError
 from kmdesk.tables.coding import Coding, ColumnCoding
+from kmdesk.tables.distances import distance_matrix
+from kmdesk.tables.limits import MOST_CELLS
 from kmdesk.tables.scaling import Scale, fit_scale, spreads_are_unequal, standard_deviation
 from kmdesk.tables.table import Column, Table
+from kmdesk.tables.wording import quoted
 
 __all__ = ["Features", "Missing", "Preparation", "Scale", "build_features"]
 
 MOST_ONE_HOT_LEVELS = 300  # enough for countries; past that a column holds names, not categories
-MOST_CELLS = 200_000_000  # as for reading a table
 LARGEST_VALUE = 1e150  # its square still fits a float
 ONE_HOT_DEVIATION = 0.5  # that of a 0/1 column at its widest
 # These compare categories for equality, so they need no one-hot columns.
@@ -100,7 +102,7 @@ def build_features(table: Table, preparation: Preparation, settings: Settings) -
         if name is not None:
             table.column(name)
     weights = _weights(table, preparation.weight)
-    if metric is Metric.PRECOMPUTED:
+    if preparation.distances:
         return _distance_features(table, preparation, weights)
 
     columns = [table.column(name) for name in preparation.columns_in(table)]
@@ -122,6 +124,20 @@ def build_features(table: Table, preparation: Preparation, settings: Settings) -
     matrix = encode_rows(table, coding, rows)
     gaps = _stop_gaps(matrix, coding) if preparation.missing is Missing.FILL else None
     return Features(frozen(matrix), frozen(rows), weights, coding, gaps, warnings)
+
+
+def restore_features(
+    table: Table, preparation: Preparation, coding: Coding, rows: Indices, filled: Floats
+) -> Features:
+    """The features of a saved result. `filled` holds the values of its gaps, row by row."""
+    weights = _weights(table, preparation.weight)
+    if preparation.distances:
+        return _distance_features(table, preparation, weights)
+    weights = None if weights is None else _weights_in_use(weights, rows)
+    matrix = encode_rows(table, coding, rows)
+    gaps = np.isnan(matrix)
+    matrix[gaps] = filled
+    return Features(frozen(matrix), frozen(rows), weights, coding, gaps if len(filled) else None)
 
 
 def encode_rows(table: Table, coding: Coding, rows: Indices) -> Floats:
@@ -151,10 +167,12 @@ def _weights(table: Table, name: str | None) -> Floats | None:
         return None
     weights = table.column(name).numbers
     if weights is None:
-        raise InputError(f"The weight column {name!r} does not hold numbers. Choose one that does.")
+        raise InputError(
+            f"The weight column {quoted(name)} does not hold numbers. Choose one that does."
+        )
     if len(negative := np.flatnonzero(weights < 0)):
         raise InputError(
-            f"The weight column {name!r} holds {weights[negative[0]]:g} in row {negative[0] + 1}. "
+            f"The weight column {quoted(name)} holds {weights[negative[0]]:g} in row {negative[0] + 1}. "
             "Weights must be 0 or more."
         )
     return weights
@@ -177,16 +195,16 @@ def _rows_in_use(
         raise InputError("There are no rows to cluster. Add some points, or open a table.")
     worst = max(columns, key=lambda column: column.missing)
     if worst.missing == len(lacking):
-        raise InputError(f"The column {worst.name!r} is empty. Leave it out.")
+        raise InputError(f"The column {quoted(worst.name)} is empty. Leave it out.")
     if missing is Missing.DROP:
         used = lacking == 0
-        cause = f"for missing values (most in {worst.name!r})"
+        cause = f"for missing values (most in {quoted(worst.name)})"
     else:
         used = lacking < len(columns)
         cause = "for having no value in any column used"
     if not used.any():
         raise InputError(
-            f"Every row has a missing value (most in {worst.name!r}). Leave that column out, "
+            f"Every row has a missing value (most in {quoted(worst.name)}). Leave that column out, "
             "or choose to fill in missing values (--missing fill)."
         )
     warnings = [f"{_rows_were(~used)} left out {cause}."] if not used.all() else []
@@ -203,12 +221,12 @@ def _rows_were(which: Mask) -> str:
     return f"{count:,} of {len(which):,} rows {'was' if count == 1 else 'were'}"
 
 
-def check_size(column: Column, rows: Indices) -> None:
+def check_magnitude(column: Column, rows: Indices) -> None:
     """Refuse numbers whose squares would overflow."""
     assert column.numbers is not None
     if len(huge := rows[(np.abs(column.numbers) > LARGEST_VALUE)[rows]]):
         raise InputError(
-            f"The column {column.name!r} holds {column.numbers[huge[0]]:g} in row {huge[0] + 1}, "
+            f"The column {quoted(column.name)} holds {column.numbers[huge[0]]:g} in row {huge[0] + 1}, "
             "which is too large to measure distances with. Correct it, or leave the column out."
         )
 
@@ -216,13 +234,15 @@ def check_size(column: Column, rows: Indices) -> None:
 def _counted(column: Column, rows: Indices, weights: Floats | None) -> tuple[Floats, Floats | None]:
     """A number column's values that are present and carry weight, with those weights."""
     assert column.numbers is not None
-    check_size(column, rows)
+    check_magnitude(column, rows)
     values = column.numbers[rows]
     if weights is None and not column.missing:
         return values, None
     counts = ~np.isnan(values) if weights is None else ~np.isnan(values) & (weights > 0)
     if not counts.any():
-        raise InputError(f"The column {column.name!r} is empty in the rows used. Leave it out.")
+        raise InputError(
+            f"The column {quoted(column.name)} is empty in the rows used. Leave it out."
+        )
     return values[counts], None if weights is None else weights[counts]
 
 
@@ -240,10 +260,12 @@ def _fit(
     codes = np.unique(column.codes()[rows])
     levels = tuple(column.levels[code] for code in codes[codes >= 0].tolist())
     if not levels:
-        raise InputError(f"The column {column.name!r} is empty in the rows used. Leave it out.")
+        raise InputError(
+            f"The column {quoted(column.name)} is empty in the rows used. Leave it out."
+        )
     if one_hot and len(levels) > MOST_ONE_HOT_LEVELS:
         raise InputError(
-            f"The column {column.name!r} has {len(levels):,} different values, too many to use "
+            f"The column {quoted(column.name)} has {len(levels):,} different values, too many to use "
             f"as categories (the limit is {MOST_ONE_HOT_LEVELS}). Leave it out."
         )
     return ColumnCoding(column.name, levels=levels, one_hot=one_hot)
@@ -262,13 +284,8 @@ def _stop_gaps(matrix: Floats, coding: Coding) -> Mask | None:
 
 def _distance_features(table: Table, preparation: Preparation, weights: Floats | None) -> Features:
     taken = (preparation.weight, preparation.row_names, preparation.groups)
-    columns = [c for c in table.columns if c.numbers is not None and c.name not in taken]
-    if len(columns) != table.n_rows:
-        raise InputError(
-            f"A matrix of distances must be square, but {table.name} has {table.n_rows:,} rows "
-            f"and {len(columns):,} columns of numbers. Read it as an ordinary table instead."
-        )
-    coding = Coding(tuple(ColumnCoding(column.name) for column in columns), Scale.NONE)
+    names, matrix = distance_matrix(table, taken)
+    coding = Coding(tuple(map(ColumnCoding, names)), Scale.NONE)
     rows = frozen(np.arange(table.n_rows))
     weights = None if weights is None else _weights_in_use(weights, rows)
-    return Features(frozen(encode_rows(table, coding, rows)), rows, weights, coding)
+    return Features(frozen(matrix), rows, weights, coding)

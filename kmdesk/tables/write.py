@@ -48,12 +48,16 @@ def write_csv(
         stream.write(codecs.BOM_UTF8)
     separator = "\t" if tabs else ";" if style is CsvStyle.SEMICOLON else ","
     _write_lines([header.slice(i, 1) for i in range(len(header))], stream, style, separator)
-    rows = len(columns[0].gaps if isinstance(columns[0], Column) else columns[0])
-    step = max(1, CELLS_PER_STEP // len(columns))
+    rows, step = row_count(sheet), max(1, CELLS_PER_STEP // len(columns))
     for start in range(0, rows, step):
         block = [_part(column, start, start + step, style) for column in columns]
         _write_lines(block, stream, style, separator)
         yield Progress("Writing", min(1.0, (start + step) / rows))
+
+
+def row_count(sheet: Sheet) -> int:
+    first = next(iter(sheet.values()))
+    return len(first.gaps if isinstance(first, Column) else first)
 
 
 def free_header(header: str, taken: Container[str]) -> str:

@@ -1,0 +1,84 @@
+"""`kmdesk cluster`."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import click
+import numpy as np
+
+from kmdesk.cli.output import emit_json, json_option, run_job, warn
+from kmdesk.cli.outputs import STANDARD_OUTPUT, Outputs, csv_style_option
+from kmdesk.cli.study_options import StudySource, study_options
+from kmdesk.cli.summary import report_of, summary_of
+from kmdesk.engine.settings import as_points
+from kmdesk.errors import InputError
+from kmdesk.study.exports import CsvStyle, centers_sheet, rows_sheet
+from kmdesk.study.project import Project, save_project
+from kmdesk.study.run import run_study
+from kmdesk.study.study import Study
+from kmdesk.tables.features import build_features
+from kmdesk.tables.wording import counted, listed, quoted
+
+
+@click.command("cluster")
+@click.option("-k", type=int, required=True, metavar="K", help="The number of clusters.")
+@click.option("-o", "--output", metavar="FILE", help="Write the rows; - is standard output.")
+@click.option("--centers", metavar="FILE", help="Write the centers, in the table's units.")
+@click.option("--save", metavar="FILE", help="Save a .kmdesk project, to open or predict with.")
+@csv_style_option
+@json_option
+@study_options
+@click.option(
+    "--start",
+    "starts",
+    multiple=True,
+    metavar="X,Y,...",
+    help="A starting center, in the table's units; repeat k times.",
+)
+def command(
+    source: StudySource,
+    k: int,
+    output: str | None,
+    centers: str | None,
+    save: str | None,
+    csv_style: CsvStyle,
+    as_json: bool,
+    starts: tuple[str, ...],
+) -> None:
+    """Cluster the rows of TABLE, which may also be the table in a project."""
+    if save == STANDARD_OUTPUT:
+        raise InputError("A project cannot go to standard output. Give --save a file name.")
+    targets = {"-o": output, "--centers": centers, "--save": save}
+    outputs = Outputs(targets, [source.path], csv_style, as_json)
+    study = run_job(run_study(_started_at(source.load(k), starts)))
+    report = report_of(study)
+    if outputs.wants("-o"):
+        outputs.write("-o", rows_sheet(study))
+    if outputs.wants("--centers"):
+        outputs.write("--centers", centers_sheet(study))
+    if save is not None:
+        run_job(save_project(Project(study), Path(save)))
+    if as_json:
+        emit_json(report)
+    else:
+        warn(report["warnings"])
+        outputs.say(summary_of(study))
+
+
+def _started_at(study: Study, starts: tuple[str, ...]) -> Study:
+    if not starts:
+        return study
+    features = build_features(study.table, study.preparation, study.settings)
+    points = []
+    for start in starts:
+        try:
+            points.append([float(value) for value in start.split(",")])
+        except ValueError:
+            points.append([])
+        if len(points[-1]) != len(features.names):
+            raise InputError(
+                f"--start is {quoted(start)}. Give {counted(len(features.names), 'number')} with "
+                f"commas between them, for {listed([quoted(name) for name in features.names])}."
+            )
+    start_points = as_points(features.from_table_units(np.array(points)))
+    return replace(study, settings=replace(study.settings, start=start_points))

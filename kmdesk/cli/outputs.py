@@ -1,0 +1,88 @@
+"""Where a command's CSV files go. Checked before the work starts, so that none is wasted."""
+
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from kmdesk.cli.output import run_job
+from kmdesk.errors import InputError
+from kmdesk.study.exports import CsvStyle, Sheet, save_sheet
+from kmdesk.tables.write import write_csv
+
+STANDARD_OUTPUT = "-"
+
+csv_style_option = click.option(
+    "--csv-style",
+    type=click.Choice([style.value for style in CsvStyle]),
+    default=CsvStyle.COMMA.value,
+    show_default=True,
+    callback=lambda context, option, name: CsvStyle(name),
+    help="Commas and decimal points, or semicolons and decimal commas.",
+)
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Raises `InputError` for a target that would overwrite an input or another target."""
+
+    targets: Mapping[str, str | None]  # by option, such as "-o"; None if not given
+    inputs: Sequence[Path]
+    style: CsvStyle
+    as_json: bool
+
+    def __post_init__(self) -> None:
+        printing = [option for option, target in self.targets.items() if target == STANDARD_OUTPUT]
+        if len(printing := printing + ["--json"] * self.as_json) > 1:
+            raise InputError(
+                f"{printing[0]} and {printing[1]} would both write to standard output. "
+                "Send the CSV to a file."
+            )
+        taken = {_identity(path): f"the input {path}" for path in self.inputs}
+        for option, target in self.targets.items():
+            if target is None or target == STANDARD_OUTPUT:
+                continue
+            path = Path(target)
+            if path.is_dir() or not path.parent.is_dir():
+                cause = "it is a folder" if path.is_dir() else "its folder does not exist"
+                raise InputError(f"Cannot write {path}: {cause}. Give {option} another path.")
+            if path.exists() and not path.is_file():
+                continue  # A pipe or a device holds nothing to lose.
+            if (holder := taken.get(_identity(path))) is not None:
+                raise InputError(f"{option} would overwrite {holder}. Give it another file name.")
+            taken[_identity(path)] = f"the output of {option}"
+
+    def wants(self, option: str) -> bool:
+        return self.targets[option] is not None
+
+    def write(self, option: str, sheet: Sheet) -> None:
+        target = self.targets[option]
+        assert target is not None
+        if target != STANDARD_OUTPUT:
+            run_job(save_sheet(sheet, Path(target), self.style))
+            return
+        sys.stdout.flush()
+        try:
+            for _ in write_csv(sheet, sys.stdout.buffer, self.style):
+                sys.stdout.buffer.flush()
+        except OSError as error:
+            # Or Python would try the same flush again on its way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if not isinstance(error, BrokenPipeError):  # That is only `| head` having had enough.
+                raise InputError(f"Cannot write to standard output: {error.strerror}.") from error
+
+    def say(self, text: str) -> None:
+        """Print the summary, on standard error if standard output carries a CSV."""
+        click.echo(text, err=STANDARD_OUTPUT in self.targets.values())
+
+
+def _identity(path: Path) -> object:
+    """Equal for two names of one file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return os.path.normcase(os.path.realpath(path))
+    return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(path)

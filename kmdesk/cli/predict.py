@@ -1,0 +1,54 @@
+"""`kmdesk predict`."""
+
+from pathlib import Path
+
+import click
+
+from kmdesk.cli.output import emit_json, json_option, run_job, warn
+from kmdesk.cli.outputs import Outputs, csv_style_option
+from kmdesk.cli.read_options import read_options
+from kmdesk.errors import InputError
+from kmdesk.study.exports import CsvStyle, table_sheet
+from kmdesk.study.predict import predict_file
+from kmdesk.study.project import open_study
+from kmdesk.tables.table import ReadOptions
+
+_FILE = click.Path(path_type=Path, readable=False)
+
+
+@click.command("predict")
+@click.argument("project", type=_FILE)
+@click.argument("table", type=_FILE)
+@click.option("-o", "--output", metavar="FILE", help="Write the rows; - is standard output.")
+@csv_style_option
+@json_option
+@read_options
+def command(
+    project: Path,
+    table: Path,
+    output: str | None,
+    csv_style: CsvStyle,
+    as_json: bool,
+    reading: ReadOptions,
+) -> None:
+    """Assign the rows of TABLE to the clusters saved in PROJECT.
+
+    Columns are matched by name, and are scaled and encoded as they were for the clustering.
+    """
+    outputs = Outputs({"-o": output}, [project, table], csv_style, as_json)
+    study = run_job(open_study(project))
+    if study.clustering is None:
+        raise InputError(
+            f"{project.name} holds no result to predict with. Run it in the window and save it "
+            "again, or make a project with `kmdesk cluster --save`."
+        )
+    prediction = run_job(predict_file(study, table, reading))
+    if outputs.wants("-o"):
+        outputs.write("-o", table_sheet(prediction.table))
+    if as_json:
+        sizes = prediction.sizes
+        counts = {"k": len(sizes), "rows": prediction.table.n_rows, "rows_used": sizes.sum()}
+        emit_json({**counts, "sizes": sizes, "warnings": prediction.warnings})
+    else:
+        warn(prediction.warnings)
+        outputs.say(prediction.summary)

@@ -1,0 +1,136 @@
+"""The table and search options that `cluster` and `choose-k` share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from kmdesk.cli.output import run_job
+from kmdesk.cli.read_options import read_options
+from kmdesk.engine.settings import Choice, Effort, Init, MedoidSearch, Method, Metric, Settings
+from kmdesk.errors import InputError
+from kmdesk.study.project import is_project, open_study
+from kmdesk.study.study import Study
+from kmdesk.tables.features import Missing, Preparation, Scale
+from kmdesk.tables.read import read_table
+from kmdesk.tables.table import ReadOptions
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+@dataclass(frozen=True)
+class StudySource:
+    """What the options say. Nothing is read until `load`."""
+
+    path: Path
+    reading: ReadOptions
+    preparation: Preparation
+    settings: Settings
+
+    def load(self, k: int) -> Study:
+        settings = replace(self.settings, k=k)
+        if not is_project(self.path):
+            return Study(run_job(read_table(self.path, self.reading)), self.preparation, settings)
+        if self.reading != ReadOptions():
+            raise InputError(
+                f"The table in {self.path.name} has been read already. "
+                "Leave out the options for reading one."
+            )
+        return Study(run_job(open_study(self.path)).table, self.preparation, settings)
+
+
+def _choice(name: str, choices: type[Choice], default: Choice | None, text: str) -> Decorator:
+    return click.option(
+        name,
+        type=click.Choice([choice.value for choice in choices]),
+        default=None if default is None else default.value,
+        show_default=True,
+        callback=lambda context, option, value: None if value is None else choices(value),
+        help=text,
+    )
+
+
+def _number(name: str, kind: click.ParamType, metavar: str, text: str) -> Decorator:
+    default = getattr(Settings, name.removeprefix("--").replace("-", "_"))
+    return click.option(
+        name, type=kind, default=default, metavar=metavar, help=f"{text}  [default: {default:g}]"
+    )
+
+
+_OPTIONS: tuple[Decorator, ...] = (
+    click.argument("table", type=click.Path(path_type=Path, readable=False)),
+    click.option(
+        "-c",
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="NAME",
+        callback=lambda context, option, names: names or None,
+        help="A column to cluster; repeat for more. Default: the number columns that vary.",
+    ),
+    click.option("--weight", metavar="NAME", help="The column of row weights."),
+    click.option("--row-names", metavar="NAME", help="The column that names the rows."),
+    click.option("--groups", metavar="NAME", help="A column of known groups to compare with."),
+    _choice("--scale", Scale, Scale.AUTO, "auto is zscore if spreads differ more than tenfold."),
+    _choice("--missing", Missing, Missing.DROP, "Leave incomplete rows out, or fill their gaps."),
+    click.option(
+        "--distances",
+        is_flag=True,
+        help="The table is a square matrix of distances; implies k-medoids.",
+    ),
+    _choice("--method", Method, Settings.method, "What a center is."),
+    _choice(
+        "--metric", Metric, None, "Default: the method's own; gower for k-medoids on categories."
+    ),
+    _choice("--init", Init, Settings.init, "How the first centers are drawn."),
+    _number("--exponent", click.FLOAT, "A", "k-means++ draws by distance to this power."),
+    _choice("--medoid-search", MedoidSearch, Settings.medoid_search, "How k-medoids searches."),
+    _choice("--effort", Effort, Settings.effort, "plain is the textbook algorithm alone."),
+    _number("--restarts", click.INT, "N", "How many starts to make; the best is kept."),
+    _number("--max-iter", click.INT, "N", "The most assign-and-move rounds."),
+    _number("--tol", click.FLOAT, "T", "Stop when no center moves farther than this."),
+    _number("--seed", click.INT, "S", "The same seed gives the same result."),
+)
+
+
+def study_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add TABLE and the options. `command` receives them as `source`, a `StudySource`."""
+
+    @wraps(command)
+    def collect(table: Path, reading: ReadOptions, **values: Any) -> None:
+        def take(kind: type[Preparation] | type[Settings]) -> dict[str, Any]:
+            names = {field.name for field in fields(kind)} - {"k"}
+            return {name: values.pop(name) for name in names & values.keys()}
+
+        preparing, searching = take(Preparation), take(Settings)
+        if preparing["distances"] or searching["metric"] is Metric.PRECOMPUTED:
+            _refuse_with_distances(preparing | searching)
+            preparing["distances"] = True
+            searching |= {"method": Method.KMEDOIDS, "metric": None}
+        source = StudySource(table, reading, Preparation(**preparing), Settings(**searching))
+        command(source=source, **values)
+
+    decorated = read_options(collect)
+    for option in reversed(_OPTIONS):
+        decorated = option(decorated)
+    return decorated
+
+
+def _refuse_with_distances(values: dict[str, Any]) -> None:
+    origin = click.get_current_context().get_parameter_source("method")
+    clashes = {
+        "--method": origin is not ParameterSource.DEFAULT and values["method"] != Method.KMEDOIDS,
+        "--metric": values["metric"] not in (None, Metric.PRECOMPUTED),
+        "--column": values["columns"] is not None,
+        "--scale": values["scale"] not in (Scale.AUTO, Scale.NONE),
+        "--missing": values["missing"] is Missing.FILL,
+    }
+    for option, clash in clashes.items():
+        if clash:
+            raise InputError(
+                f"A matrix of distances is clustered as it is, by k-medoids. Leave out {option}."
+            )

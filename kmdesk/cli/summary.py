@@ -1,0 +1,82 @@
+"""What `kmdesk cluster` prints about a result: JSON for programs, a few lines for people."""
+
+from typing import Any
+
+from kmdesk.engine.settings import Metric
+from kmdesk.study.centers import clustering_of, medoid_rows, naming_column, table_centers
+from kmdesk.study.study import Study
+from kmdesk.tables.features import Scale
+from kmdesk.tables.wording import counted, listed
+
+_WIDTH = 100  # of the table of centers; --centers writes them all
+_WIDEST_CELL = 24
+
+
+def report_of(study: Study) -> dict[str, Any]:
+    clustering, settings = clustering_of(study), study.settings_in_use
+    result, centers, medoids = clustering.result, table_centers(study), medoid_rows(study)
+    return {
+        "k": settings.k,
+        "rows": study.table.n_rows,
+        "rows_used": len(result.labels),
+        "columns": list(centers),
+        "scale": clustering.features.scale,
+        "method": settings.method,
+        "metric": settings.metric_in_use,
+        "cost": result.cost,
+        "start_costs": result.start_costs,
+        "iterations": result.iterations,
+        "converged": result.converged,
+        "sizes": result.sizes,
+        "centers": list(zip(*centers.values(), strict=True)),
+        "medoid_rows": None if medoids is None else medoids + 1,
+        "warnings": study.table.report.warnings + clustering.warnings,
+    }
+
+
+def summary_of(study: Study) -> str:
+    clustering, settings = clustering_of(study), study.settings_in_use
+    result, metric = clustering.result, settings.metric_in_use
+    assert isinstance(metric, Metric)
+    rows, used = study.table.n_rows, len(result.labels)
+    which = counted(rows, "row") if used == rows else f"{used:,} of {rows:,} rows"
+    lines = [f"{settings.method.label} ({metric.label}) on {which}, k = {settings.k}"]
+    if metric is not Metric.PRECOMPUTED:
+        names = [_shown(column.name, 60) for column in clustering.features.coding.columns]
+        automatic = " (chosen by auto)" if study.preparation.scale is Scale.AUTO else ""
+        lines += [f"Columns: {listed(names, 12)}", f"Scale: {clustering.features.scale}{automatic}"]
+    ending = "converged" if result.converged else "stopped"
+    lines.append(f"Cost: {result.cost:.7g}, {ending} after {counted(result.iterations, 'round')}")
+    if len(result.start_costs) > 1:
+        costs = ", ".join(f"{cost:.7g}" for cost in result.start_costs)
+        lines.append(f"Cost of each start: {costs}")
+    return "\n".join([*lines, "", *_cluster_lines(study)])
+
+
+def _cluster_lines(study: Study) -> list[str]:
+    sizes = clustering_of(study).result.sizes
+    columns = [
+        ["cluster", *(str(number + 1) for number in range(len(sizes)))],
+        ["size", *map(str, sizes)],
+    ]
+    if (medoids := medoid_rows(study)) is not None:
+        columns.append(["medoid row", *map(str, medoids + 1)])
+        if (names := naming_column(study)) is not None:
+            columns.append(["medoid", *names.cells(medoids)])
+    if not study.preparation.distances:
+        for name, values in table_centers(study).items():
+            columns.append([name, *(v if isinstance(v, str) else f"{v:.6g}" for v in values)])
+    lines = [""] * (len(sizes) + 1)
+    for column in columns:
+        cells = [_shown(cell, _WIDEST_CELL) for cell in column]
+        width = max(map(len, cells)) + (2 if lines[0] else 0)
+        if len(lines[0]) + width > _WIDTH:
+            return [f"{line}  ..." for line in lines]
+        lines = [line + cell.rjust(width) for line, cell in zip(lines, cells, strict=True)]
+    return lines
+
+
+def _shown(text: str, longest: int) -> str:
+    """Users' text on one line, with nothing in it for the terminal to act on."""
+    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    return text if len(text) <= longest else f"{text[: longest - 3]}..."

@@ -1,0 +1,153 @@
+"""A `kmdesk cluster` command that gives a study's result again."""
+
+import hashlib
+import os
+import re
+import secrets
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from kmdesk.engine.settings import Effort, Settings, as_points
+from kmdesk.errors import InputError
+from kmdesk.jobs import Job, Progress, reported_as
+from kmdesk.study.project import PROJECT_SUFFIX, Project, save_project
+from kmdesk.study.run import run_study
+from kmdesk.study.study import Study
+from kmdesk.tables.features import Preparation, build_features
+from kmdesk.tables.options import as_arguments
+
+_SEARCH_OPTIONS = (
+    "method", "metric", "init", "exponent", "medoid_search", "effort", "restarts", "max_iter",
+    "tol", "seed",
+)  # fmt: skip
+_PREPARING_OPTIONS = ("weight", "row_names", "groups", "scale", "missing")
+
+
+@dataclass(frozen=True)
+class Source:
+    """The file that a table came from, as it was then."""
+
+    path: Path
+    stamp: tuple[int, int] | None
+
+    @classmethod
+    def of(cls, path: Path) -> "Source":
+        try:
+            status = path.stat()
+        except OSError:
+            return cls(path.absolute(), None)
+        return cls(path.absolute(), (status.st_size, status.st_mtime_ns))
+
+    @property
+    def unchanged(self) -> bool:
+        return self.stamp is not None and self == Source.of(self.path)
+
+
+@dataclass(frozen=True)
+class Command:
+    arguments: tuple[str, ...]
+    notes: tuple[str, ...]  # what the user should know about it
+
+    @property
+    def text(self) -> str:
+        """Quoted for this system's shell: a POSIX one, or PowerShell."""
+        return powershell_join(self.arguments) if os.name == "nt" else shlex.join(self.arguments)
+
+
+def powershell_join(arguments: Sequence[str]) -> str:
+    def quote(word: str) -> str:
+        if re.fullmatch(r"[A-Za-z_][\w+-]*|--?[a-z][a-z-]*|\d+", word, re.ASCII):
+            return word
+        return "'" + re.sub("(['‘’‚‛])", r"\1\1", word) + "'"
+
+    return " ".join(map(quote, arguments))
+
+
+def command_for(study: Study, source: Source | None, folder: Path) -> Job[Command]:
+    """The command, tried out against the study's result. Data with no file is kept in `folder`."""
+    checking = Progress("Checking that the command gives this result")
+    options, note = yield from reported_as(_search_arguments(study), checking)
+    notes = [note] if note else []
+    if source is not None and source.unchanged:
+        table = [str(source.path), *as_arguments(study.table.options)]
+    else:
+        table = [str((yield from _keep_table(study, folder)))]
+        cause = "is in no file" if source is None else "no longer matches its file"
+        notes.append(f"The data {cause}, so the command reads a copy saved as {table[0]}.")
+    preparing = _preparing_arguments(study.preparation)
+    words = ("kmdesk", "cluster", *table, "-k", str(study.settings.k), *preparing, *options)
+    return Command(words, tuple(notes))
+
+
+def _search_arguments(study: Study) -> Job[tuple[list[str], str]]:
+    settings = replace(study.settings, locked=(), trials=None)  # These have no options.
+    clustering = study.clustering
+    if clustering is None or (yield from _gives_result(study, settings)):
+        return _settings_arguments(study, settings), ""
+    # A result that went on from an earlier one has no start of its own, but it is a fixed point.
+    start = as_points(clustering.result.centers)
+    settings = replace(settings, start=start, effort=Effort.PLAIN, restarts=1)
+    note = "The result went on from an earlier run, so the command starts at its centers."
+    if not (yield from _gives_result(study, settings)):
+        note += " They had not settled yet, and the command moves them further."
+    return _settings_arguments(study, settings), note
+
+
+def _gives_result(study: Study, settings: Settings) -> Job[bool]:
+    assert study.clustering is not None
+    features, result = study.clustering.features, study.clustering.result
+    if settings.start:  # As the command will have them, after a trip through the table's units.
+        printed = features.to_table_units(np.array(settings.start))
+        settings = replace(settings, start=as_points(features.from_table_units(printed)))
+    again = (yield from run_study(replace(study, settings=settings))).clustering
+    assert again is not None
+    same_cost = np.isclose(again.result.cost, result.cost, rtol=1e-9, atol=0)
+    return bool(same_cost) and np.array_equal(again.result.labels, result.labels)
+
+
+def _settings_arguments(study: Study, settings: Settings) -> list[str]:
+    implied = ("method", "metric") if study.preparation.distances else ()
+    words = _changed(settings, [name for name in _SEARCH_OPTIONS if name not in implied])
+    if settings.start:
+        features = build_features(study.table, study.preparation, settings)
+        for center in features.to_table_units(np.array(settings.start)).tolist():
+            words += ["--start", ",".join(repr(value).removesuffix(".0") for value in center)]
+    return words
+
+
+def _preparing_arguments(preparation: Preparation) -> list[str]:
+    if preparation.distances:
+        return ["--distances", *_changed(preparation, ("weight", "row_names", "groups"))]
+    if preparation.columns == ():
+        raise InputError("No column is ticked, so there is no command to copy. Tick one.")
+    columns = [word for name in preparation.columns or () for word in ("-c", name)]
+    return columns + _changed(preparation, _PREPARING_OPTIONS)
+
+
+def _changed(values: Settings | Preparation, names: Sequence[str]) -> list[str]:
+    """An option for each of `names` that is not at its default."""
+    defaults, words = type(values)(), []
+    for name in names:
+        if (value := getattr(values, name)) != getattr(defaults, name):
+            words += [f"--{name.replace('_', '-')}", str(value)]
+    return words
+
+
+def _keep_table(study: Study, folder: Path) -> Job[Path]:
+    """Save the table under a name made from its content, so that older commands stay true."""
+    draft = folder / f"draft-{secrets.token_hex(6)}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        yield from save_project(Project(Study(study.table)), draft)
+        with draft.open("rb") as stream:
+            digest = hashlib.file_digest(stream, "sha256").hexdigest()[:12]
+        return draft.replace(folder / f"data-{digest}{PROJECT_SUFFIX}")
+    except OSError as error:
+        raise InputError(
+            f"Cannot keep a copy of the data in {folder}: {error.strerror}. "
+            "Export the rows, open that file, and copy the command again."
+        ) from error

@@ -1,0 +1,95 @@
+"""Saving and opening `.kmdesk` files. docs/formats.md describes them."""
+
+import json
+import tokenize
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from kmdesk import __version__
+from kmdesk.errors import InputError
+from kmdesk.jobs import Job
+from kmdesk.study.picture import PictureStudy, from_members, to_members
+from kmdesk.study.project_container import Members, damaged, read_members, write_members
+from kmdesk.study.project_study import Json, pack_study, unpack_study
+from kmdesk.study.study import Study
+
+PROJECT_SUFFIX = ".kmdesk"
+FORMAT = "kmdesk project"
+VERSION = 1  # Raise it only for a change that older releases would misread.
+_ABOUT = "project.json"
+_MISFITS = (
+    ArithmeticError,
+    AttributeError,
+    LookupError,
+    RecursionError,
+    SyntaxError,  # in an array's header, like the next
+    tokenize.TokenError,
+    TypeError,
+    ValueError,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """The work of both tabs."""
+
+    study: Study | None = None
+    picture: PictureStudy | None = None
+
+
+def is_project(path: Path) -> bool:
+    return path.suffix.lower() == PROJECT_SUFFIX
+
+
+def save_project(project: Project, path: Path) -> Job[None]:
+    """Write `path` whole or not at all."""
+    about: dict[str, object] = {"format": FORMAT, "version": VERSION, "written_by": __version__}
+    members: dict[str, bytes] = {}
+    about["study"] = None
+    if project.study is not None:
+        about["study"], packed = yield from pack_study(project.study)
+        members |= packed
+    if project.picture is not None:
+        members |= yield from to_members(project.picture)
+    text = json.dumps(about, indent=1, allow_nan=False, default=np.generic.item)
+    yield from write_members(path, {_ABOUT: text.encode(), **members})
+
+
+def open_project(path: Path) -> Job[Project]:
+    """The project as it was saved. Nothing is clustered again."""
+    members = yield from read_members(path)
+    try:
+        about = _about(members, path)
+    except InputError:
+        raise
+    except _MISFITS as error:
+        raise damaged(path, f"it has no readable {_ABOUT}") from error
+    try:
+        saved = about["study"]
+        study = None if saved is None else (yield from unpack_study(saved, members))
+        return Project(study, (yield from from_members(members)))
+    except _MISFITS as error:
+        raise damaged(path, "its parts do not fit together") from error
+
+
+def open_study(path: Path) -> Job[Study]:
+    """The Clusters tab's part of a project."""
+    project = yield from open_project(path)
+    if project.study is None:
+        raise InputError(f"{path.name} holds no table. Save a project that has one.")
+    return project.study
+
+
+def _about(members: Members, path: Path) -> Json:
+    about: Json = json.loads(members[_ABOUT])
+    if about["format"] != FORMAT or about["version"] < 1:
+        raise ValueError("another format")
+    if about["version"] > VERSION:
+        raise InputError(
+            f"{path.name} was saved by a newer kmdesk, in version {about['version']} of the "
+            f"project format; kmdesk {__version__} reads up to version {VERSION}. "
+            "Update kmdesk to open it."
+        )
+    return about
