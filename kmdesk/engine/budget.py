@@ -4,7 +4,7 @@ from kmdesk.engine.settings import Effort, Settings
 from kmdesk.jobs import Progress
 
 # A unit of work is about a nanosecond on a desktop processor.
-_WORK = {Effort.PLAIN: 0.0, Effort.NORMAL: 3e8, Effort.THOROUGH: 5e9}
+_WORK = {Effort.PLAIN: 0.0, Effort.NORMAL: 1.5e8, Effort.THOROUGH: 2.5e9}
 # Trials in a row without gain before giving up: so many, and so many more for each cluster.
 _PATIENCE = {Effort.PLAIN: (0, 0), Effort.NORMAL: (0, 20), Effort.THOROUGH: (200, 200)}
 # A gain of this share of one cluster's cost means a center was misplaced. There may be more

@@ -18,9 +18,20 @@ from kmdesk.engine.rows import CenterRule, Rows
 from kmdesk.engine.snapshot import Phase
 from kmdesk.engine.steps import Solution, Step, Steps, quietly
 
-P = dict(
-    settle=2, add_noise=1.0, drop_noise=0.3, most=4, give_up=8.0, slack=0.0, blind=0.1, hart=0.02
-)
+# Trials start by moving one center in this many; each failure halves that, down to a few.
+_FIRST_BREATH = 8
+_SMALL_BREATH = 3
+_ROUNDS_TO_SETTLE = 3
+_PASSES_TO_BREATHE = 8  # Making two partitions and ranking the centers costs about this much.
+# The most noise, as a standard deviation of the logarithm, in ranking where to add and remove.
+_ADD_NOISE = 1.5
+_DROP_NOISE = 0.3
+# This share of trials removes centers at random, which reaches minima that no ranking suggests.
+_BLIND_TRIALS = 0.1
+# Single-row moves start once a round changes less than this share of the rows.
+_NEARLY_STILL = 0.02
+# A descent is dropped if this many more rounds at its pace would not make it the cheapest.
+_HOPELESS_ROUNDS = 5
 
 
 @dataclass(frozen=True)
@@ -37,25 +48,20 @@ def improve(
     """Run trials from `start` while the budget lasts, and yield each cheaper solution."""
     assert start.centers is not None
     free = len(start.centers) - rows.locked
-    best = current = start
+    best = start
     breath = 0  # The first trial only descends further.
     while free and len(start.centers) > 1 and best.cost > 0 and budget.allows_trial():
-        partition = yield from _breathe(rows, current, breath, budget, rng)
-        slack = 1 + P["slack"] * rng.exponential() / free
-        trial = yield from _descend(partition, descent, current.cost * slack, budget)
-        improved = trial is not None and trial.beats(best)
-        if trial is not None and trial.cost < current.cost * slack:
-            current = trial
-        if improved:
-            budget.note_gain(1 - current.cost / best.cost)
-            best = current
+        partition = yield from _breathe(rows, best, breath, budget, rng)
+        trial = yield from _descend(partition, descent, best.cost, budget)
+        if trial is not None and trial.beats(best):
+            budget.note_gain(1 - trial.cost / best.cost)
+            best = trial
             yield Step(Phase.IMPROVE, iteration, best)
-        if budget.trials == 1:
-            breath = max(1, free // 8)
-        elif not improved:
-            breath = (
-                breath // 2 if breath > P["most"] else int(rng.integers(min(P["most"], free))) + 1
-            )
+        elif breath > _SMALL_BREATH:
+            breath //= 2
+        elif breath:
+            breath = int(rng.integers(min(_SMALL_BREATH, free))) + 1
+        breath = breath or max(1, free // _FIRST_BREATH)
     return best
 
 
@@ -68,14 +74,14 @@ def _breathe(
     if not breath:
         return Partition(rows, current.centers, current.labels)
     added = rows.points[_rows_in_need(rows, current, breath, rng)]
-    if rng.random() < P["blind"]:
+    if rng.random() < _BLIND_TRIALS:
         centers = current.centers.copy()
         centers[rows.locked + rng.choice(k - rows.locked, len(added), replace=False)] = added
         return Partition(rows, centers, current.labels)
     crowded = Partition(rows, np.vstack([current.centers, added]), current.labels)
-    yield from quietly(lloyd(crowded, range(1, P["settle"] + 1), 0.0), budget.progress())
+    yield from quietly(lloyd(crowded, range(1, _ROUNDS_TO_SETTLE + 1), 0.0), budget.progress())
     crowded.move_centers()
-    budget.spend(P["settle"] + 8)
+    budget.spend(_ROUNDS_TO_SETTLE + _PASSES_TO_BREATHE)
     dropped = _least_missed(rows, crowded.centers, len(added), rng)
     # Added centers take the numbers of dropped ones, so the other clusters keep theirs.
     kept = np.arange(k)
@@ -89,7 +95,7 @@ def _rows_in_need(rows: Rows, current: Solution, count: int, rng: Generator) -> 
     """A row from each of `count` costly clusters, drawn by its own cost."""
     costs = current.row_costs * rows.weights
     errors = np.bincount(current.labels, costs)
-    urges = errors * np.exp(P["add_noise"] * rng.random() * rng.standard_normal(len(errors)))
+    urges = errors * np.exp(_ADD_NOISE * rng.random() * rng.standard_normal(len(errors)))
     drawn = []
     for label in np.argsort(-urges)[: min(count, np.count_nonzero(errors))].tolist():
         members = (current.labels == label).nonzero()[0]
@@ -102,7 +108,7 @@ def _least_missed(rows: Rows, centers: Floats, count: int, rng: Generator) -> In
     """The centers whose rows lose least by going to their second nearest; never two neighbors."""
     labels, costs = measure.two_nearest(centers, rows.points, rows.norm)
     losses = np.bincount(labels, (costs[1] - costs[0]) * rows.weights, len(centers))
-    losses *= np.exp(P["drop_noise"] * rng.random() * rng.standard_normal(len(centers)))
+    losses *= np.exp(_DROP_NOISE * rng.random() * rng.standard_normal(len(centers)))
     waiting: list[int] = [c for c in np.argsort(losses).tolist() if c >= rows.locked]
     dropped = []
     for _ in range(count):
@@ -129,7 +135,7 @@ def _descend(
         yield budget.progress()
         if longest_move <= descent.tol and not partition.has_empty_cluster:
             return partition.solution()
-        single = single or changed <= P["hart"] * len(rows)
+        single = single or changed <= _NEARLY_STILL * len(rows)
         if single:
             budget.spend(1)
             changed += partition.move_single_rows()
@@ -137,6 +143,6 @@ def _descend(
             return partition.solution()
         if foreseeable and single:
             before, cost = cost, partition.squared_error
-            if cost - to_beat > P["give_up"] * (before - cost):
+            if cost - to_beat > _HOPELESS_ROUNDS * (before - cost):
                 return None
     return None

@@ -73,17 +73,19 @@ class Partition:
 
     def move_centers(self) -> float:
         """Move each center to the middle of its rows; return the longest move."""
+        self._refill_empty_clusters()
         targets = self.rows.place_centers(self.labels, self._means, self._totals[:, MASS])
         if self.rows.locked:
             targets[: self.rows.locked] = self.centers[: self.rows.locked]
-        self._place_empty_clusters(targets)
         return self._move_to(targets)
 
     def restart_empty_clusters(self) -> bool:
-        """Move only the centers that have no rows; say whether any moved."""
+        """Move only the centers that have no rows; say whether any could be given one."""
+        refilled = self._refill_empty_clusters()
         targets = self.centers.copy()
-        self._place_empty_clusters(targets)
-        return self._move_to(targets) > 0
+        targets[refilled] = self._means[refilled]
+        self._move_to(targets)
+        return bool(refilled)
 
     def move_single_rows(self) -> int:
         """Make Hartigan's moves and count them. `move_centers` must come next."""
@@ -151,7 +153,7 @@ class Partition:
         )
         if twin >= 0 and self._join_twins():
             self.restart_empty_clusters()
-            return np.inf
+            return np.inf  # Not converged, whatever the tolerance.
         return longest
 
     def _join_twins(self) -> bool:
@@ -168,21 +170,30 @@ class Partition:
                 joined = True
         return joined
 
-    def _place_empty_clusters(self, targets: Floats) -> None:
-        """Put each empty cluster's target on the row that costs most."""
+    def _refill_empty_clusters(self) -> list[int]:
+        """Give each empty cluster the row farthest from its center; return those that got one.
+
+        A row takes its duplicates along, just as a weighted row takes all its weight.
+        """
         if not self.has_empty_cluster:
-            return
-        rows = self.rows
-        empty = self._totals[:, COUNT] == 0
-        empty[: rows.locked] = False
-        costs = measure.two_nearest(targets[~empty], rows.points, rows.norm)[1][0]
-        for label in np.flatnonzero(empty):
-            row = (costs * rows.weights).argmax()
-            if costs[row] * rows.weights[row] == 0:
-                targets[label] = self.centers[label]
-                continue
-            targets[label] = rows.points[row]
-            np.minimum(costs, measure.pairwise(targets[[label]], rows.points, rows.norm)[0], costs)
+            return []
+        rows, counts, refilled = self.rows, self._totals[:, COUNT], []
+        weighted = rows.weights > 0
+        costs = np.where(weighted, self.solution().row_costs, 0.0)
+        empty = (np.flatnonzero(counts[rows.locked :] == 0) + rows.locked).tolist()
+        while empty and costs.any():
+            row = (costs * CLEARLY >= costs.max()).argmax()
+            donor = self.labels[row]
+            same = measure.pairwise(rows.points[[row]], rows.points, rows.norm)[0] == 0
+            leaving = np.flatnonzero(same & weighted & (self.labels == donor))
+            costs[same] = 0.0
+            if len(leaving) < counts[donor] or donor < rows.locked:
+                refilled.append(empty.pop(0))
+                counts[donor] -= len(leaving)
+                self.labels[leaving], self._bounds.expiry[leaving] = refilled[-1], -np.inf
+                self._spreads[[donor, refilled[-1]]] = -1.0
+        self._recount()
+        return refilled
 
     def _new_batch(self) -> Batch:
         k, columns = self.centers.shape

@@ -61,6 +61,7 @@ class SampledSearch:
             if found.beats(best):
                 best, converged = found, outcome.converged
                 yield Step(Phase.SWAP, iterations, best)
+        yield Step(Phase.ASSIGN, iterations, best)
         warning = (
             f"k-medoids searched {samples} samples of about {self.draws:,} of the {len(space):,} "
             "rows, then assigned every row. The cost is exact, but other medoids may be slightly "

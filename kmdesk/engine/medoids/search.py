@@ -51,6 +51,8 @@ class MatrixSearch:
         search = _SEARCHES[settings.medoid_search]
         iteration, converged = yield from search(medoids, settings.max_iter, rng)
         solution = medoids.solution()
+        if settings.medoid_search is not MedoidSearch.ALTERNATE:
+            yield Step(Phase.ASSIGN, iteration, solution)  # The last round changed nothing.
         if settings.effort is not Effort.PLAIN and converged:
             budget = Budget(settings, lap_work(len(weights)), self.share)
             solution = yield from improve(
