@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 
-# The letters beyond ASCII of each language that a code page serves. The first page wins a tie.
+# The letters beyond ASCII of each language that a code page serves.
 _WESTERN = ("àâçéèêëîïôùûüœ", "äöüßé", "áéíñóúü", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé")
 _LATIN = {
     "cp1252": (*_WESTERN, "áðéíóúýþæö"),
@@ -30,7 +30,24 @@ _EAST_ASIAN = {
     "cp932": re.compile(rb"[\x81-\x83\x88-\x98]."),
     "cp950": re.compile(rb"[\xa1\xa4-\xc6]."),
 }
-CODE_PAGES = (*_LATIN, *_ALPHABETS, *_EAST_ASIAN)
+CODE_PAGES = {
+    "cp1252": "Western",
+    "mac-roman": "Western, Mac",
+    "cp1250": "Central European",
+    "cp1254": "Turkish",
+    "cp1257": "Baltic",
+    "cp850": "Western, DOS",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "koi8-r": "Cyrillic, Unix",
+    "cp866": "Cyrillic, DOS",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp949": "Korean",
+    "gbk": "Simplified Chinese",
+    "cp932": "Japanese",
+    "cp950": "Traditional Chinese",
+}  # The first wins a tie.
 
 _SIGNS = "€£¥°µ²³±×§©®™‰–—\xa0"  # at home beside digits or at the edge of a word
 _QUOTES = "‘’“”„«»…¿¡ºª½¼¾·•"

@@ -99,17 +99,17 @@ def _remarks(column: Column, candidate: Candidate, reading: Reading, layout: Lay
     if len(rows):
         example = quoted(candidate.raw.text[int(rows[0])])
         cells = f"{counted(len(rows), 'cell')} such as {example}" if len(rows) > 1 else example
+        guessed = candidate.wanted is None and column.kind is not Kind.DATE and not column.note
         if column.kind is Kind.NUMBER:
             remarks.append(
                 f"In {name}, {cells} could not be read as a number and became missing: "
                 f"{layout.where(rows)}."
             )
-        elif candidate.wanted is None and column.kind is not Kind.DATE and not column.note:
-            if np.count_nonzero(~np.isnan(numbers.values)) >= len(rows):
-                remarks.append(
-                    f"{name} was not read as numbers because of {cells}, in {layout.where(rows)}. "
-                    f"To take those as missing, use --kind {quoted(f'{column.name}=number')}."
-                )
+        elif guessed and np.count_nonzero(~np.isnan(numbers.values)) >= len(rows):
+            remarks.append(
+                f"{name} was not read as numbers because of {cells}, in {layout.where(rows)}. "
+                f"To take those as missing, use --kind {quoted(f'{column.name}=number')}."
+            )
     if column.kind is Kind.NUMBER and numbers.mixed_marks:
         remarks.append(f"{name} has both decimal points and decimal commas; both were read.")
     signs = [sign for sign in reading.signs if sign or "%" in reading.signs]

@@ -122,7 +122,7 @@ def _refuse_early(
         rows_per_line /= 2  # only an estimate, so err toward reading the file
     line_end, lines = _LF if "\n" in sample else _CR, 0
     for block in blocks:
-        lines += np.count_nonzero(np.frombuffer(block, np.uint8) == line_end)
+        lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == line_end))
         margin = min(MARGIN_ROWS, lines // 100)
         check_size(int(lines * rows_per_line) - margin, width)
         yield progress

@@ -122,15 +122,15 @@ def find_header(rows: list[Row], after_gap: list[bool], body: Body, n_rows: int)
 
 
 def _of_matrix(rows: list[Row], n_rows: int) -> Header | None:
-    """A matrix of distances shows by its diagonal where it starts, even if its names are numbers."""
+    """A matrix of distances shows where it starts, even if its names are numbers."""
     width = len(rows[0])
     for top, left in ((0, 0), (1, 1), (1, 0), (0, 1)):
         size = min(len(rows) - top, width - left)
         diagonal = [rows[top + place][left + place].strip() for place in range(size)]
         labels = [cell.strip() for cell in rows[0][1:][:size]]
-        if size > 2 and top == left == 1 and labels == [row[0].strip() for row in rows[1:][:size]]:
-            if rough_value(rows[0][0]) is None and len(set(labels)) == size:
-                return Header(0, 1)
+        mirrored = top == left == 1 and labels == [row[0].strip() for row in rows[1:][:size]]
+        if mirrored and len(set(labels)) == size > 2 and rough_value(rows[0][0]) is None:
+            return Header(0, 1)
         square = n_rows - top == size or size >= _LONGEST_PREAMBLE
         if size > 2 and square and all(rough_value(cell) == 0 for cell in diagonal):
             numbers = [rough_value(cell) for cell in rows[top][left + 1 :] if cell.strip()]

@@ -12,7 +12,8 @@ def column_names(titles: list[str], warnings: list[str]) -> list[str]:
     tidy = [_tidy(title) for title in titles]
     if tidy and re.match(r"# +\w", tidy[0]) and not tidy[0].startswith("# of "):
         tidy[0] = tidy[0][1:].lstrip()  # a header written as a comment
-    taken, names, renamed = set(tidy), {}, []
+    names: dict[str, None] = {}
+    taken, renamed = set(tidy), []
     for place, title in enumerate(tidy, start=1):
         name = stem = title or f"column_{place}"
         copy = 1

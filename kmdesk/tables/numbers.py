@@ -58,7 +58,7 @@ def examine(raw: RawColumn, na: tuple[str, ...]) -> Reading:
         missing = as_mask(_says_missing(bare) | bare.is_in(na))
         gaps[rows[missing]] = True
         rows, bare = rows[~missing], bare.filter(~missing)
-    if len(rows) and _is_mostly_words(bare, len(text) - np.count_nonzero(gaps)):
+    if len(rows) and _is_mostly_words(bare, int(np.count_nonzero(~gaps))):
         return Reading(raw, plain, rows, bare, gaps)
     if len(rows):
         bare, signs = _undressed(bare)
@@ -195,8 +195,8 @@ def to_numbers(reading: Reading, mark: str, strict: bool, na: tuple[str, ...]) -
     raw, rows, bare = reading.raw, reading.rows, reading.bare
     values, text = reading.plain, raw.text
     if mark == ",":
-        pointed = as_mask(text.str.contains(".", literal=True)) & ~np.isnan(values)
-        pointed = np.flatnonzero(pointed if raw.typed is None else pointed & ~raw.typed)
+        has_point = as_mask(text.str.contains(".", literal=True)) & ~np.isnan(values)
+        pointed = np.flatnonzero(has_point if raw.typed is None else has_point & ~raw.typed)
         if len(pointed):
             rows, bare = np.concatenate([rows, pointed]), pl.concat([bare, text.gather(pointed)])
             order = np.argsort(rows)

@@ -1,6 +1,7 @@
 """Reading options as users type them."""
 
 import codecs
+import re
 from dataclasses import replace
 
 from kmdesk.errors import InputError
@@ -9,6 +10,16 @@ from kmdesk.tables.wording import quoted
 
 DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", WHITESPACE: "space"}
 DECIMAL_NAMES = {".": "point", ",": "comma"}
+OPTION_LABELS = {  # what the import dialog calls each
+    "sheet": "Sheet",
+    "encoding": "Encoding",
+    "delimiter": "Separator",
+    "decimal": "Decimal mark",
+    "header-row": "Header row",
+    "footer-rows": "Footer rows",
+    "na": "Also missing",
+    "kind": "Read as",
+}
 _DELIMITERS = {name: mark for mark, name in DELIMITER_NAMES.items()}
 _DELIMITERS |= {"\\t": "\t", "pipe": "|", "whitespace": WHITESPACE}
 _DECIMALS = {name: mark for mark, name in DECIMAL_NAMES.items()} | {"dot": "."}
@@ -41,6 +52,12 @@ def checked(options: ReadOptions) -> ReadOptions:
         if count is not None and count < 0:
             raise InputError(f"--{flag} is {count}, but must be 0 or more.")
     return replace(options, delimiter=delimiter, decimal=decimal, encoding=encoding)
+
+
+def in_window_words(message: str) -> str:
+    """A message from the reader, naming the import dialog's controls in place of options."""
+    flag = rf"(?<=[ (])--({'|'.join(OPTION_LABELS)})\b"
+    return re.sub(flag, lambda match: f"“{OPTION_LABELS[match[1]]}”", message)
 
 
 def as_arguments(options: ReadOptions) -> list[str]:

@@ -64,7 +64,7 @@ class Ragged:
             self.warnings.append(
                 f"There are more than {counted(width, 'cell')} in "
                 f"{numbered('line', grid.lines[longer])}; the extra ones were kept in a column of "
-                "their own. If a cell there holds an unquoted separator, those after it are shifted."
+                "their own. If a cell there holds an unquoted separator, the next are shifted."
             )
         if len(shorter := data[widths < width]):
             self.warnings.append(
