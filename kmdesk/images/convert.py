@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 from PIL import ExifTags, Image, ImageCms
 
-from kmdesk.arrays import Bytes
+from kmdesk.arrays import Bytes, Indices
 from kmdesk.engine.kernels.color_layout import Packed
 from kmdesk.errors import InputError
 from kmdesk.images.colors import ALPHA, packed
@@ -70,12 +70,12 @@ def _upright_room(image: Image.Image) -> tuple[Bytes, Packed]:
     return pixels, view[:: -1 if flip_rows else 1, :: -1 if flip_columns else 1]
 
 
-def _transparent_key(image: Image.Image, layout: object) -> Bytes | None:
+def _transparent_key(image: Image.Image, layout: object) -> Indices | None:
     """The one value that stands for transparent in a gray or RGB image, on Pillow's scale."""
     key = image.info.get("transparency")
     if key is None or image.mode not in ("L", "RGB", *_DEEP_MODES):
         return None
-    values = np.array(key)
+    values: Indices = np.array(key, dtype=np.intp)
     if layout == "RGB;16B" or (image.mode == "RGB" and values.max() > 255):
         return values >> 8
     if isinstance(layout, str) and layout in _KEY_SCALES and values * _KEY_SCALES[layout] <= 255:
@@ -100,7 +100,7 @@ def _depth_scaler(image: Image.Image, warnings: list[str]) -> Callable[[Image.Im
         # These modes declare no range, so take the smallest usual one that holds the values.
         values = np.asarray(image)
         values = values[np.isfinite(values)]
-        least, most = float(values.min(initial=np.inf)), float(values.max(initial=-np.inf))
+        least, most = (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
         usual = (1, 255, 65535) if image.mode == "F" else (65535,) if image.format else (255, 65535)
         high = next((float(top) for top in usual if least >= 0 and most <= top), 0.0)
         if not high:

@@ -1,6 +1,5 @@
 """A picture's distinct colors, and the smaller set of weighted bins that the engine clusters."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,35 +10,29 @@ from kmdesk.arrays import Bytes, Floats, Indices
 from kmdesk.engine import kernels
 from kmdesk.engine.kernels.color_layout import (
     LEAST_OPAQUE,
-    LEAST_VISIBLE,
     OPAQUE_PIXELS,
     PIXELS,
     SUMS,
     Packed,
 )
-from kmdesk.images.colors import packed
+from kmdesk.images.colors import packed, unpacked
 from kmdesk.jobs import Job, Progress
 
-_SORTED_AT_ONCE = 1 << 23  # pixels; a sort of these takes under 100 ms
-
-
-def _bit_places(targets: Indices) -> Packed:
-    """(4, 256): for each byte of a number, its bits moved to where `targets` (32,) says."""
-    bits = np.arange(256)[:, None] >> np.arange(8) & 1
-    return np.ascontiguousarray((bits @ (1 << targets.reshape(4, 8).T)).T, dtype=np.uint32)
-
+_BETWEEN_NEWS = 1 << 21  # pixels
+_FIRST_ROOM = 1 << 16  # colors; most small photos have fewer
 
 # A color's key interleaves the bits of its channels (Morton order), so sorting by key lays
 # nearby colors side by side, and every cell of an octree is one run.
-_INTERLEAVED = np.arange(32) % 8 * 4 + np.arange(32) // 8
-_TO_KEY, _FROM_KEY = _bit_places(_INTERLEAVED), _bit_places(np.argsort(_INTERLEAVED))
+_SPREAD_BITS = ((np.arange(256)[:, None] >> np.arange(8) & 1) @ 16 ** np.arange(8)).astype(
+    np.uint32
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Bins:
     """Cells of color space, each at the mean of its pixels."""
 
-    points: Floats  # (n, 3), or (n, 4) if any pixel is not opaque
+    points: Floats  # (n, 4)
     weights: Floats  # pixels in each
     opaque_weights: Floats
     sizes: Indices  # how many of the histogram's colors, in their order, each holds
@@ -49,21 +42,19 @@ class Bins:
 class Histogram:
     """Distinct colors in the order of their keys. All fully transparent pixels are the color 0."""
 
-    keys: Packed
+    colors: Packed
     counts: Packed
 
     def __len__(self) -> int:
-        return len(self.keys)
-
-    @cached_property
-    def colors(self) -> Packed:
-        colors = np.empty_like(self.keys)
-        kernels.colors.shuffle_bits(self.keys, _FROM_KEY, 0, colors)
-        return colors
+        return len(self.colors)
 
     @property
     def has_transparent(self) -> bool:
-        return bool(self.keys[0] == 0)
+        return bool(self.colors[0] == 0)
+
+    @cached_property
+    def has_opaque(self) -> bool:
+        return bool(self.colors.max() >= LEAST_OPAQUE)
 
     @cached_property
     def is_opaque(self) -> bool:
@@ -73,13 +64,10 @@ class Histogram:
     def _cut_errors(self) -> NDArray[np.float32]:
         errors = np.empty(len(self) - 1, dtype=np.float32)
         stack, cuts = np.empty((33, 6)), np.empty(33, dtype=np.intp)
-        kernels.colors.measure_cuts(self.keys, self.colors, self.counts, errors, stack, cuts)
+        kernels.colors.measure_cuts(
+            _keys_of(self.colors), self.colors, self.counts, errors, stack, cuts
+        )
         return errors
-
-    def ranks(self, pixels: Bytes) -> Indices:
-        """Where each of these (height, width, 4) pixels of the picture stands among the colors."""
-        keys = _keys_of(packed(pixels).ravel())
-        return np.searchsorted(self.keys, keys).reshape(pixels.shape[:2])
 
     def bins(self, count: int) -> Bins:
         """About `count` bins, made by halving whichever cell holds the most error.
@@ -89,7 +77,7 @@ class Histogram:
         ends = np.arange(1, len(self) + 1) if len(self) <= count else self._ends(count)
         sums = np.zeros((len(ends), SUMS))
         kernels.colors.sum_bins(self.colors, self.counts, ends, sums)
-        points = sums[:, : 3 if self.is_opaque else 4] / sums[:, PIXELS, None]
+        points = sums[:, :4] / sums[:, PIXELS, None]
         return Bins(
             points, sums[:, PIXELS].copy(), sums[:, OPAQUE_PIXELS], np.diff(ends, prepend=0)
         )
@@ -100,38 +88,72 @@ class Histogram:
         return np.append(np.flatnonzero(errors >= least) + 1, len(self))
 
 
-def histogram_of(pixels: Bytes) -> Job[Histogram]:
+@dataclass(frozen=True, eq=False)
+class Census:
+    """A picture's histogram, and which of its colors each pixel has."""
+
+    histogram: Histogram
+    numbers: Packed  # (height, width): the colors, numbered in order of appearance
+    ranks: Packed  # where each number's color stands in the histogram
+
+    def spread(self, labels: Bytes, step: int = 1) -> Bytes:
+        """A label for each color of the histogram, as one for every `step`th pixel each way."""
+        by_number, numbers = labels.take(self.ranks), self.numbers[::step, ::step]
+        indices = np.empty(numbers.shape, dtype=np.uint8)
+        rows = max(1, _FIRST_ROOM // numbers.shape[1])  # NumPy widens the numbers first.
+        for top in range(0, len(numbers), rows):
+            by_number.take(numbers[top : top + rows], out=indices[top : top + rows], mode="clip")
+        return indices
+
+
+def take_census(pixels: Bytes) -> Job[Census]:
     """Count the colors of (height, width, 4) pixels."""
-    colors, parts = packed(pixels).ravel(), []
-    for first in range(0, len(colors), _SORTED_AT_ONCE):
-        yield Progress("Counting colors", first / len(colors))
-        keys = _keys_of(colors[first : first + _SORTED_AT_ONCE])
-        keys.sort()
-        starts = _run_starts(keys)
-        parts.append(Histogram(keys[starts], np.diff(starts, append=len(keys)).astype(np.uint32)))
-    return merged(parts)
+    numbers = np.empty(pixels.shape[:2], dtype=np.uint32)
+    colors, counts = yield from _count(packed(pixels).ravel(), numbers.ravel())
+    yield Progress("Sorting the colors")
+    order = _key_order(colors)
+    ranks = np.empty_like(order)
+    ranks[order] = np.arange(len(order), dtype=np.uint32)
+    return Census(Histogram(colors[order], counts[order]), numbers, ranks)
 
 
-def merged(parts: Sequence[Histogram]) -> Histogram:
-    """The histogram of several pictures together."""
-    if len(parts) == 1:
-        return parts[0]
-    pairs = np.empty((sum(map(len, parts)), 2), dtype=np.uint32)
-    np.concatenate([part.counts for part in parts], out=pairs[:, 0])
-    np.concatenate([part.keys for part in parts], out=pairs[:, 1])
-    pairs.view(np.uint64).ravel().sort()  # The key is the high half.
-    starts = _run_starts(pairs[:, 1])
-    counts = np.add.reduceat(pairs[:, 0], starts, dtype=np.uint64)
-    return Histogram(pairs[starts, 1], counts.clip(max=2**32 - 1).astype(np.uint32))
+def merged(one: Histogram, other: Histogram) -> Histogram:
+    """The histogram of two pictures together."""
+    colors = np.concatenate([one.colors, other.colors])
+    order = _key_order(colors)
+    starts = np.flatnonzero(np.append(True, np.diff(colors[order]) != 0))
+    counts = np.add.reduceat(np.append(one.counts, other.counts)[order], starts, dtype=np.uint64)
+    return Histogram(colors[order[starts]], counts.clip(max=2**32 - 1).astype(np.uint32))
+
+
+def _count(pixels: Packed, numbers: Packed) -> Job[tuple[Packed, Packed]]:
+    """The colors in order of appearance, and their counts. Writes each pixel's number."""
+    number_colors = kernels.colors.number_colors
+    colors = counts = np.empty(0, dtype=np.uint32)
+    done = known = 0
+    while done < len(pixels):
+        yield Progress("Counting colors", done / len(pixels))
+        if known == len(colors):
+            seen, tallies, room = colors, counts, max(_FIRST_ROOM, 4 * known)
+            colors, counts = np.empty(room, dtype=np.uint32), np.zeros(room, dtype=np.uint32)
+            slots = np.zeros((2 * room, 2), dtype=np.uint32)
+            number_colors(seen, np.empty_like(seen), slots, colors, counts, 0)
+            counts[:known] = tallies
+        part = slice(done, done + _BETWEEN_NEWS)
+        passed, known = number_colors(pixels[part], numbers[part], slots, colors, counts, known)
+        done += passed
+    return colors[:known], counts[:known]
 
 
 def _keys_of(colors: Packed) -> Packed:
-    keys = np.empty_like(colors)
-    kernels.colors.shuffle_bits(colors, _TO_KEY, LEAST_VISIBLE, keys)
+    keys = np.zeros_like(colors)
+    for place, channel in enumerate(unpacked(colors).T):
+        keys |= (_SPREAD_BITS << place).take(channel)
     return keys
 
 
-def _run_starts(ordered: Packed) -> Indices:
-    fresh = np.ones(len(ordered), dtype=np.bool_)
-    np.not_equal(ordered[1:], ordered[:-1], out=fresh[1:])
-    return np.flatnonzero(fresh)
+def _key_order(colors: Packed) -> Packed:
+    """What argsort gives for the colors' keys, but several times faster."""
+    pairs = np.column_stack([np.arange(len(colors), dtype=np.uint32), _keys_of(colors)])
+    pairs.view(np.uint64).ravel().sort()  # The key is the high half.
+    return pairs[:, 0].copy()

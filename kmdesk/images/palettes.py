@@ -5,7 +5,7 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from kmdesk.arrays import Bytes, Floats
@@ -17,12 +17,12 @@ from kmdesk.images.suffixes import PALETTE_SUFFIXES
 
 _LARGEST_FILE = 1 << 20
 _CHANNEL_NAMES = (("red", "r"), ("green", "g"), ("blue", "b"), ("alpha", "a"))
-_HEX_NAMES = ("hex", "hex code", "hex color", "color", "colour")
+_HEX_NAMES = ("hex", "hex code", "hex color")
 _WHOLE_NUMBER = re.compile(r"\+?([0-9]{1,3})(?:[.,]0*)?")
 _GIMP_HEADER = re.compile(r"#|gimp palette|(name|columns|channels)\s*:", re.IGNORECASE)
 
-# A line's number, and its color as hex text or as channels.
-_Entries = Iterator[tuple[int, Sequence[str]]]
+# A line's number, and each way it gives one color: a cell of hex text, or cells of channels.
+_Entries = Iterator[tuple[int, list[list[str]]]]
 
 
 def palette_suffix(path: Path) -> str:
@@ -62,14 +62,11 @@ def read_palette(path: Path) -> tuple[Color, ...]:
         raise InputError(f"Cannot read {path}: it is no palette. Give a .csv, .gpl or .hex file.")
     text = "\n".join(line.strip(" ") for line in re.split(r"\r*\n|\r", text))
     colors = []
-    for number, cells in _reader_for(path, text)(text):
+    for number, ways in _reader_for(path, text)(text):
         try:
-            colors.append(_color_in(cells))
-        except InputError:
-            raise InputError(
-                f"Cannot read {path}: line {number} has {' '.join(cells)[:40]!r}, which is not a "
-                "color. Write it as #rrggbb, or as red, green and blue from 0 to 255."
-            ) from None
+            colors.append(_color_from(ways))
+        except InputError as error:
+            raise InputError(f"Cannot read {path}: line {number} {error}") from None
     if not 1 <= len(colors) <= MOST_COLORS:
         raise InputError(
             f"Cannot use {path}: it has {len(colors)} colors. Give from 1 to {MOST_COLORS}."
@@ -98,38 +95,57 @@ def _reader_for(path: Path, text: str) -> Callable[[str], _Entries]:
     return _hex_entries if suffix == ".hex" else _csv_entries
 
 
-def _color_in(cells: Sequence[str]) -> Color:
-    if len(cells) == 1:
-        return parse_color(cells[0])
+def _color_from(ways: list[list[str]]) -> Color:
+    """Someone who edits a color may change its hex text or its channels, and forget the other."""
+    colors = [_color_in(cells) for cells in [way for way in ways if any(way)] or ways]
+    if colors[0][:ALPHA] != colors[-1][:ALPHA]:
+        raise InputError(
+            f"has channels that make {hex_of(colors[0])} beside {hex_of(colors[-1])}, and these "
+            "differ. Correct or clear one of the two."
+        )
+    return colors[0]
+
+
+def _color_in(cells: list[str]) -> Color:
     numbers = [_WHOLE_NUMBER.fullmatch(cell) for cell in cells]
-    return parse_color([int(number[1]) if number else -1 for number in numbers])
+    try:
+        return parse_color(
+            cells[0] if len(cells) == 1 else [int(n[1]) if n else -1 for n in numbers]
+        )
+    except InputError:
+        raise InputError(
+            f"has {' '.join(cells)[:40]!r}, which is not a color. "
+            "Write it as #rrggbb, or as red, green and blue from 0 to 255."
+        ) from None
 
 
 def _hex_entries(text: str) -> _Entries:
     for number, line in enumerate(text.split("\n"), start=1):
         colors = re.split(r"^\s*;|\s;|//|#\s", line + " ")[0]  # The rest is a comment.
         for word in re.findall(r"[^\s,;\"']+", colors):
-            yield number, [word]
+            yield number, [[word]]
 
 
 def _gimp_entries(text: str) -> _Entries:
     width = 4 if re.search(r"^\s*channels\s*:\s*rgba", text, re.IGNORECASE | re.MULTILINE) else 3
     for number, line in enumerate(text.split("\n"), start=1):
         if line.strip() and not _GIMP_HEADER.match(line.strip()):
-            yield number, [*line.split(), "", ""][:width]
+            yield number, [[*line.split(), "", ""][:width]]
 
 
 def _csv_entries(text: str) -> _Entries:
     tables = [_rows(text, delimiter) for delimiter in ",;\t|"]
     for rows in sorted(tables, key=lambda rows: -sum(len(cells) > 1 for _, cells in rows)):
         for at, (_, header) in enumerate(rows):
-            if columns := _color_columns(header):
+            if ways := _color_columns(header):
                 body = [
                     (n, cells + [""] * len(header)) for n, cells in rows[at:] if cells != header
                 ]
-                return ((n, [cells[column] for column in columns]) for n, cells in body)
+                return (
+                    (n, [[cells[column] for column in way] for way in ways]) for n, cells in body
+                )
     rows = max(tables, key=lambda rows: sum(len(cells) for _, cells in rows))
-    return ((number, cells) for number, row in rows for cells in _unnamed_colors(row))
+    return ((number, [cells]) for number, row in rows for cells in _unnamed_colors(row))
 
 
 def _rows(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
@@ -146,13 +162,14 @@ def _rows(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
     ]
 
 
-def _color_columns(header: list[str]) -> list[int]:
-    """The columns that a header names as channels, or else as hex text."""
+def _color_columns(header: list[str]) -> list[list[int]]:
+    """The ways in which a header's columns give a color: as channels, as hex text, or both."""
     names = [cell.lower().replace("_", " ") for cell in header]
-    channels = [names.index(n) for both in _CHANNEL_NAMES for n in both if n in names]
+    ways = []
     if all(set(both) & set(names) for both in _CHANNEL_NAMES[:ALPHA]):
-        return channels
-    return [names.index(name) for name in _HEX_NAMES if name in names][:1]
+        ways.append([names.index(n) for both in _CHANNEL_NAMES for n in both if n in names])
+    hex_names = _HEX_NAMES if ways else (*_HEX_NAMES, "color", "colour")
+    return ways + [[names.index(name)] for name in hex_names if name in names][:1]
 
 
 def _unnamed_colors(row: list[str]) -> list[list[str]]:

@@ -1,9 +1,6 @@
 """A picture as the rest of the package sees it."""
 
-import math
 from dataclasses import dataclass
-
-import numpy as np
 
 from kmdesk.arrays import Bytes
 
@@ -28,10 +25,3 @@ class Picture:
     @property
     def pixel_count(self) -> int:
         return self.width * self.height
-
-    def thinned(self, most: int) -> "Picture":
-        """About `most` evenly spaced pixels. Nothing is blended, so no new color appears."""
-        step = math.ceil(math.sqrt(self.pixel_count / most))
-        if step == 1:
-            return self
-        return Picture(np.ascontiguousarray(self.pixels[::step, ::step]), self.name)

@@ -8,18 +8,17 @@ import numpy as np
 from PIL import Image
 
 from kmdesk.arrays import Bytes
-from kmdesk.engine.kernels.color_layout import LEAST_OPAQUE
 from kmdesk.engine.settings import Effort
 from kmdesk.errors import InputError
 from kmdesk.images.choose import choose_palette
-from kmdesk.images.colors import ALPHA, OPAQUE, TRANSPARENT, Color, as_array, parse_color
+from kmdesk.images.colors import ALPHA, OPAQUE, TRANSPARENT, Color, as_array, parse_color, points_of
 from kmdesk.images.convert import picture_of
-from kmdesk.images.histogram import Histogram, histogram_of
+from kmdesk.images.histogram import Census, Histogram, take_census
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized
 from kmdesk.images.recipe import MOST_COLORS, Recipe
-from kmdesk.images.remap import remap
-from kmdesk.jobs import Job, finish
+from kmdesk.images.remap import assign, dithered
+from kmdesk.jobs import Job, Progress, finish
 
 
 class QuantizedImage(NamedTuple):
@@ -63,11 +62,12 @@ def parse_locks(locks: object) -> tuple[Color, ...]:
 
 
 def quantize(
-    picture: Picture, recipe: Recipe, histogram: Histogram | None = None, *, watch: bool = False
+    picture: Picture, recipe: Recipe, census: Census | None = None, *, watch: bool = False
 ) -> Job[Quantized]:
-    """Quantize `picture`, whose `histogram` saves time if it is known."""
-    if histogram is None:
-        histogram = yield from histogram_of(picture.pixels)
+    """Quantize `picture`, whose `census` saves time if it is known."""
+    if census is None:
+        census = yield from take_census(picture.pixels)
+    histogram = census.histogram
     warnings: tuple[str, ...] = ()
     if recipe.palette:
         palette, warnings = _given_palette(recipe.palette, histogram)
@@ -77,7 +77,12 @@ def quantize(
             # Taken from the picture, so that an unchanged one is unchanged in its hidden color too.
             pixels = picture.pixels.reshape(-1, 4)
             palette[0] = pixels[np.argmin(pixels[:, ALPHA])]
-    indices, usage = yield from remap(picture.pixels, palette, float(recipe.dither))
+    yield Progress("Mapping the pixels")
+    labels, usage = assign(histogram, points_of(palette))
+    if recipe.dither and usage.error:
+        indices, usage = yield from dithered(picture.pixels, palette, float(recipe.dither))
+    else:
+        indices = census.spread(labels)
     return Quantized.of(indices, palette, usage, warnings)
 
 
@@ -85,7 +90,7 @@ def _given_palette(
     colors: tuple[Color, ...], histogram: Histogram
 ) -> tuple[Bytes, tuple[str, ...]]:
     """The palette as given. It gains no color, but a cutout is not filled in for lack of one."""
-    if histogram.colors.max() >= LEAST_OPAQUE and all(c[ALPHA] < OPAQUE for c in colors):
+    if histogram.has_opaque and all(c[ALPHA] < OPAQUE for c in colors):
         raise InputError(
             "The picture has opaque pixels, but the palette has no opaque color. Add one."
         )

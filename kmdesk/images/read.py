@@ -49,8 +49,7 @@ def decode_picture(stream: BinaryIO) -> Job[Picture]:
     head = stream.read(512)
     with _as_messages(head):
         image = _opened(stream)
-        if image.width * image.height > MOST_PIXELS:
-            raise InputError(f"it has {image.width:,} × {image.height:,} pixels, and {_TOO_LARGE}")
+        check_size(*image.size)
         notes = _frame_warnings(image)
         keyed_16_bits = "transparency" in image.info and image.tile[0].args == "RGB;16B"
         yield from awaited(image.load, Progress("Reading the picture"))
@@ -58,6 +57,11 @@ def decode_picture(stream: BinaryIO) -> Job[Picture]:
             image = _with_exact_key(image, stream)
         picture = yield from picture_of(image)
     return replace(picture, warnings=(*notes, *picture.warnings))
+
+
+def check_size(width: int, height: int) -> None:
+    if width * height > MOST_PIXELS:
+        raise InputError(f"it has {width:,} × {height:,} pixels, and {_TOO_LARGE}")
 
 
 def _opened(stream: BinaryIO) -> ImageFile.ImageFile:

@@ -9,12 +9,13 @@ from kmdesk.engine import kernels
 from kmdesk.engine.kernels.color_layout import BARRED, ERROR, PIXELS, SUMS, SURCHARGE, Packed
 from kmdesk.engine.kernels.layout import WIDTH, padded
 from kmdesk.engine.pool import spread
-from kmdesk.images.colors import ALPHA, OPAQUE, packed, points_of
+from kmdesk.images.colors import ALPHA, packed, points_of
+from kmdesk.images.histogram import Histogram
 from kmdesk.jobs import Job, Progress
 
 _BLOCK = 4 * WIDTH  # colors that share one list of candidate entries
-_CHUNK = 1 << 16  # colors that are worth a thread
-_BETWEEN_NEWS = 1 << 21  # pixels
+_CHUNK = 1 << 15  # colors that are worth a thread
+_BETWEEN_NEWS = 1 << 19  # pixels
 _FAR_AWAY = 1e6  # where the entries that pad a table lie
 _ONCE_EACH = np.empty(0, dtype=np.uint32)
 
@@ -35,49 +36,43 @@ class Usage:
         return float(self.sums[:, ERROR].sum())
 
 
-def table_of(palette: Bytes) -> Floats:
-    """A (k, 4) palette as the kernels want it."""
-    table = np.full((SURCHARGE + 1, padded(len(palette))), _FAR_AWAY)
-    table[:SURCHARGE, : len(palette)] = points_of(palette).T
-    table[SURCHARGE, : len(palette)] = BARRED * (palette[:, ALPHA] != OPAQUE)
-    return table
+def assign(histogram: Histogram, centers: Floats) -> tuple[Bytes, Usage]:
+    """The nearest of the (k, 4) points for each color, and what each point's colors add up to."""
+    labels = np.empty(len(histogram), dtype=np.uint8)
+    return labels, _add_up(histogram.colors, histogram.counts, labels, centers, choose=True)
 
 
-def assign(colors: Packed, counts: Packed, palette: Bytes) -> tuple[Bytes, Usage]:
-    """The nearest entry for each of `colors`, and the palette's usage."""
-    labels = np.empty(len(colors), dtype=np.uint8)
-    return labels, _add_up(colors, counts, labels, palette, choose=True)
+def nearest(pixels: Bytes, palette: Bytes) -> tuple[Bytes, Usage]:
+    """The nearest entry for each of some (height, width, 4) pixels that have no histogram."""
+    indices, colors = np.empty(pixels.shape[:2], dtype=np.uint8), packed(pixels).ravel()
+    return indices, _add_up(colors, _ONCE_EACH, indices.ravel(), points_of(palette), choose=True)
 
 
 def usage_of(pixels: Bytes, indices: Bytes, palette: Bytes) -> Usage:
     """The usage of a palette by pixels that have their indices already."""
-    return _add_up(packed(pixels).ravel(), _ONCE_EACH, indices.ravel(), palette, choose=False)
+    colors = packed(pixels).ravel()
+    return _add_up(colors, _ONCE_EACH, indices.ravel(), points_of(palette), choose=False)
 
 
-def remap(pixels: Bytes, palette: Bytes, dither: float) -> Job[tuple[Bytes, Usage]]:
-    """The (height, width) indices of a picture, with Floyd-Steinberg dithering of this strength."""
+def dithered(pixels: Bytes, palette: Bytes, strength: float) -> Job[tuple[Bytes, Usage]]:
+    """The (height, width) indices of a picture by Floyd-Steinberg error diffusion."""
     height, width = pixels.shape[:2]
     indices = np.empty((height, width), dtype=np.uint8)
-    colors, table = packed(pixels), table_of(palette)
+    colors, table = packed(pixels), _table_of(points_of(palette))
     numbers, errors = np.arange(float(table.shape[1])), np.zeros((2, width + 2, 4))
-    sums = np.zeros((len(palette), SUMS))
-    rows = max(1, _BETWEEN_NEWS // width // (4 if dither else 1))
+    rows = max(1, _BETWEEN_NEWS // width)
     for top in range(0, height, rows):
-        yield Progress("Dithering" if dither else "Mapping the pixels", top / height)
+        yield Progress("Dithering", top / height)
         bottom = min(top + rows, height)
-        if dither:
-            kernels.remap.diffuse(colors, table, numbers, dither, indices, errors, top, bottom)
-        band, labels = colors[top:bottom].ravel(), indices[top:bottom].ravel()
-        usage = _add_up(band, _ONCE_EACH, labels, palette, choose=not dither)
-        sums += usage.sums
-    return indices, Usage(sums, usage.costliest)
+        kernels.remap.diffuse(colors, table, numbers, strength, indices, errors, top, bottom)
+    return indices, usage_of(pixels, indices, palette)
 
 
-def _add_up(colors: Packed, counts: Packed, labels: Bytes, palette: Bytes, choose: bool) -> Usage:
+def _add_up(colors: Packed, counts: Packed, labels: Bytes, centers: Floats, choose: bool) -> Usage:
     """Sum the colors by label, after writing the nearest entries to `labels` if `choose`."""
-    table = table_of(palette)
+    table = _table_of(centers)
     chunks = max(1, len(colors) // _CHUNK)
-    sums = np.zeros((chunks, len(palette), SUMS))
+    sums = np.zeros((chunks, len(centers), SUMS))
     costliest = [(0.0, 0)] * chunks
 
     def work(first: int, stop: int) -> None:
@@ -95,3 +90,10 @@ def _add_up(colors: Packed, counts: Packed, labels: Bytes, palette: Bytes, choos
 
     spread(work, chunks)
     return Usage(sums.sum(axis=0), max(costliest)[1])
+
+
+def _table_of(centers: Floats) -> Floats:
+    table = np.full((SURCHARGE + 1, padded(len(centers))), _FAR_AWAY)
+    table[:SURCHARGE, : len(centers)] = centers.T
+    table[SURCHARGE, : len(centers)] = BARRED * (centers[:, ALPHA] > 0)
+    return table

@@ -5,6 +5,7 @@ from PIL import Image, ImageDraw
 
 from kmdesk.arrays import Floats
 from kmdesk.images.picture import Picture
+from kmdesk.jobs import Job, Progress
 
 _WIDTH, _HEIGHT, _SHORE = 960, 640, 430
 _SUN_X, _SUN_Y, _SUN_RADIUS = 610, 232, 44
@@ -25,10 +26,15 @@ _RIDGES = (
 _OVERSAMPLING = 3  # of the shapes, for smooth edges
 
 
-def sample_picture() -> Picture:
+def draw_sample() -> Job[Picture]:
     """The same picture every time."""
     random = np.random.default_rng(11)
-    land = _with_ridges(_sky(random), random)
+    progress = Progress("Drawing the sample")
+    yield progress
+    sky = _sky(random)
+    yield progress
+    land = _with_ridges(sky, random)
+    yield progress
     scene = np.vstack([land, _lake(land, random)]) + random.normal(0, 0.9, (_HEIGHT, _WIDTH, 3))
     image = Image.fromarray(np.rint(scene).clip(0, 255).astype(np.uint8)).convert("RGBA")
     image.alpha_composite(_foreground(random))
@@ -36,7 +42,8 @@ def sample_picture() -> Picture:
 
 
 def _blend(under: Floats, color: Floats | tuple[int, int, int], cover: Floats) -> Floats:
-    return under + (np.asarray(color) - under) * cover.clip(0, 1)[..., None]
+    blended: Floats = under + (np.asarray(color) - under) * cover.clip(0, 1)[..., None]
+    return blended
 
 
 def _noise(random: np.random.Generator, height: int, rows: int, columns: int) -> Floats:
@@ -101,8 +108,8 @@ def _foreground(random: np.random.Generator) -> Image.Image:
             (x + 4, foot),
             (x - 4, foot),
         )
-    shape("#14e0b4", (432, 482), (432, 508), (446, 508))
-    shape("#14e0b4", (430, 489), (430, 508), (421, 508))
-    shape("#101c34", (417, 510), (450, 510), (445, 515), (421, 515))
-    shape("#101c3460", (420, 517), (446, 517), (440, 521), (424, 521))
+    shape("#14e0b4", (432, 487), (432, 508), (443, 508))
+    shape("#14e0b4", (430, 493), (430, 508), (423, 508))
+    shape("#101c34", (420, 510), (447, 510), (443, 514), (423, 514))
+    shape("#101c3460", (422, 516), (444, 516), (439, 519), (426, 519))
     return layer.reduce(_OVERSAMPLING)

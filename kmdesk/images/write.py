@@ -10,6 +10,7 @@ from PIL import Image
 
 from kmdesk.engine.settings import Choice
 from kmdesk.errors import InputError
+from kmdesk.files import writing
 from kmdesk.images.colors import ALPHA, OPAQUE
 from kmdesk.images.picture import Picture
 from kmdesk.images.png import encode_png
@@ -53,8 +54,8 @@ def encode(picture: Picture, quantized: Quantized, kind: Format) -> Job[Encoded]
     """`quantized`, which was made from `picture`, as a file of this kind."""
     if max(picture.width, picture.height) > _LONGEST_SIDE[kind]:
         raise InputError(
-            f"{kind.label} allows at most {_LONGEST_SIDE[kind]:,} pixels a side, and the picture is "
-            f"{picture.width:,} × {picture.height:,}. Save it as PNG."
+            f"{kind.label} allows at most {_LONGEST_SIDE[kind]:,} pixels a side, and the picture "
+            f"is {picture.width:,} × {picture.height:,}. Save it as PNG."
         )
     warnings = []
     if kind is Format.GIF and not quantized.is_opaque:
@@ -75,6 +76,11 @@ def encode(picture: Picture, quantized: Quantized, kind: Format) -> Job[Encoded]
             "already. Use fewer colors and no dithering, or keep the input."
         )
     return Encoded(kind, data, quantized, tuple(warnings))
+
+
+def write_file(path: Path, data: bytes) -> None:
+    with writing(path) as stream:
+        stream.write(data)
 
 
 def size_text(size: float) -> str:

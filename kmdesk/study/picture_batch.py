@@ -7,14 +7,13 @@ from pathlib import Path
 
 from kmdesk.arrays import Bytes, Floats
 from kmdesk.errors import InputError
-from kmdesk.files import writing
 from kmdesk.images.choose import choose_palette
 from kmdesk.images.colors import as_colors
-from kmdesk.images.histogram import Histogram, histogram_of, merged
+from kmdesk.images.histogram import Histogram, merged, take_census
 from kmdesk.images.quantize import quantize
 from kmdesk.images.read import read_picture
 from kmdesk.images.recipe import Recipe
-from kmdesk.images.write import Format, encode
+from kmdesk.images.write import Format, encode, write_file
 from kmdesk.jobs import Job, Progress, reported_as
 
 
@@ -72,11 +71,6 @@ def plan_folder(sources: Sequence[Path], folder: Path) -> Batch:
     return batch
 
 
-def write_file(path: Path, data: bytes) -> None:
-    with writing(path) as stream:
-        stream.write(data)
-
-
 def run_batch(
     batch: Batch, recipe: Recipe, *, shared: bool, write: Callable[[Path, bytes], None] = write_file
 ) -> Job[None]:
@@ -121,7 +115,7 @@ def _carry_out(
 
 def _with_shared_palette(batch: Batch, recipe: Recipe) -> Job[Recipe]:
     """Only the histogram is kept, so memory does not grow with the number of pictures."""
-    total: list[Histogram] = []
+    total: Histogram | None = None
     tasks = tuple(batch.tasks)
     for done, task in enumerate(tasks):
         progress = Progress(f"Counting the colors of {task.source.name}", done / len(tasks))
@@ -131,12 +125,11 @@ def _with_shared_palette(batch: Batch, recipe: Recipe) -> Job[Recipe]:
             batch.failures.append(str(error))
             batch.tasks.remove(task)
         else:
-            total = [
-                merged([*total, (yield from reported_as(histogram_of(picture.pixels), progress))])
-            ]
-    if not total:
+            histogram = (yield from reported_as(take_census(picture.pixels), progress)).histogram
+            total = histogram if total is None else merged(total, histogram)
+    if total is None:
         return recipe
-    palette = yield from choose_palette(total[0], recipe)
+    palette = yield from choose_palette(total, recipe)
     return replace(recipe, palette=as_colors(palette))
 
 

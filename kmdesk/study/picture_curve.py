@@ -7,7 +7,7 @@ import numpy as np
 from kmdesk.errors import InputError
 from kmdesk.images.choose import choose_palette
 from kmdesk.images.colors import as_colors
-from kmdesk.images.histogram import Histogram
+from kmdesk.images.histogram import Census, take_census
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantize import quantize
 from kmdesk.images.recipe import Recipe
@@ -29,9 +29,12 @@ class CurvePoint:
     estimated: bool
 
 
-def trace_curve(picture: Picture, histogram: Histogram, recipe: Recipe, kind: Format) -> Job[None]:
+def trace_curve(picture: Picture, census: Census | None, recipe: Recipe, kind: Format) -> Job[None]:
     """Yields a `CurvePoint` for each k that the recipe's locks allow, until nothing is lost."""
-    part = _stripes(picture)
+    census = census or (yield from take_census(picture.pixels))
+    part, histogram = _stripes(picture), census.histogram
+    if part is not picture:
+        census = yield from take_census(part.pixels)
     for done, k in enumerate(CURVE_KS):
         k = min(k, max(len(histogram) + len(recipe.locks), CURVE_KS[0]))
         progress = Progress(f"Trying {k} colors", done / len(CURVE_KS))
@@ -40,7 +43,7 @@ def trace_curve(picture: Picture, histogram: Histogram, recipe: Recipe, kind: Fo
             palette = yield from reported_as(choose_palette(histogram, trial), progress)
         except InputError:  # The locks need more colors.
             continue
-        job = quantize(part, replace(trial, palette=as_colors(palette)))
+        job = quantize(part, replace(trial, palette=as_colors(palette)), census)
         quantized = yield from reported_as(job, progress)
         encoded = yield from reported_as(encode(part, quantized, kind), progress)
         size = round(len(encoded.data) * picture.pixel_count / part.pixel_count)

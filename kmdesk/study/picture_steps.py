@@ -1,24 +1,27 @@
 """Quantizes a picture while keeping every step of the search, to be shown as a picture."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from kmdesk.arrays import Bytes, Floats, Indices
 from kmdesk.engine.snapshot import Phase, Snapshot
-from kmdesk.images.colors import colors_at, dark_to_light
-from kmdesk.images.histogram import Bins, Histogram, histogram_of
+from kmdesk.images.colors import colors_at, dark_to_light, packed, unpacked
+from kmdesk.images.histogram import Bins, Census, take_census
+from kmdesk.images.merge import Merged
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantize import quantize
 from kmdesk.images.quantized import Quantized
 from kmdesk.images.recipe import Recipe
-from kmdesk.images.remap import usage_of
+from kmdesk.images.remap import nearest, usage_of
 from kmdesk.jobs import Job
 
-_PREVIEW_PIXELS = 1 << 20
+_PREVIEW_PIXELS = 700_000
 
+_MERGING = "Merge: the most alike colors join, pair by pair. {colors} are left."
 _CAPTIONS = {
-    Phase.SEED: "Start: color {colors} of {k} is placed, most likely far from those so far.",
+    Phase.SEED: "Start: {colors} of {k} colors are placed.",
     Phase.ASSIGN: "Round {round}, assign: every pixel takes the nearest color of the palette.",
     Phase.MOVE: "Round {round}, move: every color moves to the mean of its pixels.",
     Phase.IMPROVE: "Improve: colors that did little were moved to where the error was large.",
@@ -26,45 +29,34 @@ _CAPTIONS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
-    """What every run on one picture shares."""
-
-    histogram: Histogram
-    preview: Picture  # small enough to redraw at every step
-    ranks: Indices  # of the preview's pixels among the histogram's colors
-
-
-@dataclass(frozen=True, eq=False)
 class Step:
     caption: str
-    survey: Survey
-    bin_sizes: Indices
     centers: Floats
-    labels: Bytes  # of the bins
+    # The engine's label for each bin and the bins' sizes; without them, the nearest center.
+    bins: tuple[Bytes, Indices] | None = None
 
-    def quantized(self) -> Quantized:
-        """The survey's preview as this step leaves it."""
+    def preview(self, picture: Picture, census: Census) -> tuple[Picture, Quantized]:
+        """The picture, thinned if it is too large to redraw at every step, and this step of it."""
+        stride = math.ceil(math.sqrt(picture.pixel_count / _PREVIEW_PIXELS))
+        pixels = unpacked(np.ascontiguousarray(packed(picture.pixels)[::stride, ::stride]))
         colors = colors_at(self.centers)
         order = dark_to_light(colors)
-        entries = np.argsort(order).astype(np.uint8)[self.labels]
-        indices, palette = np.repeat(entries, self.bin_sizes).take(self.survey.ranks), colors[order]
-        return Quantized.of(
-            indices, palette, usage_of(self.survey.preview.pixels, indices, palette)
-        )
+        palette = colors[order]
+        if self.bins is None:
+            indices, usage = nearest(pixels, palette)
+        else:
+            entries = np.argsort(order).astype(np.uint8)[self.bins[0]]
+            indices = census.spread(np.repeat(entries, self.bins[1]), stride)
+            usage = usage_of(pixels, indices, palette)
+        return Picture(pixels), Quantized.of(indices, palette, usage)
 
 
-def survey_of(picture: Picture) -> Job[Survey]:
-    histogram = yield from histogram_of(picture.pixels)
-    preview = picture.thinned(_PREVIEW_PIXELS)
-    return Survey(histogram, preview, histogram.ranks(preview.pixels))
-
-
-def quantize_in_steps(picture: Picture, recipe: Recipe, survey: Survey | None) -> Job[Quantized]:
-    """Yields the `Survey` if it had to be made, then a `Step` for each snapshot of the engine."""
-    if survey is None:
-        survey = yield from survey_of(picture)
-        yield survey
-    job = quantize(picture, recipe, survey.histogram, watch=True)
+def quantize_in_steps(picture: Picture, recipe: Recipe, census: Census | None) -> Job[Quantized]:
+    """Yields the `Census` if it had to be taken, then a `Step` for each snapshot of the engine."""
+    if census is None:
+        census = yield from take_census(picture.pixels)
+        yield census
+    job = quantize(picture, recipe, census, watch=True)
     while True:
         try:
             news = next(job)
@@ -73,6 +65,8 @@ def quantize_in_steps(picture: Picture, recipe: Recipe, survey: Survey | None) -
             return result
         if isinstance(news, Bins):
             sizes = news.sizes
+        elif isinstance(news, Merged):
+            yield Step(_MERGING.format(colors=len(news.centers)), news.centers)
         elif not isinstance(news, Snapshot):
             yield news
         elif news.renumbered is None:
@@ -81,7 +75,7 @@ def quantize_in_steps(picture: Picture, recipe: Recipe, survey: Survey | None) -
                 k=recipe.k,
                 round=news.iteration + (news.phase is Phase.ASSIGN),
             )
-            yield Step(caption, survey, sizes, news.centers, news.labels.astype(np.uint8))
+            yield Step(caption, news.centers, (news.labels.astype(np.uint8), sizes))
 
 
 def closing_caption(recipe: Recipe, quantized: Quantized) -> str:

@@ -8,12 +8,16 @@ from kmdesk.engine.kernels.color_layout import (
     CLEAR_SCALE,
     ERROR,
     LEAST_OPAQUE,
+    LEAST_VISIBLE,
     MIDDLE_GRAY,
     OPAQUE_PIXELS,
     PIXELS,
     Packed,
 )
 from kmdesk.engine.kernels.jit import inlined, kernel
+from kmdesk.engine.kernels.lanes import Lanes, if_less, largest, load, multiply_add, splat
+
+_SCRAMBLER = np.uint64(0x9E3779B97F4A7C15)  # 2 ** 64 over the golden ratio
 
 
 @inlined
@@ -28,17 +32,56 @@ def point_of(color: int) -> tuple[float, float, float, float]:
     )
 
 
+@inlined
+def squared_gaps(table: Floats, at: int, x: float, y: float, z: float, t: float) -> Lanes:
+    """From one point to the WIDTH points from `at` in a table whose first rows are the axes."""
+    stride = table.shape[1]
+    step = load(table, at) - splat(x)
+    gaps = step * step
+    step = load(table, stride + at) - splat(y)
+    gaps = multiply_add(step, step, gaps)
+    step = load(table, 2 * stride + at) - splat(z)
+    gaps = multiply_add(step, step, gaps)
+    step = load(table, 3 * stride + at) - splat(t)
+    return multiply_add(step, step, gaps)
+
+
+@inlined
+def smallest(lanes: Lanes) -> float:
+    return -largest(splat(0.0) - lanes)
+
+
+@inlined
+def winner(costs: Lanes, numbers: Lanes) -> tuple[float, int]:
+    """The least of `costs`, and the number in its lane."""
+    least = smallest(costs)
+    return least, int(largest(if_less(splat(least), costs, splat(0.0), numbers)))
+
+
 @kernel
-def shuffle_bits(values: Packed, places: Packed, least: int, shuffled: Packed) -> None:
-    """Move each value's bits: `places` is (4, 256), by byte. Values under `least` become 0."""
-    for at in range(len(values)):
-        value = values[at] if values[at] >= least else np.uint32(0)
-        shuffled[at] = (
-            places[0, value & 255]
-            | places[1, value >> 8 & 255]
-            | places[2, value >> 16 & 255]
-            | places[3, value >> 24]
-        )
+def number_colors(
+    pixels: Packed, numbers: Packed, slots: Packed, colors: Packed, counts: Packed, known: int
+) -> tuple[int, int]:
+    """Number each pixel's color in order of appearance, and count it. Hidden colors are 0.
+
+    `slots` is a hash table of rows (color, number + 1), and `known` colors are in it. Stops when
+    `colors` is full; returns how many pixels are done and how many colors are known.
+    """
+    last = np.uint64(len(slots) - 1)
+    for at in range(len(pixels)):
+        color = pixels[at] if pixels[at] >= LEAST_VISIBLE else np.uint32(0)
+        slot = np.uint64(color) * _SCRAMBLER >> np.uint64(32) & last
+        while slots[slot, 0] != color and slots[slot, 1] != 0:
+            slot = slot + np.uint64(1) & last
+        if slots[slot, 1] == 0:
+            if known == len(colors):
+                return at, known
+            colors[known] = color
+            known += 1
+            slots[slot, 0], slots[slot, 1] = color, known
+        numbers[at] = number = np.uint32(slots[slot, 1] - 1)
+        counts[number] += 1
+    return len(pixels), known
 
 
 @kernel

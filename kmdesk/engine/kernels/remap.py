@@ -12,10 +12,9 @@ from kmdesk.engine.kernels.color_layout import (
     SURCHARGE,
     Packed,
 )
-from kmdesk.engine.kernels.colors import point_of
+from kmdesk.engine.kernels.colors import point_of, smallest, squared_gaps, winner
 from kmdesk.engine.kernels.jit import inlined, kernel
 from kmdesk.engine.kernels.lanes import (
-    Lanes,
     greater,
     if_less,
     largest,
@@ -29,26 +28,6 @@ from kmdesk.engine.kernels.layout import WIDTH
 
 # Floyd and Steinberg's shares of a pixel's error.
 _AHEAD, _BELOW_BEHIND, _BELOW, _BELOW_AHEAD = 7 / 16, 3 / 16, 5 / 16, 1 / 16
-
-
-@inlined
-def _least(lanes: Lanes) -> float:
-    return -largest(splat(0.0) - lanes)
-
-
-@inlined
-def _costs(table: Floats, at: int, x: float, y: float, z: float, t: float, opaque: float) -> Lanes:
-    """What one color costs with each of the WIDTH entries from `at`."""
-    stride = table.shape[1]
-    costs = load(table, SURCHARGE * stride + at) * splat(opaque)
-    step = load(table, at) - splat(x)
-    costs = multiply_add(step, step, costs)
-    step = load(table, stride + at) - splat(y)
-    costs = multiply_add(step, step, costs)
-    step = load(table, 2 * stride + at) - splat(z)
-    costs = multiply_add(step, step, costs)
-    step = load(table, 3 * stride + at) - splat(t)
-    return multiply_add(step, step, costs)
 
 
 @kernel
@@ -102,12 +81,12 @@ def _find_rivals(block: Floats, table: Floats, gaps: Floats, rivals: Indices) ->
         opaque = greater(opaque, load(block, 4 * size + at))
     surest, any_opaque = splat(np.inf), largest(opaque)
     for at in range(0, table.shape[1], WIDTH):
-        costs = _costs(table, at, x, y, z, t, 0.0)
+        costs = squared_gaps(table, at, x, y, z, t)
         store(gaps, at, costs)
         surcharges = load(table, SURCHARGE * table.shape[1] + at)
         surest = lesser(surest, multiply_add(surcharges, splat(any_opaque), costs))
     diagonal = math.sqrt(width * width + height * height + depth * depth + span * span)
-    reach = (math.sqrt(_least(surest)) + diagonal) ** 2 + 1e-6
+    reach = (math.sqrt(smallest(surest)) + diagonal) ** 2 + 1e-6
     count = 0
     for entry in range(table.shape[1]):
         rivals[np.uint64(count)] = entry
@@ -123,7 +102,7 @@ def _middle(block: Floats, axis: int) -> tuple[float, float]:
     for at in range(WIDTH, size, WIDTH):
         values = load(block, axis * size + at)
         low, high = lesser(low, values), greater(high, values)
-    least, most = _least(low), largest(high)
+    least, most = smallest(low), largest(high)
     return (least + most) / 2, most - least
 
 
@@ -162,10 +141,12 @@ def diffuse(
                     t = min(max(t + errors[here, slot, 3], 0.0), 255 * CLEAR_SCALE)
             best, nearest = splat(np.inf), splat(0.0)
             for at in range(0, table.shape[1], WIDTH):
-                costs = _costs(table, at, x, y, z, t, 1.0 if opaque else 0.0)
+                costs = squared_gaps(table, at, x, y, z, t)
+                if opaque:
+                    costs = costs + load(table, SURCHARGE * table.shape[1] + at)
                 nearest = if_less(costs, best, load(numbers, at), nearest)
                 best = lesser(costs, best)
-            entry = np.uint8(largest(if_less(splat(_least(best)), best, splat(0.0), nearest)))
+            _, entry = winner(best, nearest)
             labels[row, column] = entry
             if visible:
                 for axis, wanted in enumerate((x, y, z, t)):

@@ -1,0 +1,1 @@
+"""The Image tab: a picture reduced to a few colors."""

@@ -1,0 +1,90 @@
+"""Quality and file size against the number of colors, traced while the page is on show."""
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from kmdesk.gui.image_tab.document import PictureDocument
+from kmdesk.gui.theme import label
+from kmdesk.gui.worker import Worker
+from kmdesk.images.recipe import MOST_COLORS
+from kmdesk.study.picture_curve import CurvePoint, trace_curve
+
+if TYPE_CHECKING:
+    from kmdesk.gui.image_tab.curve_chart import CurveChart
+
+_HINT = "Click a curve to choose the number of colors."
+_ESTIMATED = " The curves are estimates from a part of this large picture; the rings are exact."
+
+
+class CurvePage(QWidget):
+    def __init__(self, document: PictureDocument) -> None:
+        super().__init__()
+        self._document = document
+        self.points: list[CurvePoint] = []
+        self.charts: list[CurveChart] = []
+        self._traced_for: object = None
+        self._hint = label(_HINT, "muted", wrap=True)
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 8, 0, 0)
+        self._column.addWidget(self._hint)
+        self.worker = Worker(self)
+        self.worker.news.connect(self._add)
+        self.worker.failed.connect(document.failed)
+        document.result_changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self.charts:
+            from kmdesk.gui.image_tab.curve_chart import CurveChart  # pyqtgraph is slow to load
+
+            self.charts = [
+                CurveChart("Distortion against colors", "PSNR (dB), higher is closer"),
+                CurveChart("File size against colors", "File size (kB)"),
+            ]
+            for at, chart in enumerate(self.charts):
+                self._column.insertWidget(at, chart, 1)
+                chart.k_chosen.connect(self._choose)
+        self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if self.worker.busy:
+            self._traced_for = None
+            self.worker.cancel()
+
+    def _choose(self, k: int) -> None:
+        self._document.change("Number of colors", k=k, palette=())
+
+    def _refresh(self) -> None:
+        document = self._document
+        if document.picture is None or not self.isVisible():
+            return
+        recipe = replace(document.recipe, k=MOST_COLORS, palette=())
+        if (wanted := (document.picture, recipe, document.format)) != self._traced_for:
+            self.points, self._traced_for = [], None
+            self.worker.cancel()
+            if document.encoded is not None:  # The picture itself comes first.
+                self._traced_for = wanted
+                self.worker.start(
+                    partial(trace_curve, document.picture, document.census, recipe, document.format)
+                )
+        self._draw()
+
+    def _add(self, point: CurvePoint) -> None:
+        self.points.append(point)
+        self._draw()
+
+    def _draw(self) -> None:
+        recipe, result, encoded = (
+            self._document.recipe,
+            self._document.result,
+            self._document.encoded,
+        )
+        k = len(recipe.palette) or recipe.k
+        quality, size = self.charts
+        quality.show_curve({p.k: p.psnr for p in self.points}, (k, result.psnr if result else None))
+        kilobytes = len(encoded.data) / 1000 if encoded else None
+        size.show_curve({p.k: p.file_bytes / 1000 for p in self.points}, (k, kilobytes))
+        self._hint.setText(_HINT + _ESTIMATED * any(point.estimated for point in self.points))

@@ -1,0 +1,61 @@
+"""One figure against the number of colors, on a scale where each doubling is as wide."""
+
+import math
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
+
+from kmdesk.gui.charts.base import Chart
+from kmdesk.gui.theme import theme
+from kmdesk.images.recipe import FEWEST_COLORS, MOST_COLORS
+
+_SNAP = 0.2  # doublings; a click this near to a point means that point
+
+
+class CurveChart(Chart):
+    k_chosen = Signal(int)
+
+    def __init__(self, name: str, y_title: str) -> None:
+        super().__init__(name, "Colors", y_title)
+        self.points: dict[int, float] = {}
+        self._current: tuple[int, float | None] | None = None
+        self.plotItem.getAxis("bottom").setTicks([[(n, str(2**n)) for n in range(1, 9)]])
+        self.plotItem.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("0000") + 28)
+        self.plotItem.setXRange(1, 8, padding=0.05)
+        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        self.clicked.connect(self._choose)
+
+    def show_curve(
+        self, points: dict[int, float], current: tuple[int, float | None] | None
+    ) -> None:
+        """`current` is the k in use, and its exact figure once that is known."""
+        self.points = {k: value for k, value in points.items() if math.isfinite(value)}
+        self._current = current
+        self.redraw()
+
+    def redraw(self) -> None:
+        scheme = theme().scheme
+        self.plotItem.clear()
+        self.plotItem.plot(
+            [math.log2(k) for k in self.points],
+            list(self.points.values()),
+            pen=pg.mkPen(scheme.accent, width=2),
+            symbol="o",
+            symbolSize=6,
+            symbolPen=None,
+            symbolBrush=scheme.accent,
+        )
+        if self._current is not None:
+            k, value = self._current
+            pen = pg.mkPen(scheme.muted, style=Qt.PenStyle.DashLine)
+            self.plotItem.addItem(pg.InfiniteLine(math.log2(k), pen=pen))
+            if value is not None and math.isfinite(value):
+                ring = pg.mkPen(scheme.text, width=2)
+                self.plotItem.addItem(
+                    pg.ScatterPlotItem([math.log2(k)], [value], size=12, pen=ring, brush=None)
+                )
+
+    def _choose(self, doublings: float) -> None:
+        k = round(min(max(2 ** min(doublings, 9), FEWEST_COLORS), MOST_COLORS))
+        near = min(self.points, key=lambda known: abs(math.log2(known) - doublings), default=k)
+        self.k_chosen.emit(near if abs(math.log2(near) - doublings) < _SNAP else k)

@@ -1,0 +1,206 @@
+"""The picture being worked on, and the jobs that keep its result up to date."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from kmdesk.errors import InputError
+from kmdesk.gui.worker import Worker
+from kmdesk.images.choose import colors_needed
+from kmdesk.images.colors import Color
+from kmdesk.images.histogram import Census, take_census
+from kmdesk.images.picture import Picture
+from kmdesk.images.quantized import Quantized
+from kmdesk.images.recipe import FEWEST_COLORS, Recipe
+from kmdesk.images.write import Encoded, Format, encode
+from kmdesk.jobs import Job
+from kmdesk.study.picture import PictureStudy
+from kmdesk.study.picture_steps import Step, quantize_in_steps
+
+# While a slider moves, a run gets this long to finish before the next replaces it.
+_THROTTLE_MS = 150
+
+
+class PictureDocument(QObject):
+    opened = Signal()  # another picture, or none
+    settings_changed = Signal()
+    edited = Signal()  # by the user, so there is work to save
+    started = Signal(bool)  # a run begins; whether it is meant to be watched
+    stepped = Signal()
+    result_changed = Signal()
+    failed = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.picture: Picture | None = None
+        self.recipe, self.format = Recipe(), Format.PNG
+        self.census: Census | None = None
+        self.steps: list[Step] = []
+        self.quantized: Quantized | None = None  # these two always belong to the settings
+        self.encoded: Encoded | None = None
+        self.outdated: Quantized | None = None  # the latest result, if the settings have moved on
+        self.undo_stack = QUndoStack(self)
+        self._running = self.recipe
+        self._throttle = QTimer(self, singleShot=True, interval=_THROTTLE_MS)
+        self._throttle.timeout.connect(self._catch_up)
+        self.workers = self._reader, self._runner, self._encoder = [Worker(self) for _ in range(3)]
+        self._reader.finished.connect(self._adopt)
+        self._runner.news.connect(self._note)
+        self._runner.finished.connect(self._conclude)
+        self._encoder.news.connect(self._note)
+        self._encoder.finished.connect(self._note_file)
+        for worker in self.workers:
+            worker.failed.connect(self.failed)
+
+    @property
+    def running(self) -> bool:
+        return self._runner.busy
+
+    @property
+    def result(self) -> Quantized | None:
+        """The picture as it would be saved."""
+        return self.encoded.quantized if self.encoded else self.quantized
+
+    @property
+    def study(self) -> PictureStudy | None:
+        if self.picture is None:
+            return None
+        return PictureStudy(self.picture, self.recipe, self.format, self.quantized)
+
+    def load(self, make_job: Callable[[], Job[Picture]], recipe: Recipe | None = None) -> None:
+        """Read a picture in the background. The present one stays if that fails."""
+
+        def job() -> Job[tuple[Picture, Recipe | None]]:
+            return (yield from make_job()), recipe
+
+        self._reader.start(job)
+
+    def restore(self, study: PictureStudy | None) -> None:
+        """Show a saved study as it was."""
+        self.stop()
+        self.undo_stack.clear()
+        self.picture, self.quantized = (study.picture, study.quantized) if study else (None, None)
+        self.recipe, self.format = (study.recipe, study.format) if study else (Recipe(), Format.PNG)
+        self.census, self.steps, self.encoded, self.outdated = None, [], None, None
+        self.opened.emit()
+        self.settings_changed.emit()
+        if self.quantized is None:
+            self.run(watched=True)
+        self._encode()
+
+    def change(self, text: str, **changes: Any) -> None:
+        """Change the recipe as one undo step called `text`. k rises if the locks need it to."""
+        least = self.fewest_colors(changes.get("locks", self.recipe.locks))
+        changes["k"] = max(changes.get("k", self.recipe.k), least)
+        try:
+            recipe = replace(self.recipe, **changes)
+        except InputError as error:
+            self.failed.emit(str(error))
+            return
+        if recipe != self.recipe:
+            self.undo_stack.push(_Change(text, self.recipe, recipe, self._use))
+
+    def fewest_colors(self, locks: tuple[Color, ...]) -> int:
+        needed = colors_needed(self.census.histogram, locks) if self.census else len(locks)
+        return max(FEWEST_COLORS, needed)
+
+    def set_format(self, kind: Format) -> None:
+        if kind is not self.format:
+            self.format = kind
+            self.settings_changed.emit()
+            self.edited.emit()
+            self._encode()
+
+    def run(self, *, watched: bool) -> None:
+        if self.picture is not None:
+            self._running, self.steps = self.recipe, []
+            self._runner.start(partial(quantize_in_steps, self.picture, self.recipe, self.census))
+            self._throttle.start()
+            self.started.emit(watched)
+
+    def stop(self) -> None:
+        self._throttle.stop()
+        for worker in self.workers:
+            worker.cancel()
+
+    def _adopt(self, loaded: tuple[Picture, Recipe | None]) -> None:
+        picture, recipe = loaded
+        self.restore(PictureStudy(picture, recipe or replace(self.recipe, locks=()), self.format))
+        self.edited.emit()
+
+    def _use(self, recipe: Recipe) -> None:
+        self._encoder.cancel()
+        self.outdated = self.result or self.outdated
+        self.recipe, self.quantized, self.encoded = recipe, None, None
+        if not (self.running and self._throttle.isActive()):
+            self.run(watched=False)
+        self.settings_changed.emit()
+        self.result_changed.emit()
+        self.edited.emit()
+
+    def _catch_up(self) -> None:
+        if self._running != self.recipe:
+            self.run(watched=False)
+
+    def _note(self, news: Census | Step) -> None:
+        if isinstance(news, Census):
+            self.census = news
+        else:
+            self.steps.append(news)
+            self.stepped.emit()
+
+    def _conclude(self, quantized: Quantized) -> None:
+        if self._running == self.recipe:
+            self.quantized, self.outdated = quantized, None
+            self._encode()
+        else:
+            self.outdated = quantized
+            self.run(watched=False)
+            self.result_changed.emit()
+
+    def _encode(self) -> None:
+        self.encoded = None
+        if self.picture is not None and self.quantized is not None:
+            self._encoder.start(
+                partial(_measure, self.picture, self.quantized, self.format, self.census)
+            )
+        self.result_changed.emit()
+
+    def _note_file(self, encoded: Encoded) -> None:
+        self.encoded = encoded
+        self.result_changed.emit()
+
+
+def _measure(
+    picture: Picture, quantized: Quantized, kind: Format, census: Census | None
+) -> Job[Encoded]:
+    if census is None:  # A restored result comes without one.
+        yield (yield from take_census(picture.pixels))
+    return (yield from encode(picture, quantized, kind))
+
+
+class _Change(QUndoCommand):
+    def __init__(self, text: str, old: Recipe, new: Recipe, use: Callable[[Recipe], None]) -> None:
+        super().__init__(text)
+        self._old, self._new, self._use = old, new, use
+
+    def redo(self) -> None:
+        self._use(self._new)
+
+    def undo(self) -> None:
+        self._use(self._old)
+
+    def id(self) -> int:
+        """One drag of a slider is one step, but each change to the palette is its own."""
+        old, new = self._old, self._new
+        return 1 if (old.locks, old.palette) == (new.locks, new.palette) else -1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Change) or other.text() != self.text():
+            return False
+        self._new = other._new
+        return True

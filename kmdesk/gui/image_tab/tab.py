@@ -1,0 +1,220 @@
+"""Assembles the Image tab, and offers the window what its menus call."""
+
+import math
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, Signal
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+
+from kmdesk.engine.settings import Effort
+from kmdesk.gui.banner import Banner, Level, Remedy
+from kmdesk.gui.image_tab.document import PictureDocument
+from kmdesk.gui.image_tab.files import PictureFiles
+from kmdesk.gui.image_tab.playback import Playback
+from kmdesk.gui.image_tab.side import Page, SidePages
+from kmdesk.gui.image_tab.sidebar import Sidebar
+from kmdesk.gui.image_tab.stage import Stage
+from kmdesk.gui.timeline_bar import TimelineBar
+from kmdesk.images.picture import Picture
+from kmdesk.images.quantized import Quantized
+from kmdesk.images.recipe import FEWEST_COLORS, Recipe
+from kmdesk.images.sample import draw_sample
+from kmdesk.study.picture import PictureStudy
+
+_SIDE_WIDTH = 330
+
+
+class ImageTab(QWidget):
+    changed = Signal()  # by the user, so there is work to save
+    status_changed = Signal(str)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.status = ""
+        self.shown: tuple[Picture, Quantized | None] | None = None
+        self._warning = ""
+        self.document = document = PictureDocument(self)
+        self.files = PictureFiles(document, self)
+        self.sidebar = Sidebar(document, self.files)
+        self.banner, self.stage, self.timeline = Banner(), Stage(), TimelineBar()
+        self.side = SidePages(document, self.stage.pick)
+        self._playback = Playback(document, self.timeline)
+        self.undo_stack = document.undo_stack
+        self.workers = (*document.workers, *self.files.workers, self.side.curve.worker)
+        self._lay_out()
+        self._connect()
+        self._show_picture()
+
+    @property
+    def name(self) -> str:
+        return self.document.picture.name if self.document.picture else ""
+
+    def state(self) -> PictureStudy | None:
+        return self.document.study
+
+    def restore(self, state: PictureStudy | None) -> None:
+        self.document.restore(state)
+
+    def open(self, path: Path) -> None:
+        self.files.open(path)
+
+    def open_sample(self) -> None:
+        self.document.load(draw_sample, Recipe())
+
+    def show_lesson(self, k: int = 4, page: Page = Page.COLOR_SPACE, play: bool = False) -> None:
+        """The sample under the textbook algorithm. With `play`, its steps go by slowly."""
+        self.side.setCurrentIndex(page)
+        self._playback.hurried = not play
+        self.document.load(draw_sample, Recipe(k=k, effort=Effort.PLAIN))
+
+    def ask_to_open(self) -> None:
+        self.files.ask_to_open()
+
+    def paste(self, mime: QMimeData) -> bool:
+        """Open the pixels in `mime`, if it has any."""
+        return self.files.paste(mime)
+
+    def copy(self) -> None:
+        """Copy the selected color, or else the result."""
+        if self.side.palette_page.selected is None:
+            self.files.copy()
+        else:
+            self.side.palette_page.copy.trigger()
+
+    def export(self) -> None:
+        self.files.export()
+
+    def export_palette(self) -> None:
+        self.files.export_palette()
+
+    def import_palette(self) -> None:
+        self.files.import_palette()
+
+    def run(self) -> None:
+        self._playback.replay()
+
+    def step(self) -> None:
+        self._playback.step()
+
+    def step_back(self) -> None:
+        self.timeline.step_back()
+
+    def toggle_play(self) -> None:
+        self.timeline.toggle()
+
+    def stop(self) -> None:
+        """End whichever is most immediate: picking, then work and playing, then a selection."""
+        if self.stage.pick.isChecked():
+            self.stage.pick.setChecked(False)
+        elif any(worker.busy for worker in self.workers) or self.timeline.playing:
+            self.document.stop()
+            for worker in self.workers:
+                worker.cancel()
+            self._playback.stop()
+        else:
+            self.side.palette_page.grid.clearSelection()
+
+    def fit(self) -> None:
+        self.stage.view.fit()
+
+    def zoom(self, factor: float) -> None:
+        self.stage.view.zoom(factor)
+
+    def _lay_out(self) -> None:
+        middle = QWidget()
+        column = QVBoxLayout(middle)
+        column.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.banner, self.stage, self.timeline):
+            column.addWidget(widget, int(widget is self.stage))
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=12)
+        splitter.addWidget(middle)
+        splitter.addWidget(self.side)
+        splitter.setStretchFactor(0, 3)
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([2 * _SIDE_WIDTH, _SIDE_WIDTH])
+        row = QHBoxLayout(self)
+        row.setContentsMargins(12, 8, 12, 6)
+        row.setSpacing(12)
+        row.addWidget(self.sidebar)
+        row.addWidget(splitter, 1)
+
+    def _connect(self) -> None:
+        document, stage, palette = self.document, self.stage, self.side.palette_page
+        document.opened.connect(self._show_picture)
+        document.edited.connect(self.changed)
+        document.result_changed.connect(self._report)
+        document.failed.connect(lambda text: self.banner.show_message(text, level=Level.ERROR))
+        self._playback.changed.connect(self._show_step)
+        stage.open_wanted.connect(self.ask_to_open)
+        stage.sample_wanted.connect(self.open_sample)
+        stage.color_picked.connect(palette.lock_color)
+        stage.entry_clicked.connect(palette.grid.toggle)
+        palette.grid.itemSelectionChanged.connect(self._draw)
+        palette.import_button.clicked.connect(self.import_palette)
+        palette.export_button.clicked.connect(self.export_palette)
+        palette.noted.connect(self._say)
+        self.files.noted.connect(self._say)
+        self.files.warned.connect(self.banner.show_message)
+        self.side.currentChanged.connect(self._draw)
+
+    def _show_picture(self) -> None:
+        picture, self.shown, self._warning = self.document.picture, None, ""
+        self.banner.clear()
+        self.stage.show_picture(picture)
+        self.side.palette_page.show_palette(None)
+        for widget in (self.sidebar, self.side, self.timeline):
+            widget.setVisible(picture is not None)
+        if picture is not None and self.isVisible():
+            self.stage.view.setFocus()
+        self._report()
+
+    def _show_step(self) -> None:
+        if self.document.picture is None:
+            return
+        shown = self._playback.current()
+        if shown != self.shown:
+            self.shown = shown
+            self.side.palette_page.show_palette(shown[1])
+            self._draw()
+
+    def _draw(self) -> None:
+        if self.shown is not None:
+            selected = self.side.palette_page.grid.selected
+            self.stage.show_result(self.shown[1], selected)
+            if self.side.currentIndex() == Page.COLOR_SPACE:
+                self.side.color_space.show_pixels(*self.shown, selected)
+
+    def _report(self) -> None:
+        picture, result = self.document.picture, self.document.result
+        if picture is None:
+            self._say("Open, drop or paste a picture")
+            return
+        status = f"{picture.width:,} × {picture.height:,} pixels"
+        if result is not None:
+            quality = "lossless" if math.isinf(result.psnr) else f"PSNR {result.psnr:.2f} dB"
+            status += f", {result.colors_used} color{'s' * (result.colors_used != 1)}, {quality}"
+        self._say(status)
+        self._warn(picture)
+
+    def _warn(self, picture: Picture) -> None:
+        """Only once the file is known, so that the banner does not flicker under a slider."""
+        document = self.document
+        if document.quantized is None or (encoded := document.encoded) is None:
+            return
+        warning = " ".join((*picture.warnings, *document.quantized.warnings, *encoded.warnings))
+        if warning == self._warning and self.banner.text in ("", warning):
+            return
+        self._warning, recipe, remedy = warning, document.recipe, None
+        if picture.file_bytes and len(encoded.data) > picture.file_bytes:
+            fewer = min(recipe.k, encoded.quantized.colors_used) // 2
+            if recipe.dither:
+                remedy = Remedy("No dithering", lambda: document.change("Dithering", dither=0.0))
+            elif fewer >= FEWEST_COLORS and not recipe.palette:
+                remedy = Remedy(
+                    f"Use {fewer} colors", lambda: document.change("Fewer colors", k=fewer)
+                )
+        self.banner.show_message(warning, remedy)
+
+    def _say(self, status: str) -> None:
+        self.status = status
+        self.status_changed.emit(status)

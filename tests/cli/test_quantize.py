@@ -1,0 +1,147 @@
+import io
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import kmdesk
+from kmdesk.cli.main import run
+
+
+@pytest.fixture
+def quantize(tmp_path, monkeypatch, capsysbinary):
+    """Runs the command in a folder that holds a.png, a.bmp and b.bmp."""
+    monkeypatch.chdir(tmp_path)
+    for seed, name in enumerate(("a.png", "a.bmp", "b.bmp")):
+        pixels = np.random.default_rng(seed).integers(0, 256, (30, 40, 3), dtype=np.uint8)
+        Image.fromarray(pixels).save(name)
+
+    def call(line):
+        status = run(["quantize", *line.split()], None)
+        out, err = capsysbinary.readouterr()
+        return status, json.loads(out) if "--json" in line and out else out, err.decode()
+
+    return call
+
+
+def opened(name):
+    return Image.open(io.BytesIO(Path(name).read_bytes()))
+
+
+def test_the_report_describes_the_file_and_the_api_agrees(quantize):
+    status, report, _ = quantize(
+        "a.png -k 16 -o out.png --dither 0.5 --lock #123456 --seed 3 --json"
+    )
+    out = opened("out.png")
+    error = np.square(np.asarray(out.convert("RGB"), float) - np.asarray(opened("a.png"))).mean()
+    assert (status, out.mode) == (0, "P")
+    assert report == {
+        "files": [
+            {
+                "input": "a.png",
+                "output": "out.png",
+                "colors": 16,
+                "psnr": pytest.approx(10 * np.log10(255**2 / error)),
+                "bytes_in": Path("a.png").stat().st_size,
+                "bytes_out": Path("out.png").stat().st_size,
+            }
+        ],
+        "warnings": [],
+    }
+    same = kmdesk.quantize(opened("a.png"), 16, dither=0.5, lock=["#123456"], seed=3).image
+    assert np.array_equal(out.convert("RGB"), same.convert("RGB"))
+
+
+def test_an_input_named_as_the_output_is_replaced_and_lossless_is_null(quantize):
+    assert quantize("a.png -k 4 -o a.png")[0] == 0
+    (entry,) = quantize("a.png -k 8 -o out.webp --json")[1]["files"]
+    assert (entry["colors"], entry["psnr"], opened("out.webp").format) == (4, None, "WEBP")
+
+
+def test_standard_output_gets_the_png_alone(quantize):
+    _, out, err = quantize("a.png -k 4 -o -")
+    quantize("a.png -k 4 -o out.png")
+    assert out == Path("out.png").read_bytes()
+    assert "4 colors" in err
+
+
+@pytest.mark.parametrize("shared", ["", "--shared-palette"])
+def test_a_bad_file_does_not_stop_the_rest(quantize, shared):
+    Path("bad.png").write_bytes(Path("a.png").read_bytes()[:900])
+    status, report, err = quantize(f"a.png bad.png b.bmp -k 4 --out-dir new/out --json {shared}")
+    assert status == 2
+    assert [entry["input"] for entry in report["files"]] == ["a.png", "b.bmp"]
+    assert sorted(path.name for path in Path("new/out").iterdir()) == ["a.png", "b.png"]
+    assert err.count("bad.png: it is cut short") == len(report["warnings"]) == 1
+
+
+def test_two_inputs_never_share_an_output(quantize):
+    Path("b.bmp").rename("a-2.bmp")
+    _, report, _ = quantize("a.png a.bmp a-2.bmp -k 4 --out-dir out --json")
+    assert [Path(entry["output"]).name for entry in report["files"]] == [
+        "a.png",
+        "a-3.png",
+        "a-2.png",
+    ]
+    assert "a-3.png" in report["warnings"][0]
+
+
+@pytest.mark.parametrize("inputs", ["a.png a.bmp", "a.bmp a.png"])
+def test_an_input_in_the_output_folder_is_not_overwritten(quantize, tmp_path, inputs):
+    before = Path("a.png").read_bytes()
+    status, _, err = quantize(f"{inputs} b.bmp -k 4 --out-dir {tmp_path}")
+    assert (status, Path("a.png").read_bytes()) == (2, before)
+    assert "would overwrite the input" in err
+    assert Path("b.png").exists()
+
+
+def test_a_shared_palette_serves_all_pictures_and_is_saved(quantize):
+    for name, grays in (("a.png", [0, 10, 100]), ("b.bmp", [110, 240, 250])):
+        Image.fromarray(np.uint8([grays])).save(name)
+    quantize("a.png b.bmp -k 3 --out-dir out --shared-palette --save-palette p.hex")
+    assert Path("p.hex").read_text() == "050505\n696969\nf5f5f5\n"
+    for name in ("a", "b"):
+        assert opened(f"out/{name}.png").getpalette() == [5] * 3 + [105] * 3 + [245] * 3
+
+
+@pytest.mark.parametrize("options", ["", "-k 16", "-k 2 --dither 1"])
+def test_a_given_palette_is_used_exactly(quantize, options):
+    Path("p.hex").write_text("ffffff\nff0000\n808080\n")
+    assert quantize(f"a.png --palette p.hex -o out.png {options}")[0] == 0
+    assert opened("out.png").getpalette() == [255, 255, 255, 255, 0, 0, 128, 128, 128]
+
+
+def test_a_cutout_stays_cut_out_under_a_given_palette(quantize):
+    Image.fromarray(np.uint8([[[9, 9, 9, 0], [250, 9, 9, 255]]])).save("a.png")
+    Path("p.hex").write_text("ffffff\nff0000\n")
+    _, report, _ = quantize("a.png --palette p.hex -o out.png --json")
+    assert np.asarray(opened("out.png").convert("RGBA")).tolist() == [[[0] * 4, [255, 0, 0, 255]]]
+    assert "stay transparent" in report["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("gone.png -k 4 -o out.png", "no such file"),
+        ("a.png -o out.png", "-k"),
+        ("a.png -k 300 -o out.png", "2 to 256"),
+        ("a.png -k 4", "-o FILE or --out-dir"),
+        ("a.png -k 4 -o out.png --out-dir out", "-o FILE or --out-dir"),
+        ("a.png b.bmp -k 4 -o out.png", "--out-dir"),
+        ("a.png -k 4 -o out.jpg", ".png, .gif or .webp"),
+        ("a.png -k 4 -o no/out.png", "folder does not exist"),
+        ("a.png -k 4 --out-dir out.png", "a file has that name"),
+        ("a.png -k 4 -o - --json", "standard output"),
+        ("a.png -k 4 -o out.png --lock teal", "not a color"),
+        ("a.png -k 4 -o out.png --save-palette p.txt", ".csv, .gpl or .hex"),
+        ("a.png -o out.png --palette p.hex --lock #000000", "--lock"),
+        ("a.png b.bmp -k 4 --out-dir out --save-palette p.hex", "--shared-palette"),
+    ],
+)
+def test_bad_usage_is_explained_and_harms_nothing(quantize, line, cause):
+    Path("out.png").write_text("old")
+    status, out, err = quantize(line)
+    assert (status, out, Path("out.png").read_text()) == (2, b"", "old")
+    assert cause in err
