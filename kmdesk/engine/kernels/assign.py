@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from kmdesk.arrays import Floats, Labels
-from kmdesk.engine.kernels.jit import inlined, kernel
+from kmdesk.engine.kernels.jit import impatient_kernel, inlined
 from kmdesk.engine.kernels.lanes import (
     greater,
     if_less,
@@ -31,7 +31,7 @@ _VALUES_IN_CACHE_LINE = 8
 _SAME_PLACE = 1e-13
 
 
-@kernel
+@impatient_kernel
 def move_centers(
     bounds: Bounds, targets: Floats, spreads: Floats, manhattan: bool, drifts: Floats
 ) -> tuple[float, int]:
@@ -84,7 +84,7 @@ def move_centers(
     return longest, twin
 
 
-@kernel
+@impatient_kernel
 def assign_rows(
     points: Floats,
     weights: Floats,

@@ -1,12 +1,12 @@
 """The arithmetic of seeding: drawing rows by chance, and what a new center saves."""
 
 from kmdesk.arrays import Floats, Indices, Labels
-from kmdesk.engine.kernels.jit import kernel
+from kmdesk.engine.kernels.jit import impatient_kernel
 from kmdesk.engine.kernels.lanes import lesser, load, multiply_add, splat, store
 from kmdesk.engine.kernels.layout import CLEARLY, WIDTH
 
 
-@kernel
+@impatient_kernel
 def capped_sums(
     costs: Floats, caps: Floats, weights: Floats, span: int, room: Floats, sums: Floats
 ) -> None:
@@ -31,7 +31,7 @@ def capped_sums(
             sums[candidate, part] = total
 
 
-@kernel
+@impatient_kernel
 def locate(
     lengths: Floats, weights: Floats, span: int, span_sums: Floats, marks: Floats, rows: Indices
 ) -> None:
@@ -59,7 +59,7 @@ def locate(
                     break
 
 
-@kernel
+@impatient_kernel
 def adopt(costs: Floats, label: int, nearest: Floats, labels: Labels) -> None:
     """Hand a new center the rows that are nearer to it than to any so far."""
     for row in range(len(costs)):

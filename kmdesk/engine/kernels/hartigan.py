@@ -3,7 +3,7 @@
 import numpy as np
 
 from kmdesk.arrays import Floats, Labels
-from kmdesk.engine.kernels.jit import kernel
+from kmdesk.engine.kernels.jit import impatient_kernel
 from kmdesk.engine.kernels.lanes import store
 from kmdesk.engine.kernels.layout import COUNT, MASS, WIDTH, Bounds, Tally
 from kmdesk.engine.kernels.tally import add_row
@@ -14,7 +14,7 @@ _REAL_GAIN = 1 - 1e-9
 _SWEEPS = 4
 
 
-@kernel
+@impatient_kernel
 def move_single_rows(
     points: Floats,
     weights: Floats,

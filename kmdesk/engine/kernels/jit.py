@@ -1,15 +1,22 @@
-"""The one decorator that compiles kernels."""
+"""The decorators that compile kernels."""
 
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+from numba.extending import register_jitable
+
+from kmdesk.engine.kernels import warming
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Kernels release the GIL, divide as NumPy does, and allocate nothing: callers pass scratch
 # arrays. Without reference counting they compile faster and their loops vectorize.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+# Python gets through arrays of this size sooner than a kernel compiles.
+_SMALL_ARRAY = 4096
 
 
 def kernel(function: _Function) -> _Function:
@@ -20,8 +27,25 @@ def kernel(function: _Function) -> _Function:
         return cast(_Function, numba.njit(**_OPTIONS)(function))
 
 
+def impatient_kernel(function: _Function) -> _Function:
+    """A kernel that runs small inputs as plain Python while another thread is still compiling.
+
+    So a first run on drawn points starts at once. The function must mean the same both ways.
+    """
+    compiled: Any = kernel(function)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        if compiled.overloads or not warming.is_under_way_elsewhere():
+            return compiled(*arguments)
+        if any(np.size(given) > _SMALL_ARRAY for given in arguments if type(given) is np.ndarray):
+            return compiled(*arguments)
+        with np.errstate(all="ignore"):
+            return function(*arguments)
+
+    return cast(_Function, call)
+
+
 def inlined(function: _Function) -> _Function:
     """Compile `function` as a part of the kernels that call it."""
-    return cast(
-        _Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
-    )
+    return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))

@@ -1,14 +1,14 @@
 """Weighted medians of every cluster, in one pass down each sorted column."""
 
 from kmdesk.arrays import Floats, Labels
-from kmdesk.engine.kernels.jit import kernel
+from kmdesk.engine.kernels.jit import impatient_kernel
 from kmdesk.engine.kernels.layout import RowNumbers
 
 # A running sum of weights this close to half of the whole is exactly half.
 _ROUNDING = 1e-12
 
 
-@kernel
+@impatient_kernel
 def column_medians(
     points: Floats,
     weights: Floats,

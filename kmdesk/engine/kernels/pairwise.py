@@ -3,13 +3,13 @@
 import numpy as np
 
 from kmdesk.arrays import Floats, Labels
-from kmdesk.engine.kernels.jit import kernel
+from kmdesk.engine.kernels.jit import impatient_kernel
 from kmdesk.engine.kernels.lanes import greater, if_less, lesser, splat, store
 from kmdesk.engine.kernels.layout import CLEARLY, WIDTH
 from kmdesk.engine.kernels.tiles import distances_to, gather
 
 
-@kernel
+@impatient_kernel
 def fill_distances(
     sources: Floats, points: Floats, norm: int, first: int, stop: int, tiles: Floats, out: Floats
 ) -> None:
@@ -31,7 +31,7 @@ def fill_distances(
                         out[source, at + lane] = spare[0, lane]
 
 
-@kernel
+@impatient_kernel
 def two_nearest(
     centers: Floats,
     points: Floats,
@@ -63,7 +63,7 @@ def two_nearest(
             distances[1, at + lane] = found[2, lane]
 
 
-@kernel
+@impatient_kernel
 def own_costs(
     centers: Floats,
     points: Floats,

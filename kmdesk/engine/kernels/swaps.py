@@ -7,14 +7,14 @@ each row's nearest and second nearest medoid, and how far they are.
 import numpy as np
 
 from kmdesk.arrays import Floats, Indices, Labels
-from kmdesk.engine.kernels.jit import kernel
+from kmdesk.engine.kernels.jit import impatient_kernel
 from kmdesk.engine.kernels.layout import CLEARLY
 
 # Neighboring rows often share a cluster; separate sums keep each from waiting on the last.
 STRANDS = 4
 
 
-@kernel
+@impatient_kernel
 def best_swap(
     matrix: Floats,
     weights: Floats,
@@ -60,7 +60,7 @@ def best_swap(
     return found, leaving, best_gain
 
 
-@kernel
+@impatient_kernel
 def rank_medoids(
     matrix: Floats,
     weights: Floats,

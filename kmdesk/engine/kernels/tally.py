@@ -1,7 +1,7 @@
 """Running sums of each cluster's rows, and the means that follow from them."""
 
 from kmdesk.arrays import Floats, Labels
-from kmdesk.engine.kernels.jit import inlined, kernel
+from kmdesk.engine.kernels.jit import impatient_kernel, inlined
 from kmdesk.engine.kernels.layout import COUNT, MASS, SQUARES, Tally
 
 # Sums that fell below this share of their peak have lost too many digits to cancellation.
@@ -19,11 +19,11 @@ def add_row(
         sums[label, column] += weight * step
         squares += step * step
     sums[label, MASS] += weight
-    sums[label, COUNT] += (weight > 0) - (weight < 0)
+    sums[label, COUNT] += 1.0 if weight > 0 else -1.0 if weight < 0 else 0.0
     sums[label, SQUARES] += weight * squares
 
 
-@kernel
+@impatient_kernel
 def merge_chunks(
     tally: Tally, totals: Floats, peaks: Floats, means: Floats, spreads: Floats
 ) -> tuple[int, int]:
@@ -61,7 +61,7 @@ def merge_chunks(
     return empty, worn_out
 
 
-@kernel
+@impatient_kernel
 def recount(
     points: Floats, weights: Floats, labels: Labels, tally: Tally, spreads: Floats, peaks: Floats
 ) -> None:
