@@ -54,7 +54,7 @@ def _choice(name: str, choices: type[Choice], default: Choice | None, text: str)
     )
 
 
-def _number(name: str, kind: click.ParamType, metavar: str, text: str) -> Decorator:
+def _number(name: str, kind: type, metavar: str, text: str) -> Decorator:
     default = getattr(Settings, name.removeprefix("--").replace("-", "_"))
     return click.option(
         name, type=kind, default=default, metavar=metavar, help=f"{text}  [default: {default:g}]"
@@ -87,13 +87,13 @@ _OPTIONS: tuple[Decorator, ...] = (
         "--metric", Metric, None, "Default: the method's own; gower for k-medoids on categories."
     ),
     _choice("--init", Init, Settings.init, "How the first centers are drawn."),
-    _number("--exponent", click.FLOAT, "A", "k-means++ draws by distance to this power."),
+    _number("--exponent", float, "A", "k-means++ draws by distance to this power."),
     _choice("--medoid-search", MedoidSearch, Settings.medoid_search, "How k-medoids searches."),
     _choice("--effort", Effort, Settings.effort, "plain is the textbook algorithm alone."),
-    _number("--restarts", click.INT, "N", "How many starts to make; the best is kept."),
-    _number("--max-iter", click.INT, "N", "The most assign-and-move rounds."),
-    _number("--tol", click.FLOAT, "T", "Stop when no center moves farther than this."),
-    _number("--seed", click.INT, "S", "The same seed gives the same result."),
+    _number("--restarts", int, "N", "How many starts to make; the best is kept."),
+    _number("--max-iter", int, "N", "The most assign-and-move rounds."),
+    _number("--tol", float, "T", "Stop when no center moves farther than this."),
+    _number("--seed", int, "S", "The same seed gives the same result."),
 )
 
 

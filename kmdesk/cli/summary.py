@@ -5,6 +5,7 @@ from typing import Any
 from kmdesk.engine.settings import Metric
 from kmdesk.study.centers import clustering_of, medoid_rows, naming_column, table_centers
 from kmdesk.study.study import Study
+from kmdesk.tables.distances import looks_like_distances
 from kmdesk.tables.features import Scale
 from kmdesk.tables.wording import counted, listed
 
@@ -30,8 +31,14 @@ def report_of(study: Study) -> dict[str, Any]:
         "sizes": result.sizes,
         "centers": list(zip(*centers.values(), strict=True)),
         "medoid_rows": None if medoids is None else medoids + 1,
-        "warnings": study.table.report.warnings + clustering.warnings,
+        "warnings": study.table.report.warnings + _hints(study) + clustering.warnings,
     }
+
+
+def _hints(study: Study) -> tuple[str, ...]:
+    if study.preparation.distances or not looks_like_distances(study.table):
+        return ()
+    return ("The table looks like a matrix of distances. If it is one, add --distances.",)
 
 
 def summary_of(study: Study) -> str:
@@ -42,15 +49,30 @@ def summary_of(study: Study) -> str:
     which = counted(rows, "row") if used == rows else f"{used:,} of {rows:,} rows"
     lines = [f"{settings.method.label} ({metric.label}) on {which}, k = {settings.k}"]
     if metric is not Metric.PRECOMPUTED:
-        names = [_shown(column.name, 60) for column in clustering.features.coding.columns]
+        lines += _column_lines(study)
         automatic = " (chosen by auto)" if study.preparation.scale is Scale.AUTO else ""
-        lines += [f"Columns: {listed(names, 12)}", f"Scale: {clustering.features.scale}{automatic}"]
+        lines.append(f"Scale: {clustering.features.scale}{automatic}")
     ending = "converged" if result.converged else "stopped"
     lines.append(f"Cost: {result.cost:.7g}, {ending} after {counted(result.iterations, 'round')}")
     if len(result.start_costs) > 1:
         costs = ", ".join(f"{cost:.7g}" for cost in result.start_costs)
         lines.append(f"Cost of each start: {costs}")
     return "\n".join([*lines, "", *_cluster_lines(study)])
+
+
+def _column_lines(study: Study) -> list[str]:
+    used, weight = study.preparation.columns_in(study.table), study.preparation.weight
+    taken = {*used, weight}
+    groups = {
+        "Columns": used,
+        "Weights": () if weight is None else (weight,),
+        "Not used": tuple(name for name in study.table.names if name not in taken),
+    }
+    return [
+        f"{title}: {listed([_shown(name, 60) for name in names], 12)}"
+        for title, names in groups.items()
+        if names
+    ]
 
 
 def _cluster_lines(study: Study) -> list[str]:

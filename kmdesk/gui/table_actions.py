@@ -16,6 +16,7 @@ from kmdesk.gui.table_opener import TableOpener
 from kmdesk.study.command_line import Command, command_for
 from kmdesk.study.exports import Extra, centers_sheet, rows_sheet, table_sheet
 from kmdesk.study.predict import Prediction, predict_file
+from kmdesk.tables.options import in_window_words
 from kmdesk.tables.read import TABLE_SUFFIXES
 from kmdesk.tables.table import ReadOptions
 
@@ -112,7 +113,7 @@ class TableActions(QObject):
 
     def _take_failed_prediction(self, message: str) -> None:
         remedy = Remedy("Import options…", self._ask_how_to_read)
-        self._document.warn(message, remedy, Level.ERROR)
+        self._document.warn(in_window_words(message), remedy, Level.ERROR)
 
     def _ask_how_to_read(self) -> None:
         from kmdesk.gui.import_dialog import ImportDialog
@@ -133,7 +134,8 @@ class TableActions(QObject):
 
         def report(remedy: Remedy | None) -> None:
             level = Level.WARNING if prediction.warnings else Level.INFO
-            self._document.warn(" ".join([prediction.summary, *prediction.warnings]), remedy, level)
+            text = in_window_words(" ".join([prediction.summary, *prediction.warnings]))
+            self._document.warn(text, remedy, level)
 
         report(None)
         save()

@@ -17,6 +17,7 @@ from kmdesk.study.command_line import Source
 from kmdesk.study.study import Study
 from kmdesk.tables.distances import looks_like_distances
 from kmdesk.tables.features import Preparation
+from kmdesk.tables.options import in_window_words
 from kmdesk.tables.read import read_pasted, read_table
 from kmdesk.tables.table import ReadOptions, Table
 
@@ -73,7 +74,7 @@ class TableOpener(QObject):
         remedy = None
         if isinstance(origin, str) or origin.path.is_file():
             remedy = Remedy("Import options…", lambda: self._ask(origin, ReadOptions()))
-        self._document.warn(message, remedy, Level.ERROR)
+        self._document.warn(in_window_words(message), remedy, Level.ERROR)
 
     def _enable(self) -> None:
         self.reread.setEnabled(self._document.study.table in self._origins)
@@ -106,7 +107,8 @@ class TableOpener(QObject):
         elif notes := table.report.warnings:
             more = f" And {len(notes) - _SHOWN_NOTES} more." if len(notes) > _SHOWN_NOTES else ""
             remedy = Remedy("Import options…", self._reread)
-            self._document.warn(" ".join(notes[:_SHOWN_NOTES]) + more, remedy, Level.INFO)
+            text = in_window_words(" ".join(notes[:_SHOWN_NOTES]))
+            self._document.warn(text + more, remedy, Level.INFO)
 
     def _use_distances(self) -> None:
         study = self._document.study

@@ -14,6 +14,7 @@ from kmdesk.study.picture import PictureStudy, from_members, to_members
 from kmdesk.study.project_container import Members, damaged, read_members, write_members
 from kmdesk.study.project_study import Json, pack_study, unpack_study
 from kmdesk.study.study import Study
+from kmdesk.tables.wording import quoted
 
 PROJECT_SUFFIX = ".kmdesk"
 FORMAT = "kmdesk project"
@@ -53,6 +54,7 @@ def save_project(project: Project, path: Path) -> Job[None]:
         members |= packed
     if project.picture is not None:
         members |= yield from to_members(project.picture)
+    about["members"] = list(members)
     text = json.dumps(about, indent=1, allow_nan=False, default=np.generic.item)
     yield from write_members(path, {_ABOUT: text.encode(), **members})
 
@@ -92,4 +94,6 @@ def _about(members: Members, path: Path) -> Json:
             f"project format; kmdesk {__version__} reads up to version {VERSION}. "
             "Update kmdesk to open it."
         )
+    if lost := [name for name in about["members"] if name not in members]:
+        raise damaged(path, f"it lacks {quoted(lost[0])}")
     return about

@@ -172,8 +172,8 @@ def _weights(table: Table, name: str | None) -> Floats | None:
         )
     if len(negative := np.flatnonzero(weights < 0)):
         raise InputError(
-            f"The weight column {quoted(name)} holds {weights[negative[0]]:g} in row {negative[0] + 1}. "
-            "Weights must be 0 or more."
+            f"The weight column {quoted(name)} holds {weights[negative[0]]:g} "
+            f"in row {negative[0] + 1}. Weights must be 0 or more."
         )
     return weights
 
@@ -226,8 +226,9 @@ def check_magnitude(column: Column, rows: Indices) -> None:
     assert column.numbers is not None
     if len(huge := rows[(np.abs(column.numbers) > LARGEST_VALUE)[rows]]):
         raise InputError(
-            f"The column {quoted(column.name)} holds {column.numbers[huge[0]]:g} in row {huge[0] + 1}, "
-            "which is too large to measure distances with. Correct it, or leave the column out."
+            f"The column {quoted(column.name)} holds {column.numbers[huge[0]]:g} "
+            f"in row {huge[0] + 1}, which is too large to measure distances with. "
+            "Correct it, or leave the column out."
         )
 
 
@@ -265,8 +266,8 @@ def _fit(
         )
     if one_hot and len(levels) > MOST_ONE_HOT_LEVELS:
         raise InputError(
-            f"The column {quoted(column.name)} has {len(levels):,} different values, too many to use "
-            f"as categories (the limit is {MOST_ONE_HOT_LEVELS}). Leave it out."
+            f"The column {quoted(column.name)} has {len(levels):,} different values, too many "
+            f"to use as categories (the limit is {MOST_ONE_HOT_LEVELS}). Leave it out."
         )
     return ColumnCoding(column.name, levels=levels, one_hot=one_hot)
 

@@ -1,6 +1,7 @@
 """Which columns are clustered, and how they are prepared."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -54,7 +55,9 @@ class DataPanel(QWidget):
         self.scale.activated.connect(lambda index: self._change(scale=list(Scale)[index]))
         self.missing = _choices(Missing, "Missing values", "What becomes of incomplete rows")
         self.missing.activated.connect(lambda index: self._change(missing=list(Missing)[index]))
-        self.more = QToolButton(checkable=True, text="Weight, names, groups")
+        self.more = QToolButton()
+        self.more.setCheckable(True)
+        self.more.setText("Weight, names, groups")
         self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         describe(self.more, "Weight, names, groups", "Give columns a role other than clustering")
         self.more.toggled.connect(self._show_choices)
@@ -80,7 +83,8 @@ class DataPanel(QWidget):
         self._refresh()
 
     def _make_column_list(self) -> QListWidget:
-        columns = QListWidget(uniformItemSizes=True)
+        columns = QListWidget()
+        columns.setUniformItemSizes(True)
         columns.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         describe(columns, "Columns", "Tick the columns to cluster. Right-click to tick many.")
         columns.itemChanged.connect(self._take_tick)
@@ -89,8 +93,7 @@ class DataPanel(QWidget):
             ("Tick the Number Columns", "Use those that are clustered by default", None),
             ("Untick All", "Start again from no column", ()),
         ):
-            action = make_action(self, text, tip, lambda names=names: self._change(columns=names))  # type: ignore[misc]
-            columns.addAction(action)
+            columns.addAction(make_action(self, text, tip, partial(self._change, columns=names)))
         return columns
 
     def _make_role_box(self, role: str) -> QComboBox:

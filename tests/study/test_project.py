@@ -1,0 +1,189 @@
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from kmdesk.engine.settings import Method, Metric, Settings
+from kmdesk.errors import InputError
+from kmdesk.jobs import finish
+from kmdesk.study.centers import table_centers
+from kmdesk.study.exports import centers_sheet, result_table, rows_sheet, sheet_text
+from kmdesk.study.project import Project, open_project, save_project
+from kmdesk.study.run import run_study
+from kmdesk.study.study import Study
+from kmdesk.tables.features import Missing, Preparation, Scale
+from kmdesk.tables.table import Table
+
+# Saved by kmdesk 1.0.0. Every later release must open it, so it is never written again.
+VERSION_1 = Path(__file__).parent / "fixtures" / "version-1.kmdesk"
+
+
+def members_of(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def repacked(path, changes, compression=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(path, "w", compression) as archive:
+        for name, data in (members_of(VERSION_1) | changes).items():
+            if data is not None:
+                archive.writestr(name, data)
+    return path
+
+
+def npy(array):
+    stream = io.BytesIO()
+    np.save(stream, array)
+    return stream.getvalue()
+
+
+def exported(study):
+    return finish(sheet_text(rows_sheet(study))), finish(sheet_text(centers_sheet(study)))
+
+
+def test_version_1_opens_whole_without_a_search(monkeypatch):
+    monkeypatch.delattr("kmdesk.study.run.search")
+    project = finish(open_project(VERSION_1))
+    study, picture = project.study, project.picture
+    assert (study.table.name, study.table.options.decimal) == ("shops.csv", ",")
+    assert study.preparation == Preparation(
+        ("area", "kind"), "visits", "café", "region", Scale.MINMAX, Missing.FILL
+    )
+    assert study.settings == Settings(k=2, restarts=2, seed=7)
+    rows = result_table(study)
+    assert rows.column("code").cells() == ["001", "002", "003", "004", "005", "006"]
+    assert rows.column("cluster").cells() == ["1", "1", "1", "2", "2", ""]
+    assert rows.column("cluster_name").cells() == ["Small"] * 3 + ["Large"] * 2 + [""]
+    # Areas 10 and 14 at weights 1 and 3, and 100 and 110, over a range of 100.
+    assert rows.column("area").cells([2]) == ["13"]
+    assert table_centers(study) == {"area": [13, 105], "kind": ["kiosk", "hall"]}
+    assert study.clustering.result.cost == pytest.approx((9 + 3 + 25 + 25) / 100**2)
+    assert picture.picture.pixels[:, :2, :3].tolist() == [
+        [[255, 0, 0], [10, 10, 10]],
+        [[255, 0, 0], [20, 20, 20]],
+    ]
+    assert picture.recipe.locks == ((255, 0, 0, 255),)
+    assert picture.quantized.palette.tolist() == [[15, 15, 15, 255], [255, 0, 0, 255]]
+    assert picture.quantized.indices.tolist() == [[1, 0, 0, 0]] * 2
+
+
+@pytest.mark.parametrize(
+    ("preparation", "search"),
+    [
+        (Preparation(("a", "b"), scale=Scale.ROBUST), Settings(exponent=np.inf, seed=2**70)),
+        (Preparation(("a", "pet"), "b", missing=Missing.FILL), Settings(3, Method.KMEDOIDS)),
+        (Preparation(("a", "b")), Settings(metric=Metric.MAHALANOBIS)),
+        (Preparation(("a", "b")), Settings(2, Method.KMEDIANS, start=((0.0, 1.0), (1.0, 0.1)))),
+    ],
+)
+def test_saved_study_comes_back_bit_for_bit(tmp_path, preparation, search):
+    random = np.random.default_rng(0)
+    columns = {
+        "a": np.append(random.normal(size=29), np.nan),
+        "b": random.random(30),
+        "pet": random.choice(["ant", "ox", "=x"], 30),
+    }
+    study = finish(run_study(Study(Table.from_arrays("pets", columns), preparation, search)))
+    finish(save_project(Project(study), tmp_path / "a.kmdesk"))
+    again = finish(open_project(tmp_path / "a.kmdesk")).study
+    assert (again.preparation, again.settings) == (preparation, search)
+    assert exported(again) == exported(study)
+    assert np.array_equal(again.clustering.space.points, study.clustering.space.points)
+
+
+def test_newer_file_asks_for_an_update(tmp_path):
+    about = json.dumps({"format": "kmdesk project", "version": 2})
+    with pytest.raises(InputError, match=r"newer kmdesk, in version 2.*Update"):
+        finish(open_project(repacked(tmp_path / "a.kmdesk", {"project.json": about})))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"project.json": None},
+        {"project.json": "[" * 100_000},
+        {"table.parquet": b"PAR1 nonsense PAR1"},
+        {"result/labels.npy": None},
+        {"result/labels.npy": npy(np.int32([0, 0, 0, 1, 2]))},
+        {"result/labels.npy": npy(np.array([{}] * 5))},  # a pickle
+        {"result/labels.npy": npy(np.zeros(5, np.int32)).replace(b"5,), }   ", b"5000,), }")},
+        {"result/rows.npy": npy(np.int32([0, 1, 2, 3, 6]))},
+        {"result/centers.npy": npy(np.full((2, 3), np.nan))},
+        {"result/filled.npy": None},
+        {"picture/about.json": None},
+        {"picture/indices.png": b"\x89PNG"},
+    ],
+    ids=lambda changes: next(iter(changes)),
+)
+def test_damaged_member_gets_a_message(tmp_path, changes):
+    with pytest.raises(InputError, match=r"a\.kmdesk is damaged"):
+        finish(open_project(repacked(tmp_path / "a.kmdesk", changes)))
+
+
+def test_inflated_archive_is_refused_before_it_is_unpacked(tmp_path):
+    path = repacked(tmp_path / "a.kmdesk", {"result/labels.npy": bytes(40_000_000)})
+    with pytest.raises(InputError, match="would unpack to 40 MB"):
+        next(open_project(path))
+
+
+def test_inflated_table_is_refused(tmp_path):
+    stream = io.BytesIO()
+    pl.select(pl.repeat(False, 11_000_000).alias("gaps 1")).write_parquet(stream)
+    with pytest.raises(InputError, match="damaged"):
+        finish(open_project(repacked(tmp_path / "a.kmdesk", {"table.parquet": stream.getvalue()})))
+
+
+@settings(max_examples=150)
+@given(st.integers(0, VERSION_1.stat().st_size - 1), st.integers(1, 255), st.booleans())
+def test_changed_or_cut_file_is_refused_or_unharmed(tmp_path_factory, place, flip, cut):
+    data = bytearray(VERSION_1.read_bytes())
+    data[place] ^= flip
+    path = tmp_path_factory.getbasetemp() / "changed.kmdesk"
+    path.write_bytes(data[:place] if cut else data)
+    try:
+        project = finish(open_project(path))
+    except InputError as error:
+        assert "damaged" in str(error)
+    else:
+        assert table_centers(project.study)["area"] == [13, 105]
+        assert project.picture is not None
+
+
+def leaves(value, path=()):
+    if isinstance(value, dict | list):
+        for key in value if isinstance(value, dict) else range(len(value)):
+            yield (*path, key)
+            yield from leaves(value[key], (*path, key))
+
+
+@settings(max_examples=200)
+@given(st.data(), st.sampled_from([None, -1, 1e400, "x", [], [[1]], {}, True, 10**30]))
+def test_any_wrong_value_is_refused_or_harmless(tmp_path_factory, data, wrong):
+    about = holder = json.loads(members_of(VERSION_1)["project.json"])
+    *parents, last = data.draw(st.sampled_from(list(leaves(about["study"], ("study",)))))
+    for key in parents:
+        holder = holder[key]
+    holder[last] = wrong
+    path = tmp_path_factory.getbasetemp() / "wrong.kmdesk"
+    try:
+        study = finish(open_project(repacked(path, {"project.json": json.dumps(about)}))).study
+    except InputError as error:
+        assert "damaged" in str(error)
+    else:
+        assert finish(sheet_text(rows_sheet(study))).count("\n") == 7
+
+
+def test_cancelled_save_leaves_the_old_file(tmp_path):
+    path = tmp_path / "a.kmdesk"
+    path.write_bytes(b"old")
+    job = save_project(finish(open_project(VERSION_1)), path)
+    while len(list(tmp_path.iterdir())) == 1:
+        next(job)
+    job.close()
+    assert [each.read_bytes() for each in tmp_path.iterdir()] == [b"old"]
