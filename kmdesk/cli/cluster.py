@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 import numpy as np
 
+from kmdesk.cli.insight_options import InsightRequest, insight_options
 from kmdesk.cli.output import emit_json, json_option, run_job, warn
 from kmdesk.cli.outputs import STANDARD_OUTPUT, Outputs, csv_style_option
 from kmdesk.cli.study_options import StudySource, study_options
@@ -25,6 +26,7 @@ from kmdesk.tables.wording import counted, listed, quoted
 @click.option("-o", "--output", metavar="FILE", help="Write the rows; - is standard output.")
 @click.option("--centers", metavar="FILE", help="Write the centers, in the table's units.")
 @click.option("--save", metavar="FILE", help="Save a .kmdesk project, to open or predict with.")
+@insight_options
 @csv_style_option
 @json_option
 @study_options
@@ -37,6 +39,7 @@ from kmdesk.tables.wording import counted, listed, quoted
 )
 def command(
     source: StudySource,
+    request: InsightRequest,
     k: int,
     output: str | None,
     centers: str | None,
@@ -48,21 +51,26 @@ def command(
     """Cluster the rows of TABLE, which may also be the table in a project."""
     if save == STANDARD_OUTPUT:
         raise InputError("A project cannot go to standard output. Give --save a file name.")
-    targets = {"-o": output, "--centers": centers, "--save": save}
+    targets = {"-o": output, "--centers": centers, "--save": save} | request.targets
+    request.check(source.preparation.groups)
     outputs = Outputs(targets, [source.path], csv_style, as_json)
     study = run_job(run_study(_started_at(source.load(k), starts)))
-    report = report_of(study)
+    findings = request.carry_out(study)
+    report = report_of(study) | findings.report
+    report["warnings"] += tuple(findings.warnings)
     if outputs.wants("-o"):
-        outputs.write("-o", rows_sheet(study))
+        outputs.write("-o", rows_sheet(study, findings.extra))
     if outputs.wants("--centers"):
         outputs.write("--centers", centers_sheet(study))
+    for option, sheet in findings.sheets.items():
+        outputs.write(option, sheet)
     if save is not None:
         run_job(save_project(Project(study), Path(save)))
     if as_json:
         emit_json(report)
     else:
         warn(report["warnings"])
-        outputs.say(summary_of(study))
+        outputs.say("\n".join([summary_of(study), "", *findings.lines]).rstrip())
 
 
 def _started_at(study: Study, starts: tuple[str, ...]) -> Study:

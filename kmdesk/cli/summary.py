@@ -69,7 +69,7 @@ def _column_lines(study: Study) -> list[str]:
         "Not used": tuple(name for name in study.table.names if name not in taken),
     }
     return [
-        f"{title}: {listed([_shown(name, 60) for name in names], 12)}"
+        f"{title}: {listed([shown(name, 60) for name in names], 12)}"
         for title, names in groups.items()
         if names
     ]
@@ -90,7 +90,7 @@ def _cluster_lines(study: Study) -> list[str]:
             columns.append([name, *(v if isinstance(v, str) else f"{v:.6g}" for v in values)])
     lines = [""] * (len(sizes) + 1)
     for column in columns:
-        cells = [_shown(cell, _WIDEST_CELL) for cell in column]
+        cells = [shown(cell, _WIDEST_CELL) for cell in column]
         width = max(map(len, cells)) + (2 if lines[0] else 0)
         if len(lines[0]) + width > _WIDTH:
             return [f"{line}  ..." for line in lines]
@@ -98,7 +98,7 @@ def _cluster_lines(study: Study) -> list[str]:
     return lines
 
 
-def _shown(text: str, longest: int) -> str:
+def shown(text: str, longest: int) -> str:
     """Users' text on one line, with nothing in it for the terminal to act on."""
     text = "".join(letter if letter.isprintable() else " " for letter in text)
     return text if len(text) <= longest else f"{text[: longest - 3]}..."

@@ -1,0 +1,146 @@
+"""Clustering at every k of a range, scoring each, and recommending one."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from numbers import Integral
+
+import numpy as np
+
+from kmdesk.analysis.evidence import Evidence
+from kmdesk.analysis.gap import GapStatistic, why_no_gap
+from kmdesk.analysis.mean_silhouette import EXACT_ROWS, Silhouette, measure_silhouette
+from kmdesk.analysis.recommend import Confidence, recommend
+from kmdesk.analysis.scores import Picks, Score, bic, picks_of, why_no_bic
+from kmdesk.analysis.valleys import shallowest_valley
+from kmdesk.engine.distinct import count_distinct, too_few_rows
+from kmdesk.engine.search import search
+from kmdesk.engine.settings import Effort, Method, Settings
+from kmdesk.engine.snapshot import Result
+from kmdesk.engine.space import Space
+from kmdesk.errors import InputError
+from kmdesk.jobs import Job, Progress, reported_as
+
+MOST_KS = 1_000
+
+# Clusters with the settings it is given. It returns the space too, since it may fill gaps in it.
+Clusterer = Callable[[Settings], Job[tuple[Space, Result]]]
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    """`best` is 1 if there is no cluster structure, even when 1 was not in the range."""
+
+    best: int
+    confidence: Confidence
+    reason: str
+    runner_up: int | None
+    scores: list[Score] = field(repr=False)  # by rising k
+    picks: Picks = field(repr=False)
+    left_out: Mapping[str, str] = field(repr=False)  # scores the method lacks, each with why
+    warnings: tuple[str, ...] = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Tried:
+    """The news that one k is done."""
+
+    score: Score
+    silhouette: Silhouette
+
+
+def scores_left_out(space: Space, settings: Settings) -> dict[str, str]:
+    reasons = {"gap": why_no_gap(space), "bic": why_no_bic(settings)}
+    return {score: why for score, why in reasons.items() if why}
+
+
+def choose_k(
+    space: Space, settings: Settings, ks: Iterable[int], clusterer: Clusterer | None = None
+) -> Job[Recommendation]:
+    """Try each of `ks` in place of the k of `settings`, and yield a `Tried` for it."""
+    asked = _checked(ks)
+    distinct = count_distinct(space, asked[-1] + 1)
+    possible = [k for k in asked if k <= distinct]
+    if not possible:
+        raise too_few_rows(space, asked[0], distinct)
+    left_out = scores_left_out(space, settings)
+    yield Progress("Preparing to try each k", 0.0)
+    gaps = None if "gap" in left_out else GapStatistic(space, settings)
+
+    def plainly(settings: Settings) -> Job[tuple[Space, Result]]:
+        return space, (yield from search(space, settings))
+
+    tried, results_warn = [], []
+    # Whether there is any structure is judged against k = 1, so that is always worked out.
+    steps = sorted({1, *possible})
+    for done, k in enumerate(steps):
+        progress = Progress(f"Trying k = {k}", done / len(steps))
+        yield progress
+        clustering = (clusterer or plainly)(replace(settings, k=k, start=()))
+        clustered, result = yield from reported_as(clustering, progress)
+        weighing = _weigh(clustered, result, gaps, with_bic="bic" not in left_out)
+        evidence, silhouette = yield from reported_as(weighing, progress)
+        if k in possible:
+            tried.append(evidence)
+            results_warn += result.warnings
+            yield Tried(evidence.score, silhouette)
+
+    scores = [each.score for each in tried]
+    picks = picks_of(scores)
+    advice = recommend(tried, picks, int(np.count_nonzero(space.relative_weights)), distinct)
+    warnings = _warnings(space, settings, distinct if possible != asked else None) + results_warn
+    return Recommendation(
+        **vars(advice),
+        scores=scores,
+        picks=picks,
+        left_out=left_out,
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _weigh(
+    space: Space, result: Result, gaps: GapStatistic | None, *, with_bic: bool
+) -> Job[tuple[Evidence, Silhouette]]:
+    silhouette = yield from measure_silhouette(space, result.labels)
+    gap = None if gaps is None else (yield from gaps.of(result))
+    valley = yield from shallowest_valley(space, result)
+    score = Score(
+        k=len(result.centers),
+        cost=result.cost,
+        silhouette=silhouette.mean,
+        gap=None if gap is None else gap.value,
+        gap_se=None if gap is None else gap.error,
+        bic=bic(space, result) if with_bic else None,
+    )
+    return Evidence(score, gap, valley), silhouette
+
+
+def _checked(ks: Iterable[int]) -> list[int]:
+    remedy = "Give whole numbers of 1 or more, such as range(1, 11)."
+    if not isinstance(ks, Iterable) or getattr(ks, "ndim", 1) == 0:
+        raise InputError(f"ks is {ks!r}, which is no range of k. {remedy}")
+    given = list(islice(ks, MOST_KS + 1))
+    if not given:
+        raise InputError(f"The range of k is empty. {remedy}")
+    if len(given) > MOST_KS:
+        raise InputError(f"The range holds more than {MOST_KS:,} values of k. Choose fewer.")
+    for k in given:
+        if isinstance(k, bool) or not isinstance(k, Integral) or int(k) < 1:
+            raise InputError(f"The range of k holds {k!r}. {remedy}")
+    return sorted({int(k) for k in given})
+
+
+def _warnings(space: Space, settings: Settings, cut_at: int | None) -> list[str]:
+    warnings = []
+    if cut_at is not None:
+        rows = "1 distinct row" if cut_at == 1 else f"{cut_at} distinct rows"
+        warnings.append(f"The range stops at k = {cut_at}, since the data has only {rows}.")
+    if len(space) > EXACT_ROWS:
+        warnings.append(f"Beyond {EXACT_ROWS:,} rows, the silhouettes are estimates.")
+    one_start = settings.restarts == 1 and settings.method is not Method.KMEDOIDS
+    if settings.effort is Effort.PLAIN and one_start:
+        warnings.append(
+            "One plain start can stop in a local minimum, which misleads every score. "
+            "Normal effort is safer for choosing k."
+        )
+    return warnings

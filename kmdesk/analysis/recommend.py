@@ -1,0 +1,145 @@
+"""From the evidence for every k to one recommendation, and the reason for it.
+
+1. Take the largest k whose clusters are separate: the rows thin out between all neighbors.
+2. Failing that, take the silhouette's pick if its cost beats that of noise. Its clusters overlap.
+3. Failing that, there is no cluster structure.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from kmdesk.analysis.evidence import Evidence
+from kmdesk.analysis.scores import Picks
+
+_FEW_ROWS = 25  # with fewer, no answer is clear
+_NAMES = {"elbow": "the elbow", "silhouette": "the silhouette", "gap": "the gap", "bic": "BIC"}
+
+
+class Confidence(StrEnum):
+    CLEAR = "clear"
+    WEAK = "weak"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+@dataclass(frozen=True)
+class Advice:
+    best: int
+    confidence: Confidence
+    reason: str
+    runner_up: int | None = None
+
+    def doubted(self, why: str) -> "Advice":
+        return replace(self, confidence=Confidence.WEAK, reason=f"{self.reason} {why}")
+
+
+def recommend(tried: Sequence[Evidence], picks: Picks, rows: int, distinct: int) -> Advice:
+    """`tried` is in rising order. Of the `rows`, at least `distinct` differ from each other."""
+    if distinct == 1:
+        which = "There is only one row" if rows == 1 else "All rows are identical"
+        return Advice(1, Confidence.CLEAR, f"{which}, so there is no cluster structure.")
+    if tried[-1].k == 1 and rows > 2:
+        why = "Only k = 1 was tried, so the best k is at the end of the range. Try larger k too."
+        return Advice(1, Confidence.WEAK, why)
+    separate = [each for each in tried if each.is_separate(picks)]
+    favorite = next((each for each in tried if each.k == picks.silhouette), None)
+    if separate:
+        advice = _separate_clusters(separate[-1], tried, picks)
+    elif favorite is not None and _overlaps(favorite):
+        advice = _overlapping_clusters(favorite, tried, picks)
+    else:
+        advice = _no_clusters(tried, picks)
+    advice = _mind_the_range(advice, tried, picks, distinct)
+    if advice.best == distinct:
+        return advice.doubted(f"But the rows take only {distinct} different values.")
+    if rows < _FEW_ROWS:
+        return advice.doubted(f"With only {rows} rows, no score can be sure.")
+    return advice
+
+
+def _overlaps(each: Evidence) -> bool:
+    return each.beats_noise or (each.may_beat_noise and each.has_good_silhouette)
+
+
+def _separate_clusters(best: Evidence, tried: Sequence[Evidence], picks: Picks) -> Advice:
+    backers = _backers(best.k, picks)
+    clear = len(backers) >= 3 or (
+        best.has_deep_valleys and (len(backers) >= 2 or picks.elbow == best.k)
+    )
+    how = "are separate" if best.has_deep_valleys else "touch, but thin out between their centers"
+    reason = f"The {best.k} clusters {how}, and {_support(backers, best.k)}."
+    if picks.silhouette is not None and picks.silhouette != best.k:
+        finer = "splits them" if picks.silhouette > best.k else "merges separate clusters"
+        reason += (
+            f" The runner-up is {picks.silhouette}: the silhouette prefers it, but it {finer}."
+        )
+        return Advice(
+            best.k, Confidence.CLEAR if clear else Confidence.WEAK, reason, picks.silhouette
+        )
+    if clear:
+        return Advice(best.k, Confidence.CLEAR, reason)
+    return _with_next_silhouette(Advice(best.k, Confidence.WEAK, reason), tried)
+
+
+def _overlapping_clusters(best: Evidence, tried: Sequence[Evidence], picks: Picks) -> Advice:
+    reason = (
+        f"The rows are more grouped than noise, and {_support(_backers(best.k, picks), best.k)}, "
+        "but some of the clusters run into each other."
+    )
+    return _with_next_silhouette(Advice(best.k, Confidence.WEAK, reason), tried)
+
+
+def _no_clusters(tried: Sequence[Evidence], picks: Picks) -> Advice:
+    reason = f"There is no cluster structure: no k up to {tried[-1].k} gives separate clusters"
+    if not any(each.gap is not None for each in tried if each.k > 1):
+        why = "The gap, which would confirm that, is undefined here."
+        return Advice(1, Confidence.WEAK, f"{reason}. {why}", picks.silhouette)
+    hints = [each for each in tried if each.may_beat_noise]
+    if not hints:
+        return Advice(1, Confidence.CLEAR, f"{reason}, or fits clearly better than it fits noise.")
+    runner_up = max(hints, key=lambda each: each.score.silhouette or 0.0).k
+    why = f"The runner-up is {runner_up}, which fits somewhat better than it fits noise."
+    return Advice(1, Confidence.WEAK, f"{reason}. {why}", runner_up)
+
+
+def _with_next_silhouette(advice: Advice, tried: Sequence[Evidence]) -> Advice:
+    rivals = {
+        each.k: each.score.silhouette
+        for each in tried
+        if each.k != advice.best and each.score.silhouette is not None
+    }
+    if not rivals:
+        return advice
+    runner_up = max(rivals, key=rivals.__getitem__)
+    why = f"The runner-up is {runner_up}, with the next best silhouette."
+    return replace(advice, reason=f"{advice.reason} {why}", runner_up=runner_up)
+
+
+def _mind_the_range(
+    advice: Advice, tried: Sequence[Evidence], picks: Picks, distinct: int
+) -> Advice:
+    first, last = tried[0], tried[-1]
+    if advice.best == last.k < distinct:
+        return advice.doubted("The best k is at the end of the range, so try larger k too.")
+    # k = 1 is always weighed, so a range from 2 leaves nothing out.
+    if advice.best == first.k > 2:
+        return advice.doubted("The best k is at the low end of the range, so try smaller k too.")
+    highest_gap = max(tried, key=lambda each: -1 if each.gap is None else each.gap.rise)
+    still_rising = highest_gap is last and last.beats_noise and picks.gap != advice.best
+    if still_rising and last.k < distinct and picks.elbow != advice.best:
+        return advice.doubted("The gap is still rising at the end of the range; try larger k too.")
+    return advice
+
+
+def _backers(k: int, picks: Picks) -> list[str]:
+    return [name for score, name in _NAMES.items() if getattr(picks, score) == k]
+
+
+def _support(backers: list[str], k: int) -> str:
+    if not backers:
+        return f"no larger k keeps them so, though no single score picks {k}"
+    if len(backers) == 1:
+        return f"{backers[0]} picks {k}"
+    return f"{', '.join(backers[:-1])} and {backers[-1]} agree on {k}"

@@ -1,0 +1,122 @@
+"""The scores of one k, and the k that each of them would pick on its own."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields
+from itertools import pairwise
+
+import numpy as np
+
+from kmdesk.analysis.weighting import row_counts
+from kmdesk.engine.settings import Method, Metric, Settings
+from kmdesk.engine.snapshot import Result
+from kmdesk.engine.space import Space
+
+SCORE_TITLES = {"elbow": "Elbow", "silhouette": "Silhouette", "gap": "Gap", "bic": "BIC"}
+
+# At a knee the cost falls at least this many times as steeply as anywhere after it.
+_KNEE_SHARPNESS = 1.6
+
+
+@dataclass(frozen=True, eq=False)
+class Score(Mapping[str, float | None]):
+    """Read it by attribute or by key. A score that is undefined for this k is None."""
+
+    k: int
+    cost: float
+    silhouette: float | None
+    gap: float | None
+    gap_se: float | None
+    bic: float | None  # lower is better
+
+    def __getitem__(self, name: str) -> float | None:
+        value: float | None = vars(self)[name]
+        return value
+
+    def __iter__(self) -> Iterator[str]:
+        return (field.name for field in fields(self))
+
+    def __len__(self) -> int:
+        return len(fields(self))
+
+
+@dataclass(frozen=True)
+class Picks:
+    """None where a score is undefined, or the cost has no clear elbow."""
+
+    elbow: int | None
+    silhouette: int | None
+    gap: int | None
+    bic: int | None
+
+
+def picks_of(scores: Sequence[Score]) -> Picks:
+    return Picks(
+        elbow=_knee(scores),
+        silhouette=_highest({score.k: score.silhouette for score in scores}),
+        gap=_gap_pick(scores),
+        bic=_highest({score.k: -score.bic for score in scores if score.bic is not None}),
+    )
+
+
+def why_no_bic(settings: Settings) -> str:
+    """Why BIC is not defined for `settings`, or nothing if it is."""
+    if settings.method is not Method.KMEANS:
+        return f"It assumes Gaussian clusters around means, which {settings.method.label} does not."
+    if settings.metric is Metric.COSINE:
+        return "It assumes Gaussian clusters, and the cosine metric keeps only directions."
+    return ""
+
+
+def bic(space: Space, result: Result) -> float | None:
+    """-2 log L + p log n of spherical Gaussians that share one variance; None if that is zero."""
+    counts = row_counts(space)
+    largest = float(result.distances[counts > 0].max())
+    if not largest:
+        return None
+    n, k = float(counts.sum()), len(result.centers)
+    d = int((np.ptp(space.points, axis=0) > 0).sum())
+    # In logarithms, since the squares of very small or large distances are not floats.
+    relative_cost = float(counts @ np.minimum(result.distances / largest, 1) ** 2)
+    log_variance = 2 * math.log(largest) + math.log(relative_cost / (n * d))
+    sizes = np.bincount(result.labels, counts)
+    sizes = sizes[sizes > 0]
+    mixing = float(sizes @ np.log(sizes / n))
+    log_likelihood = mixing - n * d / 2 * (math.log(2 * math.pi) + log_variance + 1)
+    parameters = k * d + (k - 1) + 1  # the centers, their shares and the variance
+    return parameters * math.log(n) - 2 * log_likelihood
+
+
+def _highest(values: Mapping[int, float | None]) -> int | None:
+    known = {k: value for k, value in values.items() if value is not None}
+    return max(known, key=known.__getitem__, default=None)
+
+
+def _gap_pick(scores: Sequence[Score]) -> int | None:
+    """The least k within one error of the highest gap.
+
+    The paper's rule stops at the first dip, which is too early when clusters are many.
+    """
+    known = [(s.k, s.gap, s.gap_se) for s in scores if s.gap is not None and s.gap_se is not None]
+    if not known:
+        return None
+    _, highest, error = max(known, key=lambda entry: entry[1])
+    return next(k for k, gap, _ in known if gap >= highest - error)
+
+
+def _knee(scores: Sequence[Score]) -> int | None:
+    """Without clusters, log cost falls in a straight line against log k. A knee is a bend in it."""
+    costly = [score for score in scores if 0 < score.cost < math.inf]
+    slopes = [
+        (math.log(before.cost) - math.log(after.cost)) / math.log(after.k / before.k)
+        for before, after in pairwise(costly)
+    ]
+    bends = {
+        costly[at + 1].k: slopes[at] / later
+        for at in range(len(slopes) - 1)
+        if (later := max(slopes[at + 1 :])) > 0
+    }
+    knee = _highest(bends)
+    return knee if knee is not None and bends[knee] >= _KNEE_SHARPNESS else None

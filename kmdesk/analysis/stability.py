@@ -1,0 +1,100 @@
+"""Whether each cluster comes back when the rows are resampled (Hennig 2007)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kmdesk.analysis.agreement import cross_table
+from kmdesk.arrays import Floats, Indices, Labels, frozen
+from kmdesk.engine.distinct import count_distinct
+from kmdesk.engine.search import search
+from kmdesk.engine.settings import Choice, Effort, Method, Settings
+from kmdesk.engine.snapshot import Result
+from kmdesk.engine.space import Space
+from kmdesk.jobs import Job, Progress, reported_as
+
+RESAMPLES = 30
+# Hennig's limits for the mean Jaccard overlap.
+STABLE_FROM = 0.75
+DISSOLVES_UP_TO = 0.5
+
+# Larger resamples would take longer and tell no more.
+_MAX_DRAWS = 20_000
+_MAX_MEDOID_DRAWS = 3_000
+
+
+class Verdict(Choice):
+    STABLE = "stable", "Stable", "It comes back with nearly the same rows."
+    DOUBTFUL = "doubtful", "Doubtful", "Something is there, but its border moves."
+    DISSOLVES = "dissolves", "Dissolves", "It does not come back; read no meaning into it."
+    UNTESTED = "untested", "Untested", "Resampling can tell nothing about it."
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    overlaps: Floats  # (k,) the mean best Jaccard overlap; NaN for a cluster that is untested
+    note: str = ""  # why any cluster is untested
+
+    @property
+    def verdicts(self) -> tuple[Verdict, ...]:
+        return tuple(_verdict(overlap) for overlap in self.overlaps)
+
+    @property
+    def figures(self) -> tuple[str, ...]:
+        """Each cluster's verdict with its overlap, such as "stable (0.97)"."""
+        return tuple(
+            verdict.value if verdict is Verdict.UNTESTED else f"{verdict} ({overlap:.2f})"
+            for verdict, overlap in zip(self.verdicts, self.overlaps, strict=True)
+        )
+
+
+def measure_stability(space: Space, settings: Settings, result: Result) -> Job[Stability]:
+    """Recluster bootstrap resamples, and match each cluster with its most similar one."""
+    k = len(result.centers)
+    if k == 1:
+        note = "A single cluster holds every row of any resample, so there is nothing to test."
+        return Stability(np.full(1, np.nan), note)
+    # Given centers would lead every resample back to the same answer.
+    effort = Effort.NORMAL if settings.effort is Effort.THOROUGH else settings.effort
+    settings = replace(settings, start=(), effort=effort)
+    random = np.random.default_rng(settings.seed)
+    totals, tests = np.zeros(k), np.zeros(k)
+    for resample in range(RESAMPLES):
+        rows, sample = _resample(space, settings, random)
+        again = replace(settings, k=count_distinct(sample, k), seed=settings.seed + resample + 1)
+        progress = Progress("Resampling to test stability", resample / RESAMPLES)
+        yield progress
+        found = yield from reported_as(search(sample, again), progress)
+        overlaps = _best_overlaps(result.labels[rows], found.labels, k)
+        totals += overlaps
+        tests += overlaps > 0
+    # A single row overlaps fully with itself, which says nothing.
+    tested = (tests > 0) & (result.sizes > 1)
+    means = np.divide(totals, tests, out=np.full(k, np.nan), where=tested)
+    note = "" if tested.all() else "A cluster of one row, or one too rare to be drawn, is untested."
+    return Stability(frozen(means), note)
+
+
+def _resample(
+    space: Space, settings: Settings, random: np.random.Generator
+) -> tuple[Indices, Space]:
+    """Draw rows with replacement; a row drawn twice counts twice."""
+    pool = np.flatnonzero(space.relative_weights)
+    most = _MAX_MEDOID_DRAWS if settings.method is Method.KMEDOIDS else _MAX_DRAWS
+    rows, repeats = np.unique(random.choice(pool, min(len(pool), most)), return_counts=True)
+    return rows, space.take(rows, repeats * space.relative_weights[rows])
+
+
+def _best_overlaps(original: Labels, found: Labels, k: int) -> Floats:
+    """(k,) each original cluster's best Jaccard overlap; 0 if none of its rows were drawn."""
+    shared = cross_table(original, found, (k, k))
+    either = shared.sum(axis=1, keepdims=True) + shared.sum(axis=0) - shared
+    return np.asarray((shared / np.maximum(either, 1)).max(axis=1))
+
+
+def _verdict(overlap: float) -> Verdict:
+    if np.isnan(overlap):
+        return Verdict.UNTESTED
+    if overlap >= STABLE_FROM:
+        return Verdict.STABLE
+    return Verdict.DOUBTFUL if overlap > DISSOLVES_UP_TO else Verdict.DISSOLVES

@@ -1,0 +1,99 @@
+"""`kmdesk choose-k`."""
+
+import textwrap
+from dataclasses import asdict
+
+import click
+
+from kmdesk.analysis.choose_k import Recommendation
+from kmdesk.analysis.scores import SCORE_TITLES
+from kmdesk.cli.output import emit_json, json_option, run_job, warn
+from kmdesk.cli.outputs import Outputs, csv_style_option
+from kmdesk.cli.study_options import StudySource, study_options
+from kmdesk.cli.summary import shown
+from kmdesk.errors import InputError
+from kmdesk.study.exports import CsvStyle
+from kmdesk.study.insight_sheets import scores_sheet
+from kmdesk.study.study import Study
+from kmdesk.study.sweep import sweep_study
+from kmdesk.tables.features import Features
+from kmdesk.tables.wording import counted, listed
+
+_WIDTH = 88
+# Each column of the summary: its number format, and the score whose pick it marks.
+_COLUMNS = {
+    "k": ("d", ""),
+    "cost": (".7g", "elbow"),
+    "silhouette": (".3f", "silhouette"),
+    "gap": (".3f", "gap"),
+    "gap_se": (".3f", ""),
+    "bic": (".7g", "bic"),
+}
+
+
+@click.command("choose-k")
+@click.option("--min-k", type=int, default=1, metavar="K", help="The least k.  [default: 1]")
+@click.option("--max-k", type=int, default=10, metavar="K", help="The greatest k.  [default: 10]")
+@click.option("-o", "--output", metavar="FILE", help="Write the scores; - is standard output.")
+@csv_style_option
+@json_option
+@study_options
+def command(
+    source: StudySource,
+    min_k: int,
+    max_k: int,
+    output: str | None,
+    csv_style: CsvStyle,
+    as_json: bool,
+) -> None:
+    """Cluster TABLE at each k of a range, and recommend one; 1 means no cluster structure."""
+    if min_k < 1:
+        raise InputError(f"--min-k is {min_k}. Give a whole number of 1 or more.")
+    if max_k < min_k:
+        raise InputError(f"--max-k is {max_k}, below --min-k. Give --max-k {min_k} or more.")
+    outputs = Outputs({"-o": output}, [source.path], csv_style, as_json)
+    study = source.load(min_k)
+    sweep = run_job(sweep_study(study, range(min_k, max_k + 1)))
+    found, features = sweep.recommendation, sweep.features
+    warnings = study.table.report.warnings + features.warnings + found.warnings
+    if outputs.wants("-o"):
+        outputs.write("-o", scores_sheet(found.scores))
+    if as_json:
+        report = asdict(found) | {
+            "rows": study.table.n_rows,
+            "rows_used": len(features.rows),
+            "columns": [column.name for column in features.coding.columns],
+            "scale": features.scale,
+            "warnings": warnings,
+        }
+        emit_json(report)
+    else:
+        warn(warnings)
+        outputs.say("\n".join([*_data_lines(study, features), "", *_lines(found)]))
+
+
+def _data_lines(study: Study, features: Features) -> list[str]:
+    heading = f"{study.settings_in_use.method.label} on {counted(len(features.rows), 'row')}"
+    if study.preparation.distances:
+        return [heading]
+    names = [shown(column.name, 60) for column in features.coding.columns]
+    return [heading, f"Columns: {listed(names, 12)}", f"Scale: {features.scale}"]
+
+
+def _lines(found: Recommendation) -> list[str]:
+    lines = [""] * (len(found.scores) + 1)
+    for name, (style, picker) in _COLUMNS.items():
+        if name.removesuffix("_se") in found.left_out:
+            continue
+        pick = getattr(found.picks, picker, None)
+        cells = [f"{name} "] + [
+            ("-" if score[name] is None else format(score[name], style)) + " *"[score.k == pick]
+            for score in found.scores
+        ]
+        width = max(map(len, cells)) + 1
+        lines = [line + cell.rjust(width) for line, cell in zip(lines, cells, strict=True)]
+    elbow = "for the cost, its elbow" if found.picks.elbow else "the cost has no clear elbow"
+    notes = [f"* marks each score's own pick; {elbow}."]
+    notes += [f"{SCORE_TITLES[score]} is left out. {why}" for score, why in found.left_out.items()]
+    notes += ["", f"Best k: {found.best} ({found.confidence})", found.reason]
+    return [*map(str.rstrip, lines), *(textwrap.fill(note, _WIDTH) for note in notes)]
