@@ -7,7 +7,7 @@ import pytest
 
 from kmdesk.cli.main import run
 
-# Unscaled, income alone would decide. Ages have mean 40 and deviation 20; incomes 40,000 and 10,000.
+# Ages have mean 40 and deviation 20; incomes 40,000 and 10,000.
 OLD = "age,income,plan\n20,30000,01\n20,30000,01\n60,50000,3+\n60,50000,3+\n"
 
 
