@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QToolButton
+from PySide6.QtWidgets import QComboBox, QFrame, QToolButton, QVBoxLayout, QWidget
 
-from kmdesk.gui.theme import icon, plain_tip
+from kmdesk.gui.theme import describe, icon, plain_tip
 
 _ICON_SIZE = QSize(20, 20)
 
@@ -39,3 +39,22 @@ def tool_button(action: QAction) -> QToolButton:
     button.setAccessibleName(action.iconText())
     button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     return button
+
+
+def narrow_box(name: str, tip: str) -> QComboBox:
+    """A list to choose from, which no long entry can widen."""
+    box = QComboBox()
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(4)
+    describe(box, name, tip)
+    return box
+
+
+def card(content: QWidget, margin: int = 4) -> QFrame:
+    """`content` on a rounded surface."""
+    frame = QFrame()
+    frame.setProperty("role", "card")
+    layout = QVBoxLayout(frame)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.addWidget(content)
+    return frame

@@ -2,6 +2,7 @@
 
 from dataclasses import fields, replace
 from typing import Any
+from weakref import WeakSet
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,6 +31,7 @@ class Document(QObject):
     """
 
     loaded = Signal(object)  # the `Scene`, after the signals below
+    study_replaced = Signal()  # first of all, so that work on the old study can end
     data_changed = Signal()  # the table or its preparation
     settings_changed = Signal()
     features_changed = Signal()
@@ -54,6 +56,7 @@ class Document(QObject):
         # afresh may give another.
         self.continued = False
         self.undo_stack = QUndoStack(self, undoLimit=UNDO_STEPS)
+        self._workers: WeakSet[Worker] = WeakSet()
         self.preparer = Worker(self)
         self.preparer.finished.connect(self._take_features)
         self.preparer.failed.connect(self._take_problem)
@@ -65,15 +68,23 @@ class Document(QObject):
     def new_worker(self, parent: QObject) -> Worker:
         """A worker whose progress shows in the status bar, and which Esc cancels."""
         worker = Worker(parent)
+        self._workers.add(worker)
         self.worker_made.emit(worker)
         return worker
+
+    def cancel_work(self) -> bool:
+        """Cancel what those workers are doing, and say whether there was any."""
+        busy = [worker for worker in self._workers if worker.busy]
+        for worker in busy:
+            worker.cancel()
+        return bool(busy)
 
     def warn(self, text: str, remedy: Remedy | None = None, level: Level = Level.WARNING) -> None:
         """Show a banner above the canvas until the data or the settings change."""
         self.message.emit(text, remedy, level)
 
     def load(self, scene: Scene | Study) -> None:
-        """Show other data, with its result if it has one. Undo goes back, unless to a large table."""
+        """Show other data, with any result it has. Undo goes back, unless to a large table."""
         scene = scene if isinstance(scene, Scene) else Scene(scene)
         self.select(_NO_ROWS)
         if cells_of(self.study) > LARGE_CELLS:
@@ -167,6 +178,7 @@ class Document(QObject):
         elif new_data or _metric(study) != _metric(old) or _has_filled_gaps(old):
             self._prepare()
         for happened, signal in (
+            (True, self.study_replaced),
             (new_data, self.data_changed),
             (study.settings != old.settings, self.settings_changed),
             (new_data or self.features is not old_features, self.features_changed),

@@ -15,6 +15,7 @@ from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 from kmdesk.gui.colors import cluster_colors, cluster_rgb, faded
+from kmdesk.gui.file_dialogs import preferences
 
 __all__ = [
     "Scheme",
@@ -27,6 +28,8 @@ __all__ = [
     "plain_tip",
     "theme",
 ]
+
+THEME_KEY = "window/theme"
 
 
 @dataclass(frozen=True)
@@ -140,7 +143,7 @@ class Theme(QObject):
         self._app = app
         self._system_was_dark = app.palette().window().color().lightness() < 128
         self.scheme = LIGHT
-        self.choice = os.environ.get("KMDESK_THEME", "system")
+        self.choice = os.environ.get("KMDESK_THEME") or preferences().value(THEME_KEY, "system")
         app.setStyle("Fusion")
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply)
         self._apply()

@@ -28,6 +28,7 @@ class TimelineBar(QWidget):
         self.run_seconds = _RUN_SECONDS
         self._growing = False
         self._awaited = False  # a step was asked for before it existed
+        self._span: range | None = None  # the steps to play, if not all
         self._owed = 0.0  # the part of a step that has played
         self._last_tick = 0.0
         self._clock = QTimer(self, interval=_TICK_MS)
@@ -87,7 +88,7 @@ class TimelineBar(QWidget):
     @property
     def step_seconds(self) -> float:
         """How long each step is shown while playing."""
-        usual = min(_STEP_SECONDS, self.run_seconds / max(self.count, 1))
+        usual = min(_STEP_SECONDS, self.run_seconds / max(len(self._span or range(self.count)), 1))
         return usual / _SPEEDS[self.speed.currentIndex()]
 
     def set_caption(self, text: str) -> None:
@@ -138,7 +139,15 @@ class TimelineBar(QWidget):
         self._clock.start()
         self._announce_playing()
 
+    def play_span(self, first: int, count: int) -> None:
+        """Play `count` steps from `first`, and stop there."""
+        self.seek(first)
+        if count > 1:
+            self.play()
+            self._span = range(first, first + count)
+
     def pause(self) -> None:
+        self._span = None
         if self.playing:
             self._clock.stop()
             self._announce_playing()
@@ -156,10 +165,11 @@ class TimelineBar(QWidget):
     def _tick(self) -> None:
         now = time.monotonic()
         elapsed, self._last_tick = now - self._last_tick, now
-        if self.position < self.count - 1:
+        last = self._span[-1] if self._span else self.count - 1
+        if self.position < last:
             self._owed, steps = math.modf(self._owed + elapsed / self.step_seconds)
-            self._move_to(self.position + int(steps))
-        elif not self._growing:
+            self._move_to(min(self.position + int(steps), last))
+        elif self._span or not self._growing:
             self.pause()
 
     def _move_to(self, position: int) -> None:

@@ -1,25 +1,26 @@
 """Editing points by hand."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
-from kmdesk.arrays import Floats, Indices
+from kmdesk.arrays import Floats, Indices, Labels
+from kmdesk.engine.settings import Settings
 from kmdesk.study.study import Study
 from kmdesk.tables.features import Preparation, Scale
-from kmdesk.tables.table import Column, Table
+from kmdesk.tables.table import Table
 
 DRAWN = "Drawn points"
 MOST_EDITABLE_ROWS = 100_000  # every step of undo keeps a copy of them
 _WEIGHT = "weight"
 
 
-def blank_study() -> Study:
+def blank_study(settings: Settings | None = None) -> Study:
     """An empty sheet to draw on."""
     table = Table.from_arrays(DRAWN, {"x": np.empty(0), "y": np.empty(0)})
-    return Study(table, Preparation(columns=("x", "y"), scale=Scale.NONE))
+    return Study(table, Preparation(columns=("x", "y"), scale=Scale.NONE), settings or Settings())
 
 
 def why_not_editable(study: Study) -> str:
@@ -41,49 +42,51 @@ def why_not_editable(study: Study) -> str:
     return ""
 
 
+class Tag(NamedTuple):
+    """A column of known groups or of row names."""
+
+    levels: tuple[str, ...]
+    codes: Labels  # -1 for a point that has none
+
+
 @dataclass(frozen=True, eq=False)
 class Sketch:
     """The points of an editable study, in the table's units. Every edit returns a new sketch."""
 
     points: Floats  # (n, 2)
     weights: Floats | None = None
-    tags: dict[str, NDArray[Any]] = field(default_factory=dict)  # known groups and row names
+    tags: dict[str, Tag] = field(default_factory=dict)
 
     @classmethod
     def of(cls, study: Study) -> Self:
         table, preparation = study.table, study.preparation
         axes = preparation.columns_in(table)
-        tagged = {preparation.groups, preparation.row_names} - {*axes, preparation.weight}
+        tagged = [c for c in table.columns if c.name not in (*axes, preparation.weight)]
         return cls(
-            np.column_stack([_values(table.column(name)) for name in axes]),
+            np.array([table.column(name).numbers for name in axes]).T.copy(),
             None if preparation.weight is None else table.column(preparation.weight).numbers,
-            {c.name: _values(c) for c in table.columns if c.name in tagged},
+            {column.name: Tag(column.levels, column.codes()) for column in tagged},
         )
 
     def into(self, study: Study) -> Study:
         """`study` with these points, and no result."""
-        preparation = study.preparation
-        axes = preparation.columns_in(study.table)
-        columns: dict[str, Any] = {column.name: None for column in study.table.columns}
-        weight = preparation.weight
+        preparation, names = study.preparation, study.table.names
+        axes, weight = preparation.columns_in(study.table), preparation.weight
+        columns: dict[str, ArrayLike] = dict.fromkeys(names, ())
         if self.weights is not None:
-            weight = weight or _unused(_WEIGHT, columns)
+            weight = weight or _unused(_WEIGHT, names)
             columns[weight] = self.weights
-        columns |= {name: self.points[:, index].copy() for index, name in enumerate(axes)}
-        columns |= {n: v.tolist() if v.dtype == object else v for n, v in self.tags.items()}
+        columns |= dict(zip(axes, self.points.T, strict=True))
+        columns |= {name: np.array([*tag.levels, ""])[tag.codes] for name, tag in self.tags.items()}
         table = Table.from_arrays(study.table.name, columns)
         return Study(table, replace(preparation, columns=axes, weight=weight), study.settings)
 
     def added(self, points: Floats) -> Self:
-        count = len(points)
-        return replace(
-            self,
-            points=np.vstack([self.points, points]),
-            weights=None if self.weights is None else np.append(self.weights, np.ones(count)),
-            tags={
-                name: np.append(tags, np.full(count, "" if tags.dtype == object else np.nan))
-                for name, tags in self.tags.items()
-            },
+        untagged = np.full(len(points), -1, np.int32)
+        return type(self)(
+            np.vstack([self.points, points]),
+            None if self.weights is None else np.append(self.weights, np.ones(len(points))),
+            {name: Tag(t.levels, np.append(t.codes, untagged)) for name, t in self.tags.items()},
         )
 
     def moved(self, rows: Indices, by: Floats) -> Self:
@@ -92,11 +95,10 @@ class Sketch:
         return replace(self, points=points)
 
     def removed(self, rows: Indices) -> Self:
-        return replace(
-            self,
-            points=np.delete(self.points, rows, axis=0),
-            weights=None if self.weights is None else np.delete(self.weights, rows),
-            tags={name: np.delete(tags, rows) for name, tags in self.tags.items()},
+        return type(self)(
+            np.delete(self.points, rows, axis=0),
+            None if self.weights is None else np.delete(self.weights, rows),
+            {name: Tag(t.levels, np.delete(t.codes, rows)) for name, t in self.tags.items()},
         )
 
     def weighted(self, rows: Indices, weight: float) -> Self:
@@ -105,12 +107,5 @@ class Sketch:
         return replace(self, weights=weights)
 
 
-def _values(column: Column) -> NDArray[Any]:
-    if column.numbers is not None:
-        return column.numbers
-    levels: NDArray[Any] = np.array([*column.levels, ""], dtype=object)
-    return levels[column.codes()]
-
-
-def _unused(name: str, taken: dict[str, Any]) -> str:
+def _unused(name: str, taken: tuple[str, ...]) -> str:
     return _unused(f"{name}_", taken) if name in taken else name

@@ -44,5 +44,3 @@ class Scene:
     layers: frozenset[Layer] | None = None
     tool: Tool | None = None
     panel: Panel | None = None
-    title: str = ""  # with `text`, a card that stays until it is closed or other data is loaded
-    text: str = ""

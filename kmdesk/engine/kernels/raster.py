@@ -1,0 +1,65 @@
+"""Painting a great many dots into an image."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmdesk.arrays import Floats, Labels
+from kmdesk.engine.kernels.jit import inlined, kernel
+
+
+@kernel
+def paint_dots(
+    image: NDArray[np.uint32],
+    places: Floats,
+    view: Floats,
+    codes: Labels,
+    palette: NDArray[np.uint32],
+    sizes: NDArray[np.float32],
+    radius: float,
+    hole: float,
+) -> None:
+    """Blend a dot for each of (n, 2) `places` into `image`. Colors are premultiplied ARGB.
+
+    `view` is x0, y0, pixels per x, pixels per y. `sizes` multiply `radius`; they and `codes` may
+    be empty. With a `hole`, dots are rings of that thickness.
+    """
+    height, width = image.shape
+    x0, y0, x_scale, y_scale = view[0], view[1], view[2], view[3]
+    for row in range(len(places)):
+        x = (places[row, 0] - x0) * x_scale
+        y = (places[row, 1] - y0) * y_scale
+        outer = radius * sizes[row] if len(sizes) else radius
+        if not (-outer < x < width + outer and -outer < y < height + outer):
+            continue
+        color = np.int64(palette[codes[row] if len(codes) else 0])  # -1 is the last
+        if outer < 0.75:
+            if 0 <= x < width and 0 <= y < height:
+                image[int(y), int(x)] = _over(color, np.int64(image[int(y), int(x)]))
+            continue
+        inner = outer - hole
+        # Near the rim, (r^2 - d^2) / 2r is the depth inside it, with no root to take.
+        slope, inner_slope = 0.5 / outer, 0.5 / inner
+        for down in range(max(int(y - outer), 0), min(int(y + outer) + 1, height)):
+            for across in range(max(int(x - outer), 0), min(int(x + outer) + 1, width)):
+                square = (across + 0.5 - x) ** 2 + (down + 0.5 - y) ** 2
+                cover = min((outer * outer - square) * slope + 0.5, 1.0)
+                if hole > 0:
+                    cover = min(cover, (square - inner * inner) * inner_slope + 0.5)
+                if cover > 0:
+                    ink = _scaled(color, int(cover * 256))
+                    image[down, across] = _over(ink, np.int64(image[down, across]))
+
+
+@inlined
+def _scaled(color: Any, share: Any) -> Any:
+    """Each channel times share / 256, two channels to a multiplication."""
+    red_blue = ((color & 0xFF00FF) * share >> 8) & 0xFF00FF
+    alpha_green = ((color >> 8) & 0xFF00FF) * share & 0xFF00FF00
+    return red_blue | alpha_green
+
+
+@inlined
+def _over(top: Any, bottom: Any) -> Any:
+    return top + _scaled(bottom, 256 - (top >> 24))

@@ -1,0 +1,96 @@
+"""The true groups beside the clusters, and how well the two agree."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from kmdesk.analysis.agreement import adjusted_rand_index, cross_table
+from kmdesk.arrays import Indices, Labels
+from kmdesk.gui.canvas.drawing import Drawing
+from kmdesk.gui.canvas.stage import Stage
+from kmdesk.gui.canvas.view import Canvas
+from kmdesk.gui.document import Document
+from kmdesk.gui.worker import Worker
+from kmdesk.jobs import Job
+from kmdesk.study.edits import Tag
+from kmdesk.study.scene import Layer
+from kmdesk.study.timeline import Frame
+
+_MOST_MATCHED = 10_000  # pairs of a group and a cluster
+
+
+@dataclass(frozen=True, eq=False)
+class Agreement:
+    index: float  # adjusted Rand
+    colors: Indices  # for each group, that of the cluster it shares most rows with
+
+
+def _comparing(groups: Tag, labels: Labels, k: int) -> Job[Agreement]:
+    yield None
+    count = len(groups.levels)
+    colors = np.arange(count)
+    if 0 < count * k <= _MOST_MATCHED:
+        shared, colors = cross_table(groups.codes, labels, (count, k)), np.full(count, -1)
+        for _ in range(min(count, k)):
+            group, cluster = np.unravel_index(shared.argmax(), shared.shape)
+            colors[group], shared[group], shared[:, cluster] = cluster, -1, -1
+        colors[colors < 0] = k + np.arange(np.count_nonzero(colors < 0))
+    return Agreement(adjusted_rand_index(groups.codes, labels), colors)
+
+
+class GroupsView(QObject):
+    compared = Signal()
+
+    def __init__(self, document: Document, stage: Stage, main: Canvas) -> None:
+        super().__init__(main)
+        self.canvas = Canvas("True groups")
+        self.canvas.setCursor(self.canvas.gesture.cursor)
+        self.canvas.describe_at = main.describe_at
+        self.canvas.hide()
+        self.agreement: Agreement | None = None
+        self._document, self._stage, self._main = document, stage, main
+        self._compared: object = None
+        self._colors: Indices = np.empty(0, np.intp)  # kept between results, so none flicker
+        self._worker = Worker(self)
+        self._worker.finished.connect(self._take)
+        main.viewport_changed.connect(self.canvas.set_viewport)
+        self.canvas.viewport_changed.connect(main.set_viewport)
+        stage.shown.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        drawing, clustering = self._main.drawing, self._document.clustering
+        plot = drawing.plot
+        groups = None if plot is None else plot.groups
+        if self._stage.editing or groups is None:
+            clustering = None
+        if clustering is not self._compared:
+            self._compared, self.agreement = clustering, None
+            self._worker.cancel()
+            if clustering is not None and groups is not None and (groups.codes >= 0).any():
+                result = clustering.result
+                self._worker.start(lambda: _comparing(groups, result.labels, len(result.centers)))
+            self.compared.emit()
+        shown = groups is not None and Layer.GROUPS in self._stage.layers
+        self.canvas.setVisible(shown)
+        if plot is None or groups is None or not shown:
+            self.canvas.show_drawing(Drawing())
+            return
+        if len(self._colors) != len(groups.levels):
+            self._colors = np.arange(len(groups.levels))
+        heading = "True groups"
+        if self.agreement is not None:
+            heading += f": adjusted Rand index {self.agreement.index:.2f}"
+        legend = tuple(zip(groups.levels, self._colors.tolist(), strict=True))
+        old = self.canvas.drawing
+        same = old.plot is plot and old.selected is drawing.selected
+        if not (same and (old.heading, old.legend) == (heading, legend)):
+            frame = Frame(plot.features.matrix[:0], self._colors, groups.codes)
+            self.canvas.show_drawing(
+                Drawing(plot, frame, selected=drawing.selected, heading=heading, legend=legend)
+            )
+
+    def _take(self, agreement: Agreement) -> None:
+        self.agreement, self._colors = agreement, agreement.colors
+        self._refresh()
+        self.compared.emit()

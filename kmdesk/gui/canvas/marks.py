@@ -1,0 +1,150 @@
+"""What is drawn over the points: centers, their trails, swaps and names."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, qGray
+
+from kmdesk.arrays import Floats
+from kmdesk.gui.canvas.axes import resized
+from kmdesk.gui.canvas.viewport import Mapping
+from kmdesk.gui.theme import Scheme, faded
+from kmdesk.study.captions import figure
+from kmdesk.study.plot import Plot
+from kmdesk.study.timeline import Frame
+
+CENTER_RADIUS = 10.0
+_MOST_NUMBERED = 30  # more centers are drawn small, without their numbers
+_MOST_LINES = 1500
+_MOST_TRAIL_POINTS = 600
+_MOST_ANNOTATED = 30  # points with their chance or weight written beside them
+_FAR = 1e6  # pixels; Qt is slow to draw what reaches much farther
+
+
+def draw_lines(
+    painter: QPainter, mapping: Mapping, plot: Plot, frame: Frame, colors: list[QColor]
+) -> None:
+    if frame.labels is None:
+        return
+    some = slice(None, None, len(plot) // (_MOST_LINES + 1) + 1)
+    labels = frame.labels[some]
+    ends = mapping.pixels(plot.places[some]), mapping.pixels(plot.place(frame.centers))[labels]
+    lines = np.hstack(ends)
+    for label, color in enumerate(colors):
+        painter.setPen(QPen(faded(color, 0.7 if len(plot) < 100 else 0.3), 0))
+        painter.drawLines([QLineF(*line) for line in lines[labels == label].tolist()])
+
+
+def draw_trails(
+    painter: QPainter,
+    mapping: Mapping,
+    plot: Plot,
+    frame: Frame,
+    colors: list[QColor],
+    scheme: Scheme,
+) -> None:
+    if not frame.trail:
+        return
+    count = len(frame.centers)
+    stride = len(frame.trail) * count // _MOST_TRAIL_POINTS + 1
+    stops = np.vstack([*frame.trail[::stride], frame.centers])
+    paths = mapping.pixels(plot.place(stops)).reshape(-1, count, 2).swapaxes(0, 1)
+    ink = faded(QColor(scheme.text), 0.6)
+    for path, color in zip(paths, colors, strict=True):
+        # Stops too close to tell apart only cost time.
+        path = path[np.append(True, np.abs(np.diff(path // 3, axis=0)).any(axis=1))]
+        if len(path) < 2 or np.abs(path).max() > _FAR:
+            continue
+        corners = [QPointF(x, y) for x, y in path.tolist()]
+        painter.setPen(QPen(ink, 1.0))
+        painter.drawPolyline(QPolygonF(corners))
+        painter.setBrush(color)
+        for corner in corners[:-1] if count <= _MOST_NUMBERED else corners[:1]:
+            painter.drawEllipse(corner, 2.5, 2.5)
+
+
+def draw_placed(painter: QPainter, pixels: Floats, scheme: Scheme) -> None:
+    painter.setPen(QPen(QColor(scheme.text), 1.3, Qt.PenStyle.DotLine))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for x, y in pixels.tolist():
+        painter.drawEllipse(QPointF(x, y), CENTER_RADIUS + 3, CENTER_RADIUS + 3)
+
+
+def draw_centers(
+    painter: QPainter, pixels: Floats, frame: Frame, colors: list[QColor], scheme: Scheme
+) -> None:
+    numbered = len(pixels) <= _MOST_NUMBERED
+    radius = CENTER_RADIUS if numbered else 5.0
+    font = painter.font()
+    painter.setFont(resized(font, 0.85, bold=True))
+    rings = (QColor(scheme.surface), 3.0), (QColor(scheme.text), 1.5)
+    for (x, y), number, color in zip(pixels.tolist(), frame.numbers.tolist(), colors, strict=True):
+        painter.setPen(Qt.PenStyle.NoPen)
+        for fill, extra in (*rings, (color, 0.0)):
+            painter.setBrush(fill)
+            painter.drawEllipse(QPointF(x, y), radius + extra - 1, radius + extra - 1)
+        if numbered:
+            painter.setPen(QColor("black" if qGray(color.rgb()) > 135 else "white"))
+            box = QRectF(x - 20, y - 20, 40, 40)
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, str(number + 1))
+    painter.setFont(font)
+
+
+def draw_swap(
+    painter: QPainter, mapping: Mapping, plot: Plot, frame: Frame, scheme: Scheme
+) -> None:
+    """A dashed line from the old medoid to the new, or in red to a crossed-out candidate."""
+    if frame.swap is None:
+        return
+    ends = mapping.pixels(plot.places[[frame.swap.leaving, frame.swap.entering]])
+    if np.abs(ends).max() > _FAR:
+        return
+    old, new = (QPointF(x, y) for x, y in ends.tolist())
+    ink = QColor(scheme.good if frame.swap.accepted else scheme.error)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setPen(QPen(ink, 2, Qt.PenStyle.DashLine))
+    painter.drawLine(old, new)
+    painter.setPen(QPen(ink, 2))
+    painter.drawEllipse(new, CENTER_RADIUS + 5, CENTER_RADIUS + 5)
+    if not frame.swap.accepted:
+        for arm in (QPointF(10, 10), QPointF(10, -10)):
+            painter.drawLine(new - arm, new + arm)
+
+
+def draw_names(
+    painter: QPainter,
+    mapping: Mapping,
+    plot: Plot,
+    frame: Frame | None,
+    radius: float,
+    scheme: Scheme,
+) -> None:
+    """Beside each of a few points, its name and its chance of being drawn or its weight."""
+    notes = _notes(plot, frame)
+    if not (plot.names or notes):
+        return
+    painter.setPen(QColor(scheme.text))
+    metrics = painter.fontMetrics()
+    taken: list[QRectF] = []
+    for row, (x, y) in enumerate(mapping.pixels(plot.places).tolist()):
+        words = (texts[row] for texts in (plot.names, notes) if texts and texts[row])
+        text = metrics.elidedText("  ".join(words), Qt.TextElideMode.ElideRight, 160)
+        gap = max(radius * (1 if plot.sizes is None else float(plot.sizes[row])), 9) + 5
+        width, height = metrics.horizontalAdvance(text) + 2, metrics.height()
+        for left in (x + gap, x - gap - width):
+            box = QRectF(left, y - height + 3, width, height)
+            if text and mapping.rect.contains(box) and not any(map(box.intersects, taken)):
+                painter.drawText(box, 0, text)
+                taken.append(box)
+                break
+
+
+def _notes(plot: Plot, frame: Frame | None) -> tuple[str, ...]:
+    if len(plot) > _MOST_ANNOTATED:
+        return ()
+    if frame is not None and frame.chances is not None:
+        chances = frame.chances.astype(np.float64) * frame.top_chance
+        return tuple(f"{chance:.0%}" if chance else "" for chance in chances.tolist())
+    weights = plot.features.weights
+    if weights is None:
+        return ()
+    return tuple("" if weight == 1 else f"×{figure(weight, 3)}" for weight in weights.tolist())

@@ -1,0 +1,242 @@
+"""Decides what the canvas shows: a stroke, a step of the run, the result, or bare points."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from kmdesk.arrays import Floats
+from kmdesk.engine.settings import Init
+from kmdesk.gui.canvas.dots import FEW
+from kmdesk.gui.canvas.drawing import Drawing
+from kmdesk.gui.canvas.editor import Editor
+from kmdesk.gui.canvas.plotter import Plotter
+from kmdesk.gui.canvas.tools import GRAB_PIXELS
+from kmdesk.gui.canvas.view import Canvas, Pointer
+from kmdesk.gui.canvas.viewport import Viewport
+from kmdesk.gui.document import Document
+from kmdesk.gui.runner import Runner
+from kmdesk.gui.timeline_bar import TimelineBar
+from kmdesk.gui.warmup import Skill, Warmup, is_ready
+from kmdesk.study.captions import caption, counted, figure
+from kmdesk.study.plot import Plot
+from kmdesk.study.point_card import point_card, point_name
+from kmdesk.study.scene import USUAL_LAYERS, Layer
+from kmdesk.study.timeline import Frame
+
+_LONGEST_GLIDE = 0.5  # seconds
+_WELCOME = (
+    "Click to add points",
+    "Then press Run (F5) to watch k-means find their clusters.\n"
+    "Or try the Samples and Learn menus, or drop a file here.",
+)
+
+
+class Stage(QObject):
+    shown = Signal()  # the canvas has another plot or frame
+
+    def __init__(
+        self, document: Document, runner: Runner, editor: Editor, canvas: Canvas, bar: TimelineBar
+    ) -> None:
+        super().__init__(canvas)
+        self.layers = USUAL_LAYERS
+        self._document, self._runner, self._editor = document, runner, editor
+        self._canvas, self._bar = canvas, bar
+        self._fitted: tuple[object, ...] = ()  # what the view was last fitted to
+        self.warmup = Warmup(self)
+        self.plotter = Plotter(document, self)
+        canvas.describe_at = self._describe
+        document.loaded.connect(self._fit_anew)
+        for signal in (document.changed, document.features_changed, self.plotter.changed):
+            signal.connect(self.update)
+        for signal in (document.selection_changed, document.ringed_changed):
+            signal.connect(self._update_marks)
+        for signal in (editor.drafted, self.warmup.learned):
+            signal.connect(self.update)
+        editor.interrupted.connect(canvas.abandon_stroke)
+        runner.restarted.connect(self._restart)
+        runner.grew.connect(self._grow)
+        runner.ended.connect(self._end)
+        bar.moved.connect(self.update)
+        self.update()
+
+    @property
+    def editing(self) -> bool:
+        return self._editor.draft is not None
+
+    @property
+    def following(self) -> bool:
+        """Whether live mode is catching up with an edit."""
+        return self._editor.carried is not None
+
+    @property
+    def plot(self) -> Plot | None:
+        return self._canvas.drawing.plot
+
+    @property
+    def frame(self) -> Frame | None:
+        return self._canvas.drawing.frame
+
+    def set_layers(self, layers: frozenset[Layer]) -> None:
+        self.layers = layers
+        self.update()
+
+    def fit(self) -> None:
+        plot = self._canvas.drawing.plot
+        if plot is None or not len(plot):
+            self._canvas.set_viewport(Viewport())
+            return
+        corners = plot.bounds
+        if (placed := self._canvas.drawing.placed) is not None:
+            corners = np.vstack([corners, plot.place(placed)])
+        bounds = np.array([corners.min(axis=0), corners.max(axis=0)])
+        self._canvas.set_viewport(Viewport.around(bounds, plot.aspect(self._is_drawn())))
+
+    def narrator(self, plot: Plot) -> Callable[[int], tuple[Frame, str]]:
+        """Gives any step's frame and caption. It keeps to this run, and any thread may ask it."""
+        study, timeline, settings = (
+            self._document.study,
+            self._runner.timeline,
+            self._runner.settings,
+        )
+        partition = settings.init is Init.PARTITION and not settings.start
+
+        def name_of(point: int) -> str:
+            return point_name(study, int(plot.features.rows[point]))
+
+        return lambda index: (
+            timeline.frame(index, color_seeds=partition),
+            caption(timeline, index, settings, name_of),
+        )
+
+    def update(self) -> None:
+        self.plotter.update()
+        plot, draft, study = self.plotter.plot, self._editor.draft, self._document.study
+        if plot is not None and draft is not None and draft.sketch is not None:
+            plot = plot.sketched(draft.sketch, study.preparation)
+        placed = self._editor.placed
+        if plot is None or placed is None or placed.shape[1] != plot.features.matrix.shape[1]:
+            placed = None
+        else:
+            placed = plot.features.from_table_units(placed)
+        frame, text = (None, "") if plot is None else self._frame(plot, placed)
+        if plot is not None and len(plot) > FEW:
+            self.warmup.hurry(Skill.DOTS)
+        if self._document.clustering is not None:
+            self.warmup.hurry(Skill.DISTANCES)
+        old = self._canvas.drawing
+        drawing = Drawing(plot, frame, self.layers, placed=placed, hint=self._hint(plot))
+        if Layer.GROUPS in self.layers and plot is not None and plot.groups is not None:
+            drawing = replace(drawing, heading="Clusters")
+        seconds = self._bar.step_seconds * 0.8 if self._bar.playing else _LONGEST_GLIDE * 0.7
+        same_points = old.plot is not None and plot is not None and old.plot.places is plot.places
+        glides = same_points and self._on_timeline() and not self._runner.live
+        self._canvas.show_drawing(self._marked(drawing), min(seconds, _LONGEST_GLIDE) * glides)
+        self._bar.set_caption(text)
+        self._fit_if_new(plot)
+        self.shown.emit()
+
+    def _on_timeline(self) -> bool:
+        return not self.editing and 0 <= self._bar.position < len(self._runner.timeline)
+
+    def _frame(self, plot: Plot, placed: Floats | None) -> tuple[Frame | None, str]:
+        carried, clustering = self._editor.carried, self._document.clustering
+        runner, position = self._runner, self._bar.position
+        if carried is not None:
+            centers = plot.features.from_table_units(carried)
+            labels = None
+            if plot.ruler is not None and len(plot) and is_ready(Skill.DISTANCES):
+                labels = plot.ruler.nearest(plot.features.matrix, centers)[0]
+            return Frame.still(centers, labels), "Live: the clusters follow as you edit."
+        if self._on_timeline() and len(plot) == len(runner.timeline.steps[0].labels):
+            frame, text = self.narrator(plot)(position)
+            if runner.complete and position == len(runner.timeline) - 1:
+                frame = replace(frame, changed=frame.changed[:0], swap=None)
+                text = self._last_words(text)
+            return frame, text
+        if clustering is not None and not self.editing:
+            result = clustering.result
+            text = f"{counted(len(result.centers), 'cluster')}, at a cost of {figure(result.cost)}."
+            return Frame.still(result.centers, result.labels), f"{text} Run (F5) shows every step."
+        text = "Starting the run…" if runner.busy else ""
+        if placed is not None:
+            ready = f"{counted(len(placed), 'center')} placed. Run (F5) or Step (F6) starts there."
+            return Frame.still(placed, None), text or ready
+        ready = "Press Run (F5) to watch the search, or Step (F6) to go one step at a time."
+        return None, text or (ready if len(plot) else "")
+
+    def _last_words(self, text: str) -> str:
+        clustering = self._document.clustering
+        if clustering is None or text.startswith("Done"):
+            return text
+        if self._runner.live:
+            cost = figure(clustering.result.cost)
+            return f"Live: reclustered after the edit, at a cost of {cost}. Run (F5) starts afresh."
+        return f"{text} {'Done' if clustering.result.converged else 'Stopped at the limit'}."
+
+    def _hint(self, plot: Plot | None) -> tuple[str, str]:
+        document = self._document
+        if document.problem:
+            return "Nothing to cluster yet", document.problem
+        if plot is None:
+            return "Placing the points…", ""
+        return ("", "") if len(plot) or self._editor.placed is not None else _WELCOME
+
+    def _marked(self, drawing: Drawing) -> Drawing:
+        plot, document = drawing.plot, self._document
+        if plot is None:
+            return drawing
+        ringed = document.ringed[:0] if self.editing else document.ringed
+        selected = plot.points_of(document.selection)
+        return replace(drawing, selected=selected, ringed=plot.points_of(ringed))
+
+    def _update_marks(self) -> None:
+        self._canvas.show_drawing(self._marked(self._canvas.drawing))
+        self.shown.emit()
+
+    def _is_drawn(self) -> bool:
+        """Whether the points were made here, and not read from a file."""
+        return self._document.study.table.report.format is None
+
+    def _fit_anew(self) -> None:
+        self._fitted = ()
+        self.plotter.choose_axes(None)
+        self.update()
+
+    def _fit_if_new(self, plot: Plot | None) -> None:
+        """Edits leave the view alone; other data or other axes get a new one."""
+        if plot is None or self.editing:
+            return
+        study = self._document.study
+        name, scale = study.table.name, study.preparation.scale
+        fitted = (name, plot.titles, scale, plot.projection)
+        if fitted != self._fitted:
+            self._fitted = fitted
+            self.fit()
+
+    def _restart(self) -> None:
+        self._bar.set_count(0, growing=self._runner.busy)
+        self.update()
+
+    def _grow(self) -> None:
+        if not self._runner.live:
+            self._bar.set_count(len(self._runner.timeline), growing=True)
+
+    def _end(self) -> None:
+        runner = self._runner
+        self._bar.set_count(len(runner.timeline))
+        if runner.live:
+            self._bar.to_end()
+        self.update()
+
+    def _describe(self, pointer: Pointer) -> tuple[Floats, str] | None:
+        plot, frame = self._canvas.drawing.plot, self._canvas.drawing.frame
+        if plot is None or self.editing:
+            return None
+        near = plot.within(pointer.place, pointer.mapping.reach(GRAB_PIXELS))
+        if not len(near):
+            return None
+        measure = plot.ruler is None or is_ready(Skill.DISTANCES)
+        text = point_card(self._document.study, plot, frame, int(near[0]), measure)
+        return plot.places[near[0]], text

@@ -1,0 +1,126 @@
+"""The charts of a run: its cost at each step, the cost of each start, and the clusters' sizes."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtGui import QColor
+
+from kmdesk.arrays import Floats, Indices
+from kmdesk.gui.charts.base import Chart
+from kmdesk.gui.theme import cluster_colors, faded, theme
+
+_MOST_DOTS = 60
+_MOST_SMOOTH = 1000  # longer lines are drawn without antialiasing, which is slow
+
+
+class CostChart(Chart):
+    """A line for each start, with the one on show solid as far as it has played."""
+
+    def __init__(self) -> None:
+        super().__init__("Cost", "Step", "Cost")
+        self.use_whole_numbers()
+        self.lines: list[Floats] = []
+        self.start = self.step = 0
+        self._seeds = 0
+        self._others, self._ahead, self._played = (pg.PlotCurveItem() for _ in range(3))
+        self._dots = pg.ScatterPlotItem(pen=None)
+        for item in (self._others, self._ahead, self._played, self._dots):
+            self.addItem(item)
+
+    def show_costs(self, lines: list[Floats], start: int, step: int, seeds: int) -> None:
+        """The first `seeds` steps cost far more than the rest, so they set the scale only then."""
+        self.lines, self.start, self.step, self._seeds = lines, start, step, seeds
+        self.redraw()
+
+    def redraw(self) -> None:
+        if not self.lines:
+            return
+        scheme, own = theme().scheme, self.lines[self.start]
+        accent = QColor(scheme.accent)
+        steps = np.arange(1, len(own) + 1)
+        others = [np.append(line, np.nan) for line in self.lines if line is not own]
+        x = np.concatenate([[], *(np.arange(1, len(line) + 1) for line in others)])
+        self._others.setData(
+            x,
+            np.concatenate([[], *others]),
+            connect="finite",
+            pen=pg.mkPen(faded(QColor(scheme.muted), 0.4)),
+            antialias=len(x) <= _MOST_SMOOTH,
+        )
+        played, smooth = slice(self.step + 1), len(own) <= _MOST_SMOOTH
+        self._ahead.setData(steps, own, pen=pg.mkPen(faded(accent, 0.35)), antialias=smooth)
+        pen = pg.mkPen(accent, width=2 if len(own) <= _MOST_DOTS else 1)
+        self._played.setData(steps[played], own[played], pen=pen, antialias=smooth)
+        marked = played if len(own) <= _MOST_DOTS else slice(self.step, self.step + 1)
+        sizes = np.where(steps[marked] == self.step + 1, 11, 5)
+        self._dots.setData(steps[marked], own[marked], size=sizes, brush=accent)
+        first = self._seeds if self.step >= self._seeds else 0
+        costs = np.concatenate(
+            [own[min(first, self.step) :], *(line[first:] for line in self.lines)]
+        )
+        self.setXRange(first + 0.5, max(map(len, self.lines)) + 0.5, padding=0.02)
+        self.setYRange(*_roomy(costs), padding=0.06)
+
+    def step_near(self, x: float, y: float) -> tuple[int, int]:
+        """The start and the step of it that a click means."""
+        step = max(round(x) - 1, 0)
+        reaching = [at for at, line in enumerate(self.lines) if step < len(line)] or [self.start]
+        gaps = {at: abs(self.lines[at][min(step, len(self.lines[at]) - 1)] - y) for at in reaching}
+        start = min(reaching, key=lambda at: (gaps[at], at != self.start))
+        return start, min(step, len(self.lines[start]) - 1)
+
+
+class StartsChart(Chart):
+    """The final cost of each start, with the cheapest in green."""
+
+    def __init__(self) -> None:
+        super().__init__("Cost of each start", "Start (click one to replay it)", "Final cost")
+        self.use_whole_numbers()
+        self.costs: Floats = np.empty(0)
+        self._start = 0
+        self._dots = pg.ScatterPlotItem()
+        self.addItem(self._dots)
+
+    def show_costs(self, costs: Floats, start: int) -> None:
+        if start != self._start or not np.array_equal(costs, self.costs):
+            self.costs, self._start = costs, start
+            self.redraw()
+
+    def redraw(self) -> None:
+        if not len(self.costs):
+            return
+        scheme, starts = theme().scheme, np.arange(len(self.costs))
+        inks = pg.mkBrush(scheme.point), pg.mkBrush(scheme.good)
+        rings = pg.mkPen(None), pg.mkPen(scheme.text, width=2)
+        best = np.isclose(self.costs, self.costs.min(), rtol=1e-9, atol=0).tolist()
+        self._dots.setData(
+            starts + 1,
+            self.costs,
+            size=np.where(starts == self._start, 13, 9),
+            brush=[inks[cheapest] for cheapest in best],
+            pen=[rings[start == self._start] for start in starts.tolist()],
+        )
+        self.setXRange(0.5, len(starts) + 0.5, padding=0.02)
+        self.setYRange(*_roomy(self.costs), padding=0.15)
+
+
+class SizesChart(Chart):
+    def __init__(self) -> None:
+        super().__init__("Cluster sizes", "Cluster (click one to select it)", "Points")
+        self.use_whole_numbers()
+        self.use_whole_numbers("left")
+        self.sizes: Indices = np.empty(0, np.intp)
+        self._bars = pg.BarGraphItem(x=[0], height=[0], width=0.7, pen=pg.mkPen(None))
+        self.addItem(self._bars)
+
+    def show_sizes(self, sizes: Indices) -> None:
+        if not np.array_equal(sizes, self.sizes):
+            self.sizes, count = sizes, len(sizes)
+            self._bars.setOpts(x=np.arange(count) + 1, height=sizes, brushes=cluster_colors(count))
+            self.setXRange(0.4, count + 0.6, padding=0)
+            self.setYRange(0, max(sizes.max(), 1) * 1.08, padding=0)
+
+
+def _roomy(costs: Floats) -> tuple[float, float]:
+    low, high = float(costs.min()), float(costs.max())
+    spare = (high or 1.0) * 0.01 if high - low <= high * 1e-6 else 0.0
+    return max(low - spare, 0.0), high + spare

@@ -1,0 +1,243 @@
+"""Assembles the Clusters tab, and offers the window what its menus call."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QPushButton,
+    QScrollArea,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
+
+from kmdesk.engine.settings import Effort, Settings
+from kmdesk.gui.banner import Banner, Level, Remedy
+from kmdesk.gui.canvas.editor import Editor
+from kmdesk.gui.canvas.groups import GroupsView
+from kmdesk.gui.canvas.stage import Stage
+from kmdesk.gui.canvas.toolbar import Toolbar
+from kmdesk.gui.canvas.tools import Bench
+from kmdesk.gui.canvas.view import Canvas
+from kmdesk.gui.cluster_actions import ClusterActions
+from kmdesk.gui.controls import card
+from kmdesk.gui.document import Document
+from kmdesk.gui.panels.algorithm import AlgorithmPanel
+from kmdesk.gui.panels.cost import CostPanel
+from kmdesk.gui.panels.data import DataPanel
+from kmdesk.gui.panels.step import StepPanel
+from kmdesk.gui.runner import Runner
+from kmdesk.gui.side_panels import SidePanels
+from kmdesk.gui.theme import describe, label
+from kmdesk.gui.timeline_bar import TimelineBar
+from kmdesk.study.captions import counted, figure
+from kmdesk.study.scene import Panel, Scene, Tool
+
+_LEFT_CHARACTERS = 34
+
+
+class ClustersTab(QWidget):
+    status_changed = Signal(str)
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.document, self.undo_stack, self.status = document, document.undo_stack, ""
+        self.runner = runner = Runner(document, self)
+        self.editor = Editor(document, runner, self)
+        self.banner, self.timeline = Banner(), TimelineBar()
+        self.canvas, self._surface = Canvas("Canvas"), QWidget()
+        self.stage = stage = Stage(document, runner, self.editor, self.canvas, self.timeline)
+        self.groups = GroupsView(document, stage, self.canvas)
+        bench = Bench(document, self.editor, self.canvas)
+        self.toolbar = Toolbar(bench, stage)
+        self.commands = ClusterActions(bench, runner, stage, self.timeline, self._surface)
+        self.data = DataPanel(document)
+        self.algorithm = AlgorithmPanel(document, self.editor, self.commands.new_seed)
+        self.side = SidePanels(
+            document,
+            {
+                Panel.COST: lambda: CostPanel(document, runner, stage, self.timeline),
+                Panel.STEP: lambda: StepPanel(document, stage),
+            },
+        )
+        self._lay_out()
+        self._connect()
+        self._show_status()
+
+    def run(self) -> None:
+        self.canvas.setFocus()  # This also enters what was being typed.
+        self.commands.run()
+
+    def step(self) -> None:
+        if not len(self.runner.timeline):
+            self.canvas.setFocus()
+        self.commands.step()
+
+    def step_back(self) -> None:
+        self.timeline.step_back()
+
+    def toggle_play(self) -> None:
+        self.commands.toggle_play()
+
+    def stop(self) -> None:
+        """End work and playing, or if there is neither, the selection."""
+        playing = self.timeline.playing
+        if not self.document.cancel_work() and not playing:
+            self.document.select([])
+        self.timeline.pause()
+
+    def fit(self) -> None:
+        self.stage.fit()
+
+    def zoom(self, factor: float) -> None:
+        self.canvas.zoom(factor)
+
+    def show_panel(self, panel: Panel) -> QWidget:
+        self._right.show()
+        return self.side.show_panel(panel)
+
+    def show_sides(self, shown: bool) -> None:
+        self._left.setVisible(shown)
+        self._right.setVisible(shown)
+
+    def _lay_out(self) -> None:
+        self._left = self._make_left_column()
+        pair = QHBoxLayout(self._surface)
+        pair.setContentsMargins(0, 0, 0, 0)
+        pair.setSpacing(0)
+        pair.addWidget(self.canvas, 1)
+        pair.addWidget(self.groups.canvas, 1)
+        self._surface.setAccessibleName("Clusters")
+        middle = QWidget()
+        self.middle = QVBoxLayout(middle)
+        self.middle.setContentsMargins(0, 0, 0, 0)
+        self.middle.addWidget(self.banner)
+        self.middle.addWidget(self.toolbar)
+        self.middle.addWidget(card(self._surface), 1)
+        self.middle.addWidget(self.timeline)
+        self._right = card(self.side, 6)
+        self.splitter = QSplitter(childrenCollapsible=False, handleWidth=12)
+        for at, (widget, stretch) in enumerate(((middle, 4), (self._right, 1))):
+            self.splitter.addWidget(widget)
+            self.splitter.setStretchFactor(at, stretch)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(12, 6, 12, 2)
+        row.setSpacing(12)
+        row.addWidget(self._left)
+        row.addWidget(self.splitter, 1)
+
+    def _make_left_column(self) -> QWidget:
+        page = QWidget()
+        inner = QVBoxLayout(page)
+        inner.setContentsMargins(0, 6, 0, 0)
+        inner.addWidget(label("DATA", "heading"))
+        inner.addWidget(self.data)
+        inner.addSpacing(10)
+        inner.addWidget(label("ALGORITHM", "heading"))
+        inner.addWidget(self.algorithm)
+        inner.addStretch(1)
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setWidget(page)
+        self.run_button = _button("Run", "Search for clusters and play the steps (F5)")
+        self.run_button.setProperty("role", "primary")
+        self.step_button = _button("Step", "Go one step at a time (F6)")
+        self.stop_button = _button("Stop", "Stop searching and playing (Esc)")
+        self.improve_button = _button(
+            "Improve", "Escape from this local minimum, if it is one (F7)"
+        )
+        buttons = QHBoxLayout()
+        for button in (self.run_button, self.step_button, self.stop_button):
+            buttons.addWidget(button, 3 if button is self.run_button else 2)
+        left = QWidget()
+        left.setFixedWidth(max(self.fontMetrics().averageCharWidth() * _LEFT_CHARACTERS, 240))
+        column = QVBoxLayout(left)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(area, 1)
+        column.addWidget(self.improve_button)
+        column.addLayout(buttons)
+        return left
+
+    def _connect(self) -> None:
+        document = self.document
+        self.run_button.clicked.connect(self.run)
+        self.step_button.clicked.connect(self.step)
+        self.stop_button.clicked.connect(self.stop)
+        self.improve_button.clicked.connect(self.commands.improve.trigger)
+        document.message.connect(self.banner.show_message)
+        document.data_changed.connect(self.banner.clear)
+        document.settings_changed.connect(self.banner.clear)
+        document.loaded.connect(self._set_scene)
+        self.runner.failed.connect(self._show_failure)
+        self.runner.ended.connect(self._show_warnings)
+        for signal in (
+            self.stage.shown,
+            self.groups.compared,
+            self.timeline.playing_changed,
+            self.runner.worker.busy_changed,
+        ):
+            signal.connect(self._show_status)
+
+    def _set_scene(self, scene: Scene) -> None:
+        if scene.layers is not None:
+            self.stage.set_layers(scene.layers)
+        if scene.panel is not None:
+            self.show_panel(scene.panel)
+        table = scene.study.table
+        if scene.tool is not None or not table.n_rows:
+            self.toolbar.choose(scene.tool or Tool.ADD)
+        elif table.report.format is not None:  # A stray click must not edit someone's file.
+            self.toolbar.choose(
+                Tool.PAN if self.toolbar.tools[Tool.ADD].isEnabled() else Tool.SELECT
+            )
+
+    def _show_failure(self, message: str) -> None:
+        study, remedy = self.document.study, None
+        if 0 < (rows := study.table.n_rows) < study.settings.k:
+            settings = replace(self.editor.without_start(study.settings), k=rows)
+            remedy = Remedy(f"Use k = {rows}", lambda: self._run_with(settings))
+        self.banner.show_message(message, remedy, Level.ERROR)
+
+    def _show_warnings(self) -> None:
+        clustering, settings = self.document.clustering, self.document.study.settings
+        if clustering is None or not self.runner.complete or not clustering.result.warnings:
+            return
+        remedy = None
+        if not clustering.result.converged:
+            more = replace(settings, max_iter=settings.max_iter * 10)
+            remedy = Remedy(f"Allow {more.max_iter:,} rounds", lambda: self._run_with(more))
+        self.banner.show_message(" ".join(clustering.result.warnings), remedy)
+
+    def _run_with(self, settings: Settings) -> None:
+        self.document.set_settings(settings)
+        self.run()
+
+    def _show_status(self) -> None:
+        document, plot, runner = self.document, self.stage.plot, self.runner
+        study = document.study
+        parts = [counted(study.table.n_rows if plot is None else len(plot), "point")]
+        if len(document.selection):
+            parts[0] += f" ({len(document.selection):,} selected)"
+        parts.append(f"k = {study.settings.k}")
+        if study.clustering is not None and not self.stage.editing:
+            parts.append(f"cost {figure(study.clustering.result.cost, 7)}")
+            if self.groups.agreement is not None:
+                parts.append(f"adjusted Rand index {self.groups.agreement.index:.2f}")
+        self.stop_button.setEnabled(runner.busy or self.timeline.playing)
+        plain = (runner.settings if runner.complete else study.settings).effort is Effort.PLAIN
+        self.improve_button.setVisible(plain or self.stage.following)
+        self.improve_button.setEnabled(study.clustering is not None and not runner.busy)
+        if (status := ", ".join(parts)) != self.status:
+            self.status = status
+            self.status_changed.emit(status)
+
+
+def _button(text: str, tip: str) -> QPushButton:
+    button = QPushButton(text)
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    describe(button, text, tip)
+    return button

@@ -1,0 +1,153 @@
+"""The cost of the run, following the timeline."""
+
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
+
+from kmdesk.arrays import Floats
+from kmdesk.engine.settings import Method
+from kmdesk.engine.snapshot import Phase
+from kmdesk.gui.canvas.stage import Stage
+from kmdesk.gui.document import Document
+from kmdesk.gui.runner import Runner
+from kmdesk.gui.theme import describe, label
+from kmdesk.gui.timeline_bar import TimelineBar
+from kmdesk.gui.warmup import Skill, is_ready
+from kmdesk.study.captions import figure
+
+if TYPE_CHECKING:
+    from kmdesk.gui.charts.cost import CostChart, SizesChart, StartsChart
+
+_REFRESH_MS = 100  # charts are slow to draw, and the canvas comes first
+_EMPTY = (
+    "The cost measures how far the points are from their centers. "
+    "Run (F5), and it is charted here at every step."
+)
+
+
+class CostPanel(QWidget):
+    def __init__(self, document: Document, runner: Runner, stage: Stage, bar: TimelineBar) -> None:
+        super().__init__()
+        self._document, self._runner, self._stage, self._bar = document, runner, stage, bar
+        self.charts: tuple[CostChart, StartsChart, SizesChart] | None = None
+        self._figure, self._meaning = label(role="title"), label(role="muted", wrap=True)
+        self.mean = QCheckBox("Mean")
+        describe(self.mean, "Mean cost", "Divide the cost by the number of points, or their weight")
+        self.mean.toggled.connect(self._refresh)
+        self._empty = label(_EMPTY, "muted", wrap=True)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._empty.setMargin(24)
+        top = QHBoxLayout()
+        top.addWidget(self._figure, 1)
+        top.addWidget(self.mean)
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.addLayout(top)
+        self._column.addWidget(self._meaning)
+        self._column.addWidget(self._empty, 1)
+        self._clock = QTimer(self, interval=_REFRESH_MS, singleShot=True)
+        self._clock.timeout.connect(self._refresh)
+        for signal in (stage.shown, runner.grew):
+            signal.connect(self._schedule)
+        document.study_replaced.connect(self._hide_stale)
+        self._show(False)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _schedule(self) -> None:
+        if not self._clock.isActive():
+            self._clock.start()
+
+    def _hide_stale(self) -> None:
+        if not len(self._runner.timeline) and not self._stage.following:
+            self._show(False)
+
+    def _show(self, costs: bool, sizes: bool = False) -> None:
+        for widget in (self._figure, self.mean, self._meaning):
+            widget.setVisible(costs)
+        self._empty.setVisible(not costs)
+        several = costs and len(self._runner.timeline.firsts) > 1
+        for chart, shown in zip(self.charts or (), (costs, several, sizes), strict=False):
+            chart.setVisible(shown)
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        timeline, position, frame = self._runner.timeline, self._bar.position, self._stage.frame
+        running = 0 <= position < len(timeline)
+        sized = frame is not None and frame.labels is not None
+        if not (running or sized) or not is_ready(Skill.CHARTS):
+            if running or sized:
+                self._stage.warmup.hurry(Skill.CHARTS)
+            self._show(False)
+            return
+        cost_chart, starts_chart, sizes_chart = self.charts or self._make_charts()
+        if frame is not None and frame.labels is not None:
+            sizes = np.zeros(frame.numbers.max() + 1, np.intp)
+            sizes[frame.numbers] = np.bincount(frame.labels, minlength=len(frame.numbers))
+            sizes_chart.show_sizes(sizes)
+        elif running:
+            sizes_chart.show_sizes(np.zeros(self._runner.settings.k, np.intp))
+        if running:
+            step, lines = timeline.steps[position], self._lines()
+            first, own = timeline.firsts[step.start], lines[step.start]
+            phases = (each.phase for each in timeline.steps[first : first + len(own)])
+            seeds = next((at for at, phase in enumerate(phases) if phase is not Phase.SEED), 0)
+            cost_chart.show_costs(lines, step.start, min(position - first, len(own) - 1), seeds)
+            starts_chart.show_costs(np.array([line[-1] for line in lines]), step.start)
+            self._describe(step.cost)
+        if running or not self._stage.following or self._empty.isVisible():
+            self._show(running, sizes=True)
+
+    def _describe(self, cost: float) -> None:
+        squared = "squared " if self._runner.settings.method is Method.KMEANS else ""
+        name, total = ("Mean cost", "mean") if self.mean.isChecked() else ("Cost", "sum")
+        self._figure.setText(f"{name} {figure(cost / self._divisor())}")
+        self._meaning.setText(
+            f"The {total} of the {squared}distances from points to their centers."
+        )
+
+    def _divisor(self) -> float:
+        features = self._document.features
+        if features is None or not self.mean.isChecked():
+            return 1.0
+        return len(features.rows) if features.weights is None else float(features.weights.sum())
+
+    def _lines(self) -> list[Floats]:
+        timeline = self._runner.timeline
+        costs = np.array([step.cost for step in timeline.steps]) / self._divisor()
+        returns = len(timeline.firsts) > 1 and timeline.steps[-1].renumbered is not None
+        ends = [*timeline.firsts, len(timeline) - returns]
+        return [costs[first:stop] for first, stop in pairwise(ends)]
+
+    def _make_charts(self) -> "tuple[CostChart, StartsChart, SizesChart]":
+        from kmdesk.gui.charts.cost import CostChart, SizesChart, StartsChart
+
+        self.charts = CostChart(), StartsChart(), SizesChart()
+        slots = (self._seek, self._replay, self._select)
+        for chart, slot, stretch in zip(self.charts, slots, (3, 2, 2), strict=True):
+            chart.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+            chart.clicked.connect(slot)
+            self._column.addWidget(chart, stretch)
+        return self.charts
+
+    def _seek(self, x: float, y: float) -> None:
+        firsts = self._runner.timeline.firsts
+        if self.charts is not None and len(firsts) >= len(self.charts[0].lines) > 0:
+            start, step = self.charts[0].step_near(x, y)
+            self._bar.seek(firsts[start] + step)
+
+    def _replay(self, x: float, _: float) -> None:
+        timeline = self._runner.timeline
+        if 0 <= (start := round(x) - 1) < len(timeline.firsts):
+            self._bar.play_span(timeline.firsts[start], len(self._lines()[start]))
+
+    def _select(self, x: float, _: float) -> None:
+        frame, features = self._stage.frame, self._document.features
+        if frame and frame.labels is not None and features and not self._stage.editing:
+            self._document.select(features.rows[frame.numbers[frame.labels] == round(x) - 1])

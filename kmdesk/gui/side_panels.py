@@ -1,0 +1,57 @@
+"""The tabs to the right of the canvas. Each is built when it is first shown."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from kmdesk.gui.document import Document
+from kmdesk.gui.theme import plain_tip
+from kmdesk.study.scene import Panel
+
+MakePanel = Callable[[], QWidget]
+
+
+def _rows(document: Document) -> QWidget:
+    from kmdesk.gui.panels.rows import RowsPanel
+
+    return RowsPanel(document)
+
+
+_OF_DOCUMENT: dict[Panel, Callable[[Document], QWidget]] = {
+    Panel.ROWS: _rows,
+}
+
+
+class SidePanels(QTabWidget):
+    def __init__(self, document: Document, of_the_run: dict[Panel, MakePanel]) -> None:
+        super().__init__()
+        self._document, self._of_the_run = document, of_the_run
+        self._order = [panel for panel in Panel if panel in of_the_run or panel in _OF_DOCUMENT]
+        self._built: dict[Panel, QWidget] = {}
+        self.setDocumentMode(True)
+        self.tabBar().setExpanding(True)
+        self.tabBar().setStyleSheet("QTabBar::tab { padding: 7px 3px; }")
+        self.tabBar().setAccessibleName("Panels")
+        for at, panel in enumerate(self._order):
+            page = QWidget()
+            QVBoxLayout(page).setContentsMargins(4, 10, 4, 2)
+            self.addTab(page, panel.label)
+            self.setTabToolTip(at, plain_tip(f"{panel.explanation} (Alt+{at + 1})"))
+        names = "".join(panel.label for panel in Panel)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance(names) + 10 * len(Panel))
+        self.currentChanged.connect(lambda at: self.panel(self._order[at]))
+        self.panel(self._order[0])
+
+    def panel(self, which: Panel) -> QWidget:
+        if which not in self._built:
+            make = self._of_the_run.get(which)
+            self._built[which] = make() if make else _OF_DOCUMENT[which](self._document)
+            page = self.widget(self._order.index(which))
+            layout = None if page is None else page.layout()
+            assert layout is not None
+            layout.addWidget(self._built[which])
+        return self._built[which]
+
+    def show_panel(self, which: Panel) -> QWidget:
+        self.setCurrentIndex(self._order.index(which))
+        return self.panel(which)
