@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from kmdesk.engine.kernels import hartigan as hartigan
     from kmdesk.engine.kernels import medians as medians
     from kmdesk.engine.kernels import merge as merge
+    from kmdesk.engine.kernels import move as move
     from kmdesk.engine.kernels import pairwise as pairwise
     from kmdesk.engine.kernels import raster as raster
     from kmdesk.engine.kernels import remap as remap
