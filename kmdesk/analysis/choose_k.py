@@ -49,8 +49,9 @@ class Tried:
     silhouette: Silhouette
 
 
-def scores_left_out(space: Space, settings: Settings) -> dict[str, str]:
-    reasons = {"gap": why_no_gap(space), "bic": why_no_bic(settings)}
+def scores_left_out(settings: Settings) -> dict[str, str]:
+    """The scores that are not defined for `settings`, each with a sentence that says why."""
+    reasons = {"gap": why_no_gap(settings), "bic": why_no_bic(settings)}
     return {score: why for score, why in reasons.items() if why}
 
 
@@ -63,14 +64,15 @@ def choose_k(
     possible = [k for k in asked if k <= distinct]
     if not possible:
         raise too_few_rows(space, asked[0], distinct)
-    left_out = scores_left_out(space, settings)
+    left_out = scores_left_out(settings)
     yield Progress("Preparing to try each k", 0.0)
     gaps = None if "gap" in left_out else GapStatistic(space, settings)
 
     def plainly(settings: Settings) -> Job[tuple[Space, Result]]:
         return space, (yield from search(space, settings))
 
-    tried, results_warn = [], []
+    tried: list[Evidence] = []
+    warnings = _warnings(space, settings, distinct if possible != asked else None)
     # Whether there is any structure is judged against k = 1, so that is always worked out.
     steps = sorted({1, *possible})
     for done, k in enumerate(steps):
@@ -82,13 +84,12 @@ def choose_k(
         evidence, silhouette = yield from reported_as(weighing, progress)
         if k in possible:
             tried.append(evidence)
-            results_warn += result.warnings
+            warnings += result.warnings
             yield Tried(evidence.score, silhouette)
 
     scores = [each.score for each in tried]
     picks = picks_of(scores)
     advice = recommend(tried, picks, int(np.count_nonzero(space.relative_weights)), distinct)
-    warnings = _warnings(space, settings, distinct if possible != asked else None) + results_warn
     return Recommendation(
         **vars(advice),
         scores=scores,

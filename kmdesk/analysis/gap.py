@@ -36,12 +36,12 @@ class Gap:
     rise_error: float
 
 
-def why_no_gap(space: Space) -> str:
-    """Why the gap is not defined for `space`, or nothing if it is."""
-    if space.metric is Metric.PRECOMPUTED:
-        return "A matrix of distances has no coordinates in which to draw noise for comparison."
-    if not isinstance(space.metric, Metric):
-        return "It is not known what noise would look like to a metric function."
+def why_no_gap(settings: Settings) -> str:
+    """Why the gap is not defined for `settings`, or nothing if it is."""
+    if settings.metric is Metric.PRECOMPUTED:
+        return "The gap is left out: a matrix of distances has no coordinates to draw noise in."
+    if callable(settings.metric):
+        return "The gap is left out: what noise looks like to a metric function is unknown."
     return ""
 
 

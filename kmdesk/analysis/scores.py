@@ -64,9 +64,11 @@ def picks_of(scores: Sequence[Score]) -> Picks:
 def why_no_bic(settings: Settings) -> str:
     """Why BIC is not defined for `settings`, or nothing if it is."""
     if settings.method is not Method.KMEANS:
-        return f"It assumes Gaussian clusters around means, which {settings.method.label} does not."
+        return (
+            f"BIC is left out: it assumes Gaussians around means; {settings.method.label} has none."
+        )
     if settings.metric is Metric.COSINE:
-        return "It assumes Gaussian clusters, and the cosine metric keeps only directions."
+        return "BIC is left out: it assumes Gaussians, and the cosine metric keeps only directions."
     return ""
 
 

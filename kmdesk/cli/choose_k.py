@@ -6,7 +6,6 @@ from dataclasses import asdict
 import click
 
 from kmdesk.analysis.choose_k import Recommendation
-from kmdesk.analysis.scores import SCORE_TITLES
 from kmdesk.cli.output import emit_json, json_option, run_job, warn
 from kmdesk.cli.outputs import Outputs, csv_style_option
 from kmdesk.cli.study_options import StudySource, study_options
@@ -94,6 +93,6 @@ def _lines(found: Recommendation) -> list[str]:
         lines = [line + cell.rjust(width) for line, cell in zip(lines, cells, strict=True)]
     elbow = "for the cost, its elbow" if found.picks.elbow else "the cost has no clear elbow"
     notes = [f"* marks each score's own pick; {elbow}."]
-    notes += [f"{SCORE_TITLES[score]} is left out. {why}" for score, why in found.left_out.items()]
+    notes += found.left_out.values()
     notes += ["", f"Best k: {found.best} ({found.confidence})", found.reason]
     return [*map(str.rstrip, lines), *(textwrap.fill(note, _WIDTH) for note in notes)]

@@ -37,7 +37,8 @@ def profiles_sheet(study: Study, profiles: Profiles) -> Sheet:
     if profiles.typical_names:
         sheet["typical_name"] = profiles.typical_names
     for column in profiles.columns:
-        for figure, cells in _figures(column).items():
+        separation = np.full(len(profiles.sizes), column.separation)
+        for figure, cells in (_figures(column) | {"separation": separation}).items():
             sheet[free_header(f"{column.name} {figure}", sheet)] = cells
     return sheet
 
@@ -73,9 +74,6 @@ def _clusters(study: Study) -> dict[str, Cells]:
 
 
 def _figures(column: ColumnProfile) -> dict[str, Cells]:
-    figures: dict[str, Cells]
     if isinstance(column, NumberProfile):
-        figures = {"mean": column.means, "sd": column.deviations, "z": column.z_scores}
-    else:
-        figures = {"commonest": column.commonest, "share": column.shares}
-    return figures | {"separation": [column.separation] * len(next(iter(figures.values())))}
+        return {"mean": column.means, "sd": column.deviations, "z": column.z_scores}
+    return {"commonest": column.commonest, "share": column.shares}

@@ -53,10 +53,17 @@ class Agreement:
         return f"Adjusted Rand index with {self.column}: {self.index:.3f} (1 is equal, 0 is chance)"
 
 
-def cluster_titles(study: Study) -> tuple[str, ...]:
-    """Each cluster's name, or "Cluster 2" where it has none."""
-    names = study.cluster_names or ("",) * len(clustering_of(study).result.centers)
-    return tuple(name or f"Cluster {number}" for number, name in enumerate(names, 1))
+def cluster_titles(study: Study, *, short: bool = False) -> tuple[str, ...]:
+    """Each cluster's name. Where it has none, "Cluster 2", or "2" if `short`."""
+    prefix = "" if short else "Cluster "
+    return tuple(name or f"{prefix}{number}" for number, name in enumerate(_names(study), 1))
+
+
+def renamed(study: Study, cluster: int, name: str) -> tuple[str, ...]:
+    """The names with one changed. A blank name, or the stand-in title, removes it."""
+    names, name = list(_names(study)), " ".join(name.split())
+    names[cluster] = "" if name == f"Cluster {cluster + 1}" else name
+    return tuple(names) if any(names) else ()
 
 
 def profile_clusters(study: Study) -> Job[Profiles]:
@@ -104,6 +111,10 @@ def compare_with_groups(study: Study) -> Agreement | None:
     counts = cross_table(labels, codes, (len(clustering.result.centers), len(column.levels)))
     index = adjusted_rand_index(labels, codes) if counts.sum() > 1 else None
     return Agreement(column.name, column.levels, counts, index)
+
+
+def _names(study: Study) -> tuple[str, ...]:
+    return study.cluster_names or ("",) * len(clustering_of(study).result.centers)
 
 
 def _columns_to_profile(study: Study) -> list[tuple[Column, bool]]:

@@ -1,0 +1,140 @@
+"""One score against k, with its own pick ringed and the k on show shaded."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+
+from kmdesk.analysis.scores import SCORE_TITLES, Score
+from kmdesk.gui.charts.base import Chart
+from kmdesk.gui.panels.parts import brief
+from kmdesk.gui.theme import describe, theme
+
+_EXPLANATIONS = {
+    "elbow": "The cost always falls with k. An elbow is where it suddenly stops falling fast.",
+    "silhouette": "How much nearer rows are to their own cluster than to the next. Higher is better.",
+    "gap": "How far the cost lies below that of noise, with error bars. Higher is better.",
+    "bic": "The fit of round Gaussian clusters, with a penalty for each one. Lower is better.",
+}
+_STEPS: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
+
+
+class ScoreChart(Chart):
+    chosen = Signal(int)  # a k that was clicked
+
+    def __init__(self, score: str) -> None:
+        """`score` is a key of `SCORE_TITLES`."""
+        super().__init__(f"{SCORE_TITLES[score]} chart")
+        self._score = score
+        self._ks = range(1, 2)
+        self._scores: Sequence[Score] = ()
+        self._pick: int | None = None
+        self._remark = ""
+        self._current: int | None = None
+        tip = f"{_EXPLANATIONS[score]}\nClick a k, or press Left or Right, to show its clusters."
+        describe(self, self.accessibleName(), tip)
+        self.setMinimumSize(160, 4 * self.fontMetrics().height() + 24)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.use_whole_numbers()
+        self.plotItem.layout.setContentsMargins(0, 2, 8, 0)
+        side = self.plotItem.getAxis("left")
+        side.setWidth(self.fontMetrics().horizontalAdvance("-0.000") + 10)
+        side.tickSpacing = _few_ticks
+        side.tickStrings = _tick_texts
+        self.clicked.connect(self._choose_nearest)
+
+    @property
+    def points(self) -> dict[int, float]:
+        """The values on show, by k."""
+        name = "cost" if self._score == "elbow" else self._score
+        values = {score.k: score[name] for score in self._scores}
+        return {k: value for k, value in values.items() if value is not None and np.isfinite(value)}
+
+    @property
+    def caption(self) -> str:
+        return self._remark
+
+    def show_scores(
+        self, ks: range, scores: Sequence[Score], pick: int | None, remark: str, current: int | None
+    ) -> None:
+        self._ks, self._scores, self._pick = ks, scores, pick
+        self._remark, self._current = remark, current
+        self.redraw()
+
+    def redraw(self) -> None:
+        scheme, plot, points = theme().scheme, self.plotItem, self.points
+        plot.clear()
+        self._draw_title()
+        plot.setXRange(self._ks[0] - 0.5, self._ks[-1] + 0.5, padding=0)
+        plot.getAxis("left").setStyle(showValues=True, hideOverlappingLabels=False)
+        if self._current is not None:
+            band = (self._current - 0.5, self._current + 0.5)
+            plot.addItem(pg.LinearRegionItem(band, brush=scheme.tint, pen=_NO_PEN, movable=False))
+        if not points:
+            plot.setYRange(0, 1)
+            return
+        ks, values = np.array(list(points)), np.array(list(points.values()))
+        errors = np.zeros(len(ks))
+        if self._score == "gap":
+            errors = np.array([score.gap_se for score in self._scores if score.k in points])
+            bars = pg.ErrorBarItem(x=ks, y=values, height=2 * errors, beam=0.25, pen=scheme.muted)
+            plot.addItem(bars)
+        line = pg.mkPen(scheme.accent, width=1.6)
+        size = 5 if len(self._ks) <= 40 else 2
+        dots = {"symbol": "o", "symbolSize": size, "symbolBrush": scheme.accent, "symbolPen": None}
+        plot.plot(ks, values, pen=line, **dots)
+        if self._pick in points:
+            ring = {"size": 13, "pen": pg.mkPen(scheme.warning, width=2), "brush": None}
+            plot.addItem(pg.ScatterPlotItem([self._pick], [points[self._pick]], **ring))
+        low, high = (values - errors).min(), (values + errors).max()
+        margin = 0.2 * (high - low or abs(high) or 1)
+        plot.setYRange(low - margin, high + margin, padding=0)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        ks, step = [score.k for score in self._scores], _STEPS.get(event.key())
+        if step is None or not ks:
+            event.ignore()
+        else:
+            self._choose_nearest(ks[0] if self._current is None else self._current + step, 0)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._draw_title()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._draw_title()
+
+    def _draw_title(self) -> None:
+        scheme, plot = theme().scheme, self.plotItem
+        name = f"<b>{SCORE_TITLES[self._score]}</b>"
+        ink = scheme.muted if self._pick is None else scheme.warning
+        plot.setTitle(
+            f"{name}&nbsp;&nbsp;<span style='color:{ink}'>{self._remark}</span>",
+            color=scheme.accent if self.hasFocus() else scheme.text,
+            size=f"{self.font().pointSizeF()}pt",
+            justify="left",
+        )
+        height = self.fontMetrics().height() + 4
+        plot.titleLabel.setMaximumHeight(height)
+        plot.layout.setRowFixedHeight(0, height)
+
+    def _choose_nearest(self, x: float, y: float) -> None:
+        if self._scores:
+            self.chosen.emit(min((score.k for score in self._scores), key=lambda k: abs(k - x)))
+
+
+_NO_PEN = pg.mkPen(None)
+
+
+def _few_ticks(low: float, high: float, size: float) -> list[tuple[float, float]]:
+    """The least round step that leaves room between the labels."""
+    least = abs(high - low) * 20 / max(size, 50) or 1.0
+    power = 10 ** np.floor(np.log10(least))
+    return [(next(digit * power for digit in (1, 2, 5, 10) if digit * power >= least), 0)]
+
+
+def _tick_texts(values: list[float], scale: float, spacing: float) -> list[str]:
+    texts = [brief(0.0 if abs(value) < spacing / 2 else value) for value in values]
+    return texts if len(set(texts)) == len(texts) else [f"{value:.6g}" for value in values]
