@@ -9,10 +9,10 @@ from kmdesk.engine.kernels.layout import (
     COUNT,
     MASS,
     TALLY_EXTRAS,
-    WIDTH,
     Batch,
     Bounds,
     Tally,
+    empty_batch,
     empty_tiles,
     padded,
 )
@@ -113,7 +113,9 @@ class Partition:
         changes = []
 
         def assign(first: int, stop: int) -> None:
-            batch = self._batches.get(first) or self._batches.setdefault(first, self._new_batch())
+            if first not in self._batches:
+                size = min(_BATCH_ROWS, 2 * len(rows))
+                self._batches[first] = empty_batch(size, *self.centers.shape)
             changes.append(
                 kernels.assign.assign_rows(
                     rows.points,
@@ -121,7 +123,7 @@ class Partition:
                     self.labels,
                     self._bounds,
                     self._tally,
-                    batch,
+                    self._batches[first],
                     rows.manhattan,
                     fresh,
                     first * chunk_rows,
@@ -148,7 +150,7 @@ class Partition:
         self._empty, _ = kernels.tally.merge_chunks(self._tally, *outputs)
 
     def _move_to(self, targets: Floats) -> float:
-        longest, twin = kernels.assign.move_centers(
+        longest, twin = kernels.move.move_centers(
             self._bounds, targets, self._spreads, self.rows.manhattan, self._room
         )
         if twin >= 0 and self._join_twins():
@@ -194,20 +196,6 @@ class Partition:
                 self._spreads[[donor, refilled[-1]]] = -1.0
         self._recount()
         return refilled
-
-    def _new_batch(self) -> Batch:
-        k, columns = self.centers.shape
-        size = min(_BATCH_ROWS, 2 * len(self.rows))
-        return Batch(
-            np.empty(size, np.uint32),
-            np.empty(size, np.int32),
-            np.empty(size, np.uint32),
-            np.empty(k, np.uint32),
-            np.empty(k + 1, np.uint32),
-            np.empty(padded(k)),
-            empty_tiles(WIDTH, columns)[0],
-            np.empty((3, WIDTH)),
-        )
 
 
 def _chunk_count(rows: int, columns: int, k: int) -> int:

@@ -19,69 +19,15 @@ from kmdesk.engine.kernels.lanes import (
     splat,
     store,
 )
-from kmdesk.engine.kernels.layout import CLEARLY, WIDTH, Batch, Bounds, Tally
+from kmdesk.engine.kernels.layout import CLEARLY, REACH, WIDTH, Batch, Bounds, Tally
+from kmdesk.engine.kernels.screen import aim, screen_rivals
 from kmdesk.engine.kernels.tally import add_row
 from kmdesk.engine.kernels.tiles import costs_to
 
-# A center more than twice a row's distance away from its own cannot be nearer. Looking a little
-# farther than that gives the row a margin that lasts.
-_REACH = 2.3
 _VALUES_IN_CACHE_LINE = 8
-# Centers this close, relative to the cluster's horizon, differ by rounding alone.
-_SAME_PLACE = 1e-13
-
-
-@impatient_kernel
-def move_centers(
-    bounds: Bounds, targets: Floats, spreads: Floats, manhattan: bool, drifts: Floats
-) -> tuple[float, int]:
-    """Move the centers to `targets` and wear down the margins. `drifts` is (3, k padded) room.
-
-    Returns the longest move, and a center that landed on another one, or -1.
-    """
-    centers, tiles, horizons, wear, _ = bounds
-    k, columns = centers.shape
-    # Nearly all rows lie within (1 + 1.7 / sqrt(d)) root-mean-square radii of their center.
-    radii = _REACH * (1 + 1.7 / math.sqrt(columns)) * (math.sqrt(columns) if manhattan else 1.0)
-    longest, twin = 0.0, -1
-    for center in range(k):
-        drift = 0.0
-        for column in range(columns):
-            step = targets[center, column] - centers[center, column]
-            drift += abs(step) if manhattan else step * step
-            centers[center, column] = targets[center, column]
-            tiles[center // WIDTH, column, center % WIDTH] = targets[center, column]
-        drift = drift if manhattan else math.sqrt(drift)
-        longest = drift if drift > longest else longest
-        drifts[0, center], drifts[1, center] = drift, 0.0
-        needed = radii * math.sqrt(abs(spreads[center]))
-        if horizons[center] < needed:
-            horizons[center] = needed
-        elif horizons[center] > 1.5 * needed:  # Drawing a horizon in costs margin, so do it rarely.
-            wear[center] += horizons[center] - needed
-            horizons[center] = needed
-    for center in range(k):
-        if drifts[0, center] > 0:
-            same = splat(-1.0)
-            for at in range(0, k, WIDTH):
-                gaps = costs_to(tiles, at // WIDTH, centers, center, manhattan)
-                limits = load(horizons, at)
-                near = splat(_SAME_PLACE * horizons[center])
-                if not manhattan:
-                    limits, near = limits * limits, near * near
-                known = load(drifts, drifts.shape[1] + at)
-                worst = if_less(limits, gaps, known, greater(known, splat(drifts[0, center])))
-                store(drifts, drifts.shape[1] + at, worst)
-                same = if_less(near, gaps, same, same + splat(1.0))
-            store(drifts, 2 * drifts.shape[1], same)
-            matches = float(WIDTH)
-            for lane in range(WIDTH):
-                matches += drifts[2, lane]
-            if matches > 1:
-                twin = center
-    for center in range(k):
-        wear[center] = (wear[center] + drifts[0, center] + drifts[1, center]) * (1 + 1e-15)
-    return longest, twin
+_LINES_AHEAD = 40
+# Screening pays with at least this many columns and as many rivals.
+_WIDE = 12
 
 
 @impatient_kernel
@@ -104,6 +50,7 @@ def assign_rows(
     wear, expiry = bounds.wear, bounds.expiry
     rows, old_labels, by_cluster, ends = batch.rows, batch.old_labels, batch.by_cluster, batch.ends
     anchors, chunks, chunk_rows = tally
+    screen = not (manhattan or fresh)  # At first most rivals win some row, and all would pass.
     changed = 0
     while first < stop:
         count = 0
@@ -130,7 +77,7 @@ def assign_rows(
         start = 0
         for label in range(len(ends)):
             if ends[label] > start:
-                _measure(points, labels, bounds, batch, manhattan, label, start, count)
+                _measure(points, labels, bounds, batch, manhattan, screen, label, start, count)
             start = ends[label]
 
         for at in range(count):
@@ -151,46 +98,57 @@ def _measure(
     bounds: Bounds,
     batch: Batch,
     manhattan: bool,
+    screen: bool,
     label: int,
     start: int,
     count: int,
 ) -> None:
     """Write the label and expiry of the batch's rows that are now in cluster `label`."""
     centers, tiles, horizons, wear, expiry = bounds
-    _, _, by_cluster, ends, rivals, gaps, tile, found = batch
+    _, _, by_cluster, ends, rivals, gaps, tile, singles = batch
     k, columns = centers.shape
     stop = np.int64(ends[label])
     for at in range(0, k, WIDTH):
         store(gaps, at, costs_to(tiles, at // WIDTH, centers, label, manhattan))
     gaps[label] = np.inf
     reach, rival_count, beyond = -1.0, 0, np.inf
+    # Sorted by cluster, rows come in an order that the processor cannot foresee.
+    lines = 1 if columns <= 2 else (columns - 2) // _VALUES_IN_CACHE_LINE + 2
+    lead = 1 + _LINES_AHEAD // lines
+    screening = screen and columns >= _WIDE and stop - start >= 2 * WIDTH
+    aimed = False
 
     for at in range(start, stop, WIDTH):
         for lane in range(WIDTH):
             row = by_cluster[np.uint64(at + lane if at + lane < stop else stop - 1)]
             for column in range(columns):
                 tile[column, lane] = points[row, column]
-            if columns >= _VALUES_IN_CACHE_LINE and at + lane + WIDTH < count:
-                ahead = by_cluster[at + lane + WIDTH] * columns
-                for column in range(0, columns, _VALUES_IN_CACHE_LINE):
-                    prefetch(points, ahead + column)
+            later = at + lane + lead
+            ahead = by_cluster[np.uint64(later if later < count else at)] * columns
+            for line in range(lines):
+                prefetch(points, ahead + line * _VALUES_IN_CACHE_LINE)
         own = costs_to(tile, 0, centers, label, manhattan)
 
-        needed = largest(own) * (_REACH if manhattan else _REACH * _REACH)
+        needed = largest(own) * (REACH if manhattan else REACH * REACH)
         if needed > reach or 3 * needed < reach:
             reach, rival_count, beyond = needed, 0, np.inf
             for center in range(k):
-                rivals[np.uint64(rival_count)] = center
+                rivals[0, np.uint64(rival_count)] = center
                 within = gaps[center] <= reach
                 rival_count += within
                 outside = np.inf if within else gaps[center]
                 beyond = outside if outside < beyond else beyond
-            rivals[rival_count] = label
             beyond = beyond if manhattan else math.sqrt(beyond)
 
         best, second, nearest = own, splat(np.inf), splat(float(label))
-        for pair in range(0, rival_count, 2):  # Two at a time keeps the multipliers busy.
-            one, other = rivals[np.uint64(pair)], rivals[np.uint64(pair + 1)]
+        shortlist, listed = 0, rival_count
+        if screening and rival_count >= _WIDE and reach > 0:
+            if not aimed:
+                aim(centers, label, gaps, singles)
+            aimed, shortlist = True, 1
+            listed, second = screen_rivals(centers, label, own, batch, rival_count)
+        for pair in range(0, listed, 2):  # Two at a time keeps the multipliers busy.
+            one, other = rivals[shortlist, pair], rivals[shortlist, pair + 1]
             to_one = to_other = splat(0.0)
             for column in range(columns):
                 values = load(tile, column * WIDTH)
@@ -205,18 +163,20 @@ def _measure(
             second = lesser(second, greater(best, to_one))
             nearest = if_less(to_one * splat(CLEARLY), best, splat(float(one)), nearest)
             best = if_less(to_one * splat(CLEARLY), best, to_one, best)
-            if pair + 1 < rival_count:
+            if pair + 1 < listed:
                 second = lesser(second, greater(best, to_other))
                 nearest = if_less(to_other * splat(CLEARLY), best, splat(float(other)), nearest)
                 best = if_less(to_other * splat(CLEARLY), best, to_other, best)
 
         if not manhattan:
             own, best, second = root(own), root(best), root(second)
-        store(found, 0, nearest)
-        store(found, WIDTH, lesser(second, splat(beyond) - own) - best * splat(CLEARLY))
-        store(found, 2 * WIDTH, best + best)
+        store(tile, columns * WIDTH, nearest)
+        store(
+            tile, (columns + 1) * WIDTH, lesser(second, splat(beyond) - own) - best * splat(CLEARLY)
+        )
+        store(tile, (columns + 2) * WIDTH, best + best)
         for lane in range(WIDTH if at + WIDTH < stop else stop - at):
-            row, winner = by_cluster[np.uint64(at + lane)], np.uint32(found[0, lane])
-            margin, cap = found[1, lane], horizons[winner] - found[2, lane]
+            row, winner = by_cluster[np.uint64(at + lane)], np.uint32(tile[columns, lane])
+            margin, cap = tile[columns + 1, lane], horizons[winner] - tile[columns + 2, lane]
             labels[row] = winner
             expiry[row] = wear[winner] + (margin if margin < cap else cap)

@@ -15,11 +15,12 @@ from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from kmdesk.arrays import Floats
-from kmdesk.engine.kernels.layout import WIDTH
+from kmdesk.engine.kernels.layout import WIDTH, Singles
 
 Lanes = Floats
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_SINGLES_VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
 
 
 class LanesType(types.Type):  # type: ignore[misc]
@@ -27,7 +28,17 @@ class LanesType(types.Type):  # type: ignore[misc]
         super().__init__(name="Lanes")
 
 
-_LANES = LanesType()
+class SinglesType(types.Type):  # type: ignore[misc]
+    """Lanes of float32: half as exact and twice as fast."""
+
+    def __init__(self) -> None:
+        super().__init__(name="Singles")
+
+
+_LANES, _SINGLES = LanesType(), SinglesType()
+register_model(SinglesType)(
+    lambda manager, kind: models.PrimitiveModel(manager, kind, _SINGLES_VECTOR)
+)
 register_model(LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
 
 
@@ -80,21 +91,32 @@ def _intrinsic(name: str, returns: Any = _VECTOR, flags: tuple[str, ...] = ()) -
 
 
 def _address(builder: Any, data: Any, at: Any) -> Any:
-    return builder.bitcast(builder.gep(data, [at]), _VECTOR.as_pointer())
+    vector = ir.VectorType(data.type.pointee, WIDTH)
+    return builder.bitcast(builder.gep(data, [at]), vector.as_pointer())
+
+
+def _emit_load(builder: Any, data: Any, at: Any) -> Any:
+    return builder.load(_address(builder, data, at), align=4)
 
 
 def _emit_store(builder: Any, data: Any, at: Any, lanes: Any) -> Any:
-    builder.store(lanes, _address(builder, data, at), align=8)
+    builder.store(lanes, _address(builder, data, at), align=4)
     return cgutils.voidptr_t(None)
 
 
 def _emit_splat(builder: Any, value: Any) -> Any:
-    first = builder.insert_element(_VECTOR(ir.Undefined), value, ir.IntType(32)(0))
+    vector = ir.VectorType(value.type, WIDTH)
+    first = builder.insert_element(vector(ir.Undefined), value, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
 
 
 def _emit_if_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
+
+
+def _emit_add_scaled(builder: Any, total: Any, lanes: Any, factor: Any) -> Any:
+    product = builder.fmul(lanes, _emit_splat(builder, factor), flags=("contract",))
+    return builder.fadd(total, product, flags=("contract",))
 
 
 def _emit_prefetch(builder: Any, data: Any, at: Any) -> Any:
@@ -112,7 +134,7 @@ _lanewise(2, ir.IRBuilder.fmul)(operator.mul)
 _lanewise(2, ir.IRBuilder.fdiv)(operator.truediv)
 
 
-@_emits(_LANES, (types.Array, types.Integer), lambda b, *at: b.load(_address(b, *at), align=8))
+@_emits(_LANES, (types.Array, types.Integer), _emit_load)
 def load(array: Floats, at: int) -> Lanes:
     """WIDTH values of a C-ordered array, from flat position `at`."""
     return array.reshape(-1)[at : at + WIDTH].copy()
@@ -166,3 +188,28 @@ def greater(a: Lanes, b: Lanes) -> Lanes:
 @_emits(types.float64, (LanesType,), _intrinsic("vector.reduce.fmax", ir.DoubleType(), ("nnan",)))
 def largest(a: Lanes) -> float:
     return float(a.max())
+
+
+@_emits(_SINGLES, (LanesType,), lambda builder, a: builder.fptrunc(a, _SINGLES_VECTOR))
+def narrow(a: Lanes) -> Singles:
+    return a.astype(np.float32)
+
+
+@_emits(_LANES, (SinglesType,), lambda builder, a: builder.fpext(a, _VECTOR))
+def widen(a: Singles) -> Lanes:
+    return a.astype(np.float64)
+
+
+@_emits(_SINGLES, (types.Array, types.Integer), _emit_load)
+def load_singles(array: Singles, at: int) -> Singles:
+    return array.reshape(-1)[at : at + WIDTH].copy()
+
+
+@_emits(types.none, (types.Array, types.Integer, SinglesType), _emit_store)
+def store_singles(array: Singles, at: int, singles: Singles) -> None:
+    array.reshape(-1)[at : at + WIDTH] = singles
+
+
+@_emits(_SINGLES, (SinglesType, SinglesType, types.Float), _emit_add_scaled)
+def add_scaled(total: Singles, singles: Singles, factor: np.float32) -> Singles:
+    return total + singles * factor

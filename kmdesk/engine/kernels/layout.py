@@ -1,5 +1,6 @@
 """The arrays and codes that kernels and their callers agree on. Loads no compiler."""
 
+import ctypes
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from kmdesk.arrays import Floats, Labels
 
 RowNumbers = NDArray[np.uint32]
+Singles = NDArray[np.float32]
 
 # Kernels measure this many rows at once, held as a tile: a (d, WIDTH) array.
 WIDTH = 16
@@ -23,6 +25,10 @@ GOWER = 6  # of columns scaled to a range of 1, and category codes
 
 # "Nearer" means by more than rounding, so that a tie stays a tie in any units.
 CLEARLY = 1 + 1e-12
+
+# A center more than twice a row's distance away from its own cannot be nearer. Looking a little
+# farther than that gives the row a margin that lasts.
+REACH = 2.3
 
 # A tally row holds d weighted sums, then these, counted from its end.
 MASS, COUNT, SQUARES = -3, -2, -1
@@ -60,10 +66,10 @@ class Batch(NamedTuple):
     old_labels: Labels
     by_cluster: RowNumbers
     ends: RowNumbers  # (k,): where each cluster stops in `by_cluster`
-    rivals: RowNumbers  # (k + 1,)
+    rivals: RowNumbers  # (2, k + 4): the centers within reach, and those that pass the screen
     gaps: Floats  # (k padded,)
-    tile: Floats  # (d, WIDTH)
-    found: Floats  # (3, WIDTH)
+    tile: Floats  # (d + 3, WIDTH): the rows, then three results for each
+    singles: Singles  # (WIDTH + k, d): the tile again, then the direction to each center
 
 
 def padded(count: int) -> int:
@@ -71,9 +77,27 @@ def padded(count: int) -> int:
     return -(-count // WIDTH) * WIDTH
 
 
-def empty_tiles(count: int, columns: int) -> Floats:
-    """Room for `count` rows as tiles, aligned so that no vector straddles two cache lines."""
-    size = padded(count) * columns
+def aligned(size: int) -> Floats:
+    """Room for `size` numbers, placed so that no vector straddles two cache lines."""
     room = np.empty(size + 8)
-    skip = -room.__array_interface__["data"][0] % 64 // 8
-    return room[skip : skip + size].reshape(-1, columns, WIDTH)
+    skip = -ctypes.addressof(ctypes.c_char.from_buffer(room.data)) % 64 // 8
+    return room[skip : skip + size]
+
+
+def empty_tiles(count: int, columns: int) -> Floats:
+    """Room for `count` rows as tiles."""
+    return aligned(padded(count) * columns).reshape(-1, columns, WIDTH)
+
+
+def empty_batch(rows: int, k: int, columns: int) -> Batch:
+    singles = aligned((WIDTH + k) * columns).view(np.float32)
+    return Batch(
+        np.empty(rows, np.uint32),
+        np.empty(rows, np.int32),
+        np.empty(rows, np.uint32),
+        np.empty(k, np.uint32),
+        np.zeros((2, k + 4), np.uint32),
+        np.empty(padded(k)),
+        aligned((columns + 3) * WIDTH).reshape(-1, WIDTH),
+        singles[: (WIDTH + k) * columns].reshape(-1, columns),
+    )
