@@ -157,10 +157,14 @@ class ImportForm(QWidget):
             if option in asked:
                 choice.select(found)
                 choice.setFocus()
-        if "--header-row" in asked:
-            with QSignalBlocker(self.header_row):
-                self.header_row.setValue(report.header_row or 0)
-            self.header_row.setFocus()
+        for option, count, number in (
+            ("--header-row", self.header_row, report.header_row or 0),
+            ("--footer-rows", self.footer_rows, report.footer_rows),
+        ):
+            if option in asked:
+                with QSignalBlocker(count):
+                    count.setValue(number)
+                count.setFocus()
         return self.options() != before
 
     def _forget_lines(self) -> None:

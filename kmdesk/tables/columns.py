@@ -9,7 +9,7 @@ import numpy as np
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.tables.background import aside, each_aside
-from kmdesk.tables.footer import is_sum_of_others
+from kmdesk.tables.footer import ends_with_sum
 from kmdesk.tables.kinds import Candidate, as_number, judge
 from kmdesk.tables.layout import Layout
 from kmdesk.tables.numbers import Numbers, Reading, examine, settle_decimals, to_numbers
@@ -25,7 +25,7 @@ def make_columns(layout: Layout, options: ReadOptions) -> Job[tuple[tuple[Column
     report, na = layout.report, options.na
     wanted = _wanted_kinds(layout, options)
     readings = yield from each_aside(
-        lambda raw: examine(raw, na), layout.columns, "Reading numbers"
+        lambda raw: examine(raw, na, options.decimal), layout.columns, "Reading numbers"
     )
     marks, warnings, ambiguities = yield from aside(
         lambda: settle_decimals(readings, report.delimiter, options.decimal), Progress(_JUDGING)
@@ -39,7 +39,7 @@ def make_columns(layout: Layout, options: ReadOptions) -> Job[tuple[tuple[Column
     candidates = yield from each_aside(convert, range(len(readings)), "Converting numbers")
     if options.footer_rows is None and layout.lines is not None:
         values = [candidate.numbers.values for candidate in candidates]
-        if (yield from aside(lambda: is_sum_of_others(values, -1), Progress(_JUDGING))):
+        if (yield from aside(lambda: ends_with_sum(values), Progress(_JUDGING))):
             last = layout.where(np.array([len(layout.lines) - 1]))
             warnings.append(f"Skipped {last}, the total of the rows above it (--footer-rows).")
             candidates = [_without_last_row(candidate) for candidate in candidates]
@@ -110,6 +110,8 @@ def _remarks(column: Column, candidate: Candidate, reading: Reading, layout: Lay
                 f"{name} was not read as numbers because of {cells}, in {layout.where(rows)}. "
                 f"To take those as missing, use --kind {quoted(f'{column.name}=number')}."
             )
+    if len(rows) and reading.votes.total() >= len(rows) and not remarks and guessed:
+        remarks.append(f"{name} holds numbers with the other decimal mark (--decimal).")
     if column.kind is Kind.NUMBER and numbers.mixed_marks:
         remarks.append(f"{name} has both decimal points and decimal commas; both were read.")
     signs = [sign for sign in reading.signs if sign or "%" in reading.signs]

@@ -37,6 +37,7 @@ class Record(NamedTuple):
 class Dialect:
     delimiter: str
     quote: str = '"'
+    runs: bool = False  # any run of spaces and tabs is one delimiter
 
     def records(self, text: str, complete: bool = True) -> Iterator[Record]:
         """Cut `text`, where a quote counts only if it is closed at the end of its cell.
@@ -70,13 +71,13 @@ class Dialect:
 
     @cached_property
     def _cell(self) -> re.Pattern[str]:
-        q, spaced = self.quote, self.delimiter == WHITESPACE
+        q, spaced = self.quote, self.runs
         mark = r" \t" if spaced else re.escape(self.delimiter)
-        lead, pad = (r"[ \t]*+", "") if spaced else ("", " *+")
+        lead, pad = (r"[ \t]*+", "") if spaced else ("", "" if self.delimiter == " " else " *+")
         return re.compile(
             rf"{lead}(?:{pad}{q}(?P<doubled>(?:[^{q}]++|{q}{q})*+){q}{pad}"
             rf"|{pad}{q}(?P<escaped>(?:[^{q}\\\n]++|\\.)*+){q}{pad}|(?P<bare>[^{mark}\r\n]*+))"
-            rf"(?:{lead}(?P<end>\r*\n|\r|\Z)|[{mark}])"
+            rf"(?:{lead}(?P<end>\r?\r?\n|\r|\Z)|[{mark}])"
         )
 
     @cached_property
@@ -97,11 +98,11 @@ def sniff(text: str, delimiter: str | None, decimal: str | None) -> Sniffed:
     quote = "'" if '"' not in text and len(_SINGLE_QUOTED.findall(text)) > 1 else '"'
     declaration = _DECLARATION.match(text)
     if declaration and declaration[1].isascii() and declaration[1] != '"':
-        return Sniffed(Dialect(delimiter or declaration[1], quote), declared=True)
+        return Sniffed(_dialect(text, delimiter or declaration[1], quote), declared=True)
     if delimiter is not None:
-        return Sniffed(Dialect(delimiter, quote))
+        return Sniffed(_dialect(text, delimiter, quote))
     whole = Dialect(NO_DELIMITER, quote)
-    cuts = {mark: _rows(text, Dialect(mark, quote)) for mark in _PRIORS if mark in text}
+    cuts = {mark: _rows(text, _dialect(text, mark, quote)) for mark in _PRIORS if mark in text}
     scores = {mark: _PRIORS[mark] * _score(rows, mark) for mark, rows in cuts.items()}
     ranked = sorted((mark for mark in scores if scores[mark]), key=lambda mark: -scores[mark])
     if not ranked:
@@ -116,7 +117,17 @@ def sniff(text: str, delimiter: str | None, decimal: str | None) -> Sniffed:
         for rival in ranked[1:2]
         if scores[rival] > _TOO_CLOSE * scores[best] and cuts[rival] != rows
     ]
-    return Sniffed(Dialect(best, quote), ambiguities=tuple(ambiguities))
+    return Sniffed(_dialect(text, best, quote), ambiguities=tuple(ambiguities))
+
+
+def _dialect(text: str, mark: str, quote: str) -> Dialect:
+    """Spaces come in runs, unless lines are alike only if two enclose an empty cell."""
+    single, runs = Dialect(mark, quote), Dialect(mark, quote, runs=True)
+    if mark != WHITESPACE:
+        return single
+    by_runs = {len(row) for row in _rows(text, runs)}
+    gapped = len(by_runs) > 1 and {len(row) for row in _rows(text, single)} == {max(by_runs)}
+    return single if gapped else runs
 
 
 def _name(mark: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from kmdesk.arrays import Floats
 from kmdesk.tables.grid import Row
 from kmdesk.tables.header import Body
-from kmdesk.tables.spelling import Sort, sort_of
+from kmdesk.tables.spelling import Sort, is_error_value, rough_value, sort_of
 
 _TOTAL = (
     r"(?:grand |sub-? ?|zwischen|gesamt)?(?:totals?|totale|totaal|totalt|sum|summe|summa|suma|somme"
@@ -21,12 +21,13 @@ _STATISTIC = (
 TOTAL_LABEL = rf"(?i)^\s*(?:{_TOTAL})\s*:?\s*$"
 _IS_TOTAL = re.compile(TOTAL_LABEL)
 _IS_STATISTIC = re.compile(rf"\s*(?:{_STATISTIC})\s*:?\s*", re.IGNORECASE)
-_SUMMARY = re.compile(r"\s*(?:mean|average|avg|median|std|mittelwert|durchschnitt|moyenne)\b", re.I)
+_MEAN = re.compile(r"(?:mean|average|avg|median|mittelwert|durchschnitt|moyenne) ?:?", re.I)
 _NOTE = re.compile(
     r"[#*†©(\[`]|//|--|(?:source|note|quelle|data from|generated|exported|copyright|end of)s?\b"
     r"|[^:]{2,40}: ",
     re.IGNORECASE,
 )
+_NEAR = 10  # of the sampled rows, those that may be the footer itself
 _FEWEST_SUMMED = 4  # with fewer rows, one is too easily the sum of the others by chance
 _ROUNDING = 1e-3  # a total is often rounded, or summed before its parts were
 
@@ -34,54 +35,63 @@ _ROUNDING = 1e-3  # a total is often rounded, or summed before its parts were
 def count_footer(rows: list[Row], after_gap: list[bool], widths: list[int], body: Body) -> int:
     """How many of `rows`, the last that are not blank, are no data."""
     start = len(rows)
-    for place in reversed(range(len(rows))):
-        if _is_footer(rows[place], rows[:place], widths[place], body):
+    for place, row in reversed(list(enumerate(rows))):
+        if _is_footer(row, rows[:place], widths[place], body):
             start = place
-        elif body.fits(rows[place]) or not body.values:
+        elif not body.values or (body.fits(row) and not _IS_STATISTIC.fullmatch(_label(row)[1])):
             break
-        elif after_gap[place] or not body.tally(rows[place])[0]:
-            # It has no values: data with gaps, unless a blank line or a footer comes before it.
-            start = place if after_gap[place] else start
-        else:
-            break
+        # Such a row is data, unless a blank line or a footer comes before it.
+        elif after_gap[place]:
+            start = place
     return len(rows) - start
 
 
+def _label(row: Row) -> tuple[int, str]:
+    return next(((place, cell.strip()) for place, cell in enumerate(row) if cell.strip()), (0, ""))
+
+
 def _is_footer(row: Row, above: list[Row], width: int, body: Body) -> bool:
-    place, label = next(((p, cell.strip()) for p, cell in enumerate(row) if cell.strip()), (0, ""))
-    if sort_of(label) is not Sort.TEXT:
+    place, label = _label(row)
+    if sort_of(label) is not Sort.TEXT or is_error_value(label):
         return False
     column = [cell for cell in body.columns[place] if cell != label]
     repeated = any(other[place].strip() == label for other in above)
     hits, misses = body.tally(row)
     if _IS_TOTAL.match(label):
-        return not repeated and bool(body.values)
+        return not repeated and label not in body.columns[place][:-_NEAR] and bool(body.values)
     if place in body.values:
         named = _IS_STATISTIC.fullmatch(label) or _IS_TOTAL.match(label.split()[0])
         lone = not hits and (len(body.filled) > 1 or " " in label)
         return bool(named or _NOTE.match(label) or (lone and (len(misses) == 1 or " " in label)))
-    if _IS_STATISTIC.fullmatch(label) and _SUMMARY.match(label):
-        rating = len(set(column)) < len(column) / 2 and label in body.columns[place][:-1]
-        return not repeated and not rating and bool(hits)
+    if _MEAN.fullmatch(label):  # It can also be a rating.
+        rating = len(set(column)) < len(column) and not all(_is_central(row, p, body) for p in hits)
+        return bool(hits) and not repeated and not rating
     if _NOTE.match(label) and not any(_NOTE.match(cell) for cell in column[: len(column) // 2]):
-        return len(hits) < max(len(body.values), 1) or ":" in label
+        return not hits or (len(hits) < len(body.values) and " " in label) or 0 < width < len(row)
     if hits or len(body.filled) < 2:
         return False
     prose = len(label.split()) > 2 + max((len(cell.split()) for cell in column), default=0)
     return prose or (width == 1 and " " in label)
 
 
-def is_sum_of_others(columns: Sequence[Floats], row: int) -> bool:
-    """Whether `row` is a total by arithmetic, in nearly every column of numbers that it fills."""
+def _is_central(row: Row, place: int, body: Body) -> bool:
+    others = [rough_value(other[place]) for other in body.rows if other != row]
+    values = np.array([value for value in others if value is not None and abs(value) < 1e150])
+    value = rough_value(row[place])
+    return value is None or len(values) < 2 or bool(abs(value - values.mean()) <= values.std())
+
+
+def ends_with_sum(columns: Sequence[Floats]) -> bool:
+    """Whether the last row is a total by arithmetic, in nearly every column that it fills."""
     sums = others = 0
     for numbers in columns:
-        if np.isnan(value := numbers[row]) or len(numbers) <= _FEWEST_SUMMED:
+        if np.isnan(value := numbers[-1]) or len(numbers) <= _FEWEST_SUMMED:
             continue
         with np.errstate(over="ignore", invalid="ignore"):
             rest = np.nansum(numbers) - value
             agrees = value != 0 and abs(rest - value) <= _ROUNDING * abs(value)
         # Columns that were centered, or hold one large value, agree without being summed.
-        sums += bool(agrees and np.count_nonzero(np.abs(numbers) > abs(value) * 0.75) == 1)
+        sums += bool(agrees and np.count_nonzero(np.abs(numbers) > abs(value) * 0.9) == 1)
         others += not agrees
         if others > 2:
             return False

@@ -81,7 +81,10 @@ def take(column: pl.Series, rows: Indices) -> pl.Series:
 
 
 def is_blank(cells: pl.Series) -> Mask:
-    return as_mask(cells.str.contains(r"^\s*$"))
+    blank = as_mask((cells < "!") | (cells > "~"))  # Comparing is quicker than matching.
+    if blank.any():
+        blank[blank] = as_mask(cells.filter(blank).str.contains(r"^\s*$"))
+    return blank
 
 
 def as_mask(truths: pl.Series) -> Mask:

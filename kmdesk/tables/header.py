@@ -8,8 +8,9 @@ from itertools import pairwise
 from statistics import median
 
 from kmdesk.tables.grid import Row
-from kmdesk.tables.spelling import Sort, rough_value, sort_of
+from kmdesk.tables.spelling import Sort, is_error_value, rough_value, sort_of
 
+JUDGED_COLUMNS = 120  # enough to tell rows apart, however wide the table
 _LONGEST_PREAMBLE = 20  # rows such as `Year,2020` that look like data, but come before the header
 _ENOUGH_ROWS = 5  # to say what a column's values are like
 _UNIT = re.compile(
@@ -73,6 +74,8 @@ class Body:
 
     def is_remark(self, row: Row) -> bool:
         """Whether `row` holds units, a ruled line or a lone note, and no data."""
+        if all(re.fullmatch(r"\s*(?:[-=_:+]{3,})?\s*", cell) for cell in row):
+            return True
         hits, misses = self.tally(row)
         if hits or not misses:
             return False
@@ -161,6 +164,8 @@ def _could_head(upper: Row, lower: Row) -> bool:
 
 def _is_title(row: Row, body: Body) -> bool:
     hits, misses = body.tally(row)
+    if any(is_error_value(cell) for cell in row):
+        return False
     if row[0].startswith("#") and not hits:
         return True
     lone = _count(row) == 1 < len(body.filled) and not hits and sort_of(row[0]) is not Sort.MISSING

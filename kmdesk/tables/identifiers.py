@@ -16,10 +16,13 @@ _ID_NAMES = {"postal code", "zip code", "post code", "phone number", "unnamed 0"
 _NUMBERING_WORDS = {"no", "nr", "num", "number", "code", "key", "nummer", "idx"}
 _NUMBERING_NAMES = {"", "index", "row", "obs", "observation", "record", "case", "serial", "seq"}
 _NUMBERING_NAMES |= {"subject", "participant", "patient", "respondent", "customer", "sample"}
+# These can rise by one from row to row and still be what is measured.
+_MEASURES = {"age", "dose", "depth", "distance", "height", "length", "weight", "size", "speed"}
+_MEASURES |= {"temp", "temperature", "value", "score", "price", "income", "amount", "wavelength"}
 _COORDINATE = re.compile(r"[xyz] ?[0-9]*|(?:pc|dim) ?[0-9]+")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*|[0-9]+")
 _SHORTEST_COUNTER = 10  # fewer consecutive values are as likely a small made-up example
-_SHORTEST_LATE_COUNTER = 30  # for one that is not in the first column, or starts anywhere
+_SHORTEST_LATE_COUNTER = 30  # for one that is not in the first column, or starts at 1001
 _EXACT_BELOW = 2.0**53  # past this, a float cannot hold every whole number
 
 
@@ -70,7 +73,9 @@ def _is_counter(name: str, values: Floats, first: bool) -> bool:
     if _COORDINATE.fullmatch(name.lower()) and not (name == "X" and first and values[0] == 1):
         return False  # R calls its row numbers X.
     from_the_start = values.min() in (0, 1)
-    if not (first or from_the_start):
+    from_round_number = first and values.min() >= 100 and values.min() % 100 in (0, 1)
+    years = 1800 <= values.min() <= 2100
+    if _MEASURES & set(words_of(name)) or not (from_the_start or (from_round_number and not years)):
         return False
     if (np.diff(values) == 1).all():
         shortest = _SHORTEST_COUNTER if first and from_the_start else _SHORTEST_LATE_COUNTER

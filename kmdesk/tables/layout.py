@@ -7,19 +7,24 @@ import polars as pl
 
 from kmdesk.arrays import Indices, Mask
 from kmdesk.errors import InputError
-from kmdesk.tables.footer import TOTAL_LABEL, count_footer
-from kmdesk.tables.grid import Grid, Row, as_mask, is_blank, take
-from kmdesk.tables.header import Body, Header, find_header
+from kmdesk.tables import skipping
+from kmdesk.tables.grid import Grid, Row, is_blank, take
+from kmdesk.tables.header import JUDGED_COLUMNS, Body, Header, find_header
 from kmdesk.tables.limits import check_size
 from kmdesk.tables.names import column_names
-from kmdesk.tables.ragged import Ragged, without_doubled_tabs
+from kmdesk.tables.ragged import (
+    lacks_corner,
+    named_width,
+    ragged_warnings,
+    with_words_joined,
+    without_comment_mark,
+    without_doubled_tabs,
+)
 from kmdesk.tables.table import WHITESPACE, ReadOptions, Report
-from kmdesk.tables.wording import counted, numbered, quoted
+from kmdesk.tables.wording import counted, numbered
 
 _HEAD_ROWS = 1_000
-_TAIL_ROWS = 60
 _BODY_ROWS = 80
-_JUDGED_COLUMNS = 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,46 +53,58 @@ class Layout:
 def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
     everything = np.arange(len(grid))
     blank = grid.blank_among(everything)
-    rows = np.delete(everything, blank)
+    rows = np.delete(everything, blank) if len(blank) else everything
     if not len(rows):
         raise InputError("It is empty. Choose a file that holds a table.")
     warnings = list(report.warnings)
     if report.delimiter == "\t":
         grid = without_doubled_tabs(grid, rows, warnings)
     if report.delimiter == WHITESPACE:
-        grid = _without_comment_mark(grid, rows)
+        grid = with_words_joined(without_comment_mark(grid, rows[:_HEAD_ROWS]), rows, warnings)
     below = rows[grid.lines[rows] > (options.header_row or 0)]
-    body = Body(grid.rows(_spread(below if len(below) else rows), _JUDGED_COLUMNS), options.na)
+    body = Body(grid.rows(_spread(below if len(below) else rows), JUDGED_COLUMNS), options.na)
 
     header = _header(grid, rows, body, options, report)
     ambiguities = report.ambiguities + _header_doubts(grid, rows, header)
     titles = rows[: header.first if header.place is None else header.place]
     data = rows[header.first :]
     heading = [] if header.place is None else grid.rows(rows[[header.place]])[0]
-    footer = _footer(grid, data, body, options.footer_rows)
-    data = data[: len(data) - len(footer)]
-    remarks = data[:0] if options.footer_rows is not None else _remarks(grid, data, heading, body)
-    data = np.delete(data, np.searchsorted(data, remarks))
+    count = options.footer_rows
+    if count is None:
+        count = skipping.footer_length(grid, data, body)
+        other = skipping.second_table(grid, data[: len(data) - count], heading, body)
+        if other is not None:
+            count = len(data) - other
+            ambiguities += (
+                f"Another table seems to begin in {grid.line_word} {grid.lines[data[other]]}. Use "
+                f"--footer-rows {count} to leave it out, or --footer-rows 0 to read it all as one.",
+            )
+    data, footer = np.split(data, [max(len(data) - count, 0)])
+    remarks = data[:0] if options.footer_rows == 0 else skipping.remarks(grid, data, heading, body)
+    data = np.delete(data, np.searchsorted(data, remarks)) if len(remarks) else data
     if not len(data):
         raise InputError(
             "It has column names but no rows. If its first line is data, use --header-row 0."
             if heading and not len(footer)
             else "No rows are left of it. Check --header-row and --footer-rows."
         )
-    for skipped, where in ((titles, "above"), (remarks, "within"), (footer, "below")):
-        warnings += _skipped(grid, skipped, where)
+    warnings += skipping.skipped(grid, titles, "above", "--header-row")
+    warnings += skipping.skipped(grid, remarks, "within", "--footer-rows 0 keeps such rows")
+    warnings += skipping.skipped(grid, footer, "below", "--footer-rows")
     if header.place is None and options.header_row is None:
         warnings.append("No header was found, so the columns are numbered (--header-row).")
     if empty_rows := _count_empty(grid, blank, data):
         warnings.append(f"Skipped {counted(empty_rows, 'empty row')}.")
-    ragged = Ragged(grid, data, heading)
-    columns = _columns(grid, data, ragged.heading, warnings)
+    if header.place is not None and lacks_corner(grid, data, rows[header.place]):
+        heading = ["", *heading[:-1]]
+    columns = _columns(grid, data, heading, warnings)
+    warnings += ragged_warnings(grid, data, heading, report.delimiter)
     check_size(len(data), len(columns))
     report = replace(
         report,
         header_row=0 if header.place is None else int(grid.lines[rows[header.place]]),
         footer_rows=len(footer),
-        warnings=(*warnings, *ragged.warnings),
+        warnings=tuple(warnings),
         ambiguities=ambiguities,
     )
     return Layout(columns, report, grid.lines[data], grid.line_word)
@@ -97,24 +114,6 @@ def _spread(rows: Indices) -> Indices:
     """A sample from all over the table, but for the top, where the titles and names are."""
     first = min(max(len(rows) // 4, 1), _HEAD_ROWS, len(rows) - 1)
     return rows[np.unique(np.linspace(first, len(rows) - 1, _BODY_ROWS).astype(np.intp))]
-
-
-def _after_gap(rows: Indices) -> list[bool]:
-    gaps = np.diff(rows, prepend=rows[:1]) > 1
-    double_spaced = gaps.sum() > max(len(rows) / 2, 2)
-    return [bool(gap and not double_spaced) for gap in gaps]
-
-
-def _without_comment_mark(grid: Grid, rows: Indices) -> Grid:
-    """NumPy and gnuplot write the header as `# x y`, where the mark is no cell."""
-    assert grid.widths is not None
-    head = rows[:_HEAD_ROWS]
-    comments = int(np.argmin(as_mask(take(grid.columns[0], head).str.starts_with("#"))))
-    last = int(head[comments - 1])
-    if not comments or grid.widths[last] != grid.widths[head[comments]] + 1:
-        return grid
-    names = grid.rows(np.array([last]))[0][1 : grid.widths[last]]
-    return grid.with_rows(np.array([last]), [names])
 
 
 def _header(grid: Grid, rows: Indices, body: Body, options: ReadOptions, report: Report) -> Header:
@@ -128,8 +127,8 @@ def _header(grid: Grid, rows: Indices, body: Body, options: ReadOptions, report:
                 f"the number of the {grid.line_word} with the column names, or 0 if there is none."
             )
         return Header(place, place + 1)
-    head = grid.rows(rows[:_HEAD_ROWS], _JUDGED_COLUMNS)
-    header = find_header(head, _after_gap(rows[:_HEAD_ROWS]), body, len(rows))
+    head = grid.rows(rows[:_HEAD_ROWS], JUDGED_COLUMNS)
+    header = find_header(head, skipping.after_gap(rows[:_HEAD_ROWS]), body, len(rows))
     if report.delimiter == WHITESPACE and header.place is not None:
         # A title, or names with spaces in them: either way its words are not the columns' names.
         assert grid.widths is not None
@@ -142,7 +141,7 @@ def _header_doubts(grid: Grid, rows: Indices, header: Header) -> tuple[str, ...]
     if header.rival is None:
         return ()
     line, word = grid.lines[rows[header.rival]], grid.line_word
-    shown = f"{word.capitalize()} {line} ({_glimpse(grid, rows[header.rival])})"
+    shown = f"{word.capitalize()} {line} ({skipping.glimpse(grid, rows[header.rival])})"
     if header.place is None:
         return (
             f"{shown} looks like column names, but the rows below have more cells. Check the "
@@ -155,59 +154,9 @@ def _header_doubts(grid: Grid, rows: Indices, header: Header) -> tuple[str, ...]
         )
     other = grid.lines[rows[header.place]]
     return (
-        f"{shown} and {word} {other} ({_glimpse(grid, rows[header.place])}) could each be the "
+        f"{shown} and {word} {other} ({skipping.glimpse(grid, rows[header.place])}) could each be the "
         f"column names. Say which with --header-row {line} or --header-row {other}.",
     )
-
-
-def _footer(grid: Grid, data: Indices, body: Body, count: int | None) -> Indices:
-    if count is None:
-        tail = data[1:][-_TAIL_ROWS:]
-        widths = [0] * len(tail) if grid.widths is None else grid.widths[tail].tolist()
-        gaps = _after_gap(data[-len(tail) - 1 :])[1:]
-        count = count_footer(grid.rows(tail, _JUDGED_COLUMNS), gaps, widths, body)
-    return data[max(len(data) - count, 0) :]
-
-
-def _remarks(grid: Grid, data: Indices, heading: Row, body: Body) -> Indices:
-    """Units under the header, and comments, repeated headers and subtotals among the rows."""
-    top = grid.rows(data[:3], _JUDGED_COLUMNS)
-    units = next((place for place, row in enumerate(top) if not body.is_remark(row)), 0)
-    place = min(body.filled)
-    first = take(grid.columns[place], data)
-    odd = np.flatnonzero(as_mask(first.str.contains(rf"^#|{TOTAL_LABEL}")))
-    comment = as_mask(first.gather(odd).str.starts_with("#"))
-    comments, totals = data[odd[comment]], data[odd[~comment]]
-    if place not in body.values:
-        # Among names, `#1` and `Total` can be names too.
-        comments = grid.blank_among(comments, place + 1) if len(body.filled) > 1 else data[:0]
-        totals = totals[as_mask(take(grid.columns[place], totals).str.contains("(?i)sub|zwi"))]
-    else:  # A spreadsheet's error values, such as #N/A, are cells.
-        errors = take(grid.columns[place], comments).str.contains(
-            r"(?i)^#(?:[A-Z/0]+[!?]|N/?[AV]|#+)$"
-        )
-        comments = comments[~as_mask(errors)]
-    repeats = data[as_mask(first == heading[place])] if heading and body.values else data[:0]
-    for column, name in zip(grid.columns, heading, strict=False):
-        if len(repeats):
-            repeats = repeats[as_mask(take(column, repeats) == name)]
-    if heading and not body.tally(heading)[1]:  # Numeric names can be equal to a row by chance.
-        repeats = data[:0]
-    return np.unique(np.concatenate([data[:units], comments, totals, repeats]))
-
-
-def _glimpse(grid: Grid, row: int) -> str:
-    cells = grid.rows(np.array([row]), _JUDGED_COLUMNS)[0]
-    return quoted(", ".join(cell.strip() for cell in cells if cell.strip()))
-
-
-def _skipped(grid: Grid, rows: Indices, where: str) -> list[str]:
-    if not len(rows):
-        return []
-    option = "--header-row" if where == "above" else "--footer-rows"
-    lines = numbered(grid.line_word, grid.lines[rows])
-    more = " and so on" if len(rows) > 1 else ""
-    return [f"Skipped {lines} {where} the table: {_glimpse(grid, rows[0])}{more} ({option})."]
 
 
 def _count_empty(grid: Grid, blank: Indices, data: Indices) -> int:
@@ -226,7 +175,7 @@ def _columns(grid: Grid, data: Indices, heading: Row, warnings: list[str]) -> li
 
     width = len(grid.columns)
     if grid.widths is not None:
-        width = max(int(grid.widths[data].max()), len(heading))
+        width = max(int(grid.widths[data].max()), named_width(heading))
     titles = [*heading, *[""] * width]
     kept = [place for place in range(width) if titles[place].strip() or holds_something(place)]
     if empty := width - len(kept):

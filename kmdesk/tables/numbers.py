@@ -27,7 +27,8 @@ class Reading:
     """A column's cells with all but digits, sign and marks taken off, and what they suggest."""
 
     raw: RawColumn
-    plain: Floats  # what needs no respelling under a decimal point; NaN elsewhere
+    text: pl.Series  # that of `raw`, with points for its commas if they are surely decimal
+    plain: Floats  # the cells of `text` that need no respelling; NaN elsewhere
     rows: Indices  # the other cells that are not missing
     bare: pl.Series  # their text
     gaps: Mask  # the cells that say they are missing
@@ -44,22 +45,24 @@ class Numbers:
     mixed_marks: bool = False
 
 
-def examine(raw: RawColumn, na: tuple[str, ...]) -> Reading:
-    text = raw.text
+def examine(raw: RawColumn, na: tuple[str, ...], decimal: str | None) -> Reading:
+    commas = decimal != "." and _has_plain_commas(raw.text)
+    text = raw.text.str.replace(",", ".", literal=True) if commas else raw.text
     plain = text.cast(pl.Float64, strict=False).to_numpy(writable=True)
     plain[np.isinf(plain)] = np.nan
     if na:
-        plain[as_mask(text.is_in(na))] = np.nan
+        plain[as_mask(raw.text.is_in(na))] = np.nan
     rows = np.flatnonzero(np.isnan(plain))
     gaps = np.zeros(len(text), bool)
     bare, signs = text[:0], set[str]()
     if len(rows):
+        text = text.zip_with(pl.Series(~np.isnan(plain)), raw.text) if commas else text
         bare = take(text, rows).str.strip_chars(_EDGES)
         missing = as_mask(_says_missing(bare) | bare.is_in(na))
         gaps[rows[missing]] = True
         rows, bare = rows[~missing], bare.filter(~missing)
     if len(rows) and _is_mostly_words(bare, int(np.count_nonzero(~gaps))):
-        return Reading(raw, plain, rows, bare, gaps)
+        return Reading(raw, text, plain, rows, bare, gaps)
     if len(rows):
         bare, signs = _undressed(bare)
     is_plain = ~np.isnan(plain)
@@ -67,7 +70,16 @@ def examine(raw: RawColumn, na: tuple[str, ...]) -> Reading:
         signs.add("")
     written = is_plain if raw.typed is None else is_plain & ~raw.typed
     votes, example = _votes(text if written.all() else text.filter(written), bare)
-    return Reading(raw, plain, rows, bare, gaps, votes, example, tuple(sorted(signs)))
+    if commas:
+        votes = Counter({",": len(text)})
+    return Reading(raw, text, plain, rows, bare, gaps, votes, example, tuple(sorted(signs)))
+
+
+def _has_plain_commas(text: pl.Series) -> bool:
+    """Whether the column has no point, and starts with numbers that only a decimal comma fits."""
+    head = text.head(_PROBED_CELLS)
+    sure = head.str.contains("^-?[0-9]+,[0-9]+$") & ~head.str.contains(spelling.EITHER_WAY)
+    return sure.sum() > len(head) / 10 and not text.str.contains(".", literal=True).any()
 
 
 def _says_missing(cells: pl.Series) -> pl.Series:
@@ -132,18 +144,18 @@ def settle_decimals(
     shown = {mark for mark in own if mark is not None}
     marks, guessed, doubted = [], [], []
     for reading, mark in zip(readings, own, strict=True):
-        if mark is None and len(shown) == 1:
-            mark = next(iter(shown))
-        elif mark is None and reading.example is not None and _is_numeric(reading):
-            if _is_doubtful(reading, delimiter, bool(shown)):
-                doubted.append(reading)
-            elif "," in reading.example:
-                guessed.append(reading)
-        marks.append(mark or ".")
+        if mark is None:
+            mark = next(iter(shown)) if len(shown) == 1 else "."
+            if reading.example is not None and _is_numeric(reading):
+                if _is_doubtful(reading, delimiter, shown):
+                    doubted.append(reading)
+                elif mark not in reading.example:
+                    guessed.append((reading, reading.example))
+        marks.append(mark)
     warnings = [
-        f"In {_names(guessed)}, commas were read as thousands separators, as in "
-        f"{quoted(reading.example or '')}. If they are decimal commas, use --decimal comma."
-        for reading in guessed[:1]
+        f"In {_names([reading for reading, _ in guessed])}, {quoted(example)} and the like were "
+        f"read as thousands. If they are fractions, use --decimal {DECIMAL_NAMES[example[-4]]}."
+        for _, example in guessed[:1]
     ]
     ambiguities = [
         f"In {_names(doubted)}, {quoted(example)} could mean {example.replace(',', '.')} as a "
@@ -174,10 +186,12 @@ def _is_numeric(reading: Reading) -> bool:
     return bool(plain + share * len(reading.rows) > (plain + len(reading.rows)) / 2)
 
 
-def _is_doubtful(reading: Reading, delimiter: str | None, table_is_mixed: bool) -> bool:
-    """For a column whose only marks stand before three digits."""
+def _is_doubtful(reading: Reading, delimiter: str | None, shown: set[str]) -> bool:
+    """For a column whose only marks stand before three digits. Other columns have `shown`."""
     assert reading.example is not None
-    if table_is_mixed or delimiter == ";":
+    if len(shown) == 1:  # Between commas, a quoted `1,2` may as well be a list.
+        return delimiter == "," and shown == {","} and "." in reading.example
+    if shown or delimiter == ";":
         return True
     if delimiter == ",":  # Where the comma is the decimal mark, programs do not part cells by it.
         return False
@@ -193,8 +207,8 @@ def _is_doubtful(reading: Reading, delimiter: str | None, table_is_mixed: bool) 
 def to_numbers(reading: Reading, mark: str, strict: bool, na: tuple[str, ...]) -> Numbers:
     """Unless `strict`, a cell that only the other decimal mark fits is read with that."""
     raw, rows, bare = reading.raw, reading.rows, reading.bare
-    values, text = reading.plain, raw.text
-    if mark == ",":
+    values, text = reading.plain, reading.text
+    if mark == "," and text is raw.text:
         has_point = as_mask(text.str.contains(".", literal=True)) & ~np.isnan(values)
         pointed = np.flatnonzero(has_point if raw.typed is None else has_point & ~raw.typed)
         if len(pointed):

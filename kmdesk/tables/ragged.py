@@ -6,10 +6,12 @@ import polars as pl
 from kmdesk.arrays import Indices
 from kmdesk.tables.grid import Grid, Row, as_mask, is_blank, take
 from kmdesk.tables.spelling import Sort, sort_of
-from kmdesk.tables.wording import counted, numbered
+from kmdesk.tables.table import WHITESPACE
+from kmdesk.tables.wording import numbered
 
 _ROWS_AT_ONCE = 5_000
 _JUDGED_ROWS = 200
+_MOST_JOINED = 100_000  # rows; each is handled in Python
 
 
 def without_doubled_tabs(grid: Grid, rows: Indices, warnings: list[str]) -> Grid:
@@ -41,46 +43,100 @@ def without_doubled_tabs(grid: Grid, rows: Indices, warnings: list[str]) -> Grid
     return grid.with_rows(doubled, closed)
 
 
-class Ragged:
-    """The heading as it lies over the data, and warnings about lines that do not fit it."""
+def without_comment_mark(grid: Grid, head: Indices) -> Grid:
+    """NumPy and gnuplot write the header as `# x y`, where the mark is no cell."""
+    assert grid.widths is not None
+    comments = int(np.argmin(as_mask(take(grid.columns[0], head).str.starts_with("#"))))
+    last = head[comments - 1 : comments]
+    if not comments or grid.widths[last] != grid.widths[head[comments]] + 1:
+        return grid
+    return grid.with_rows(last, [grid.rows(last)[0][1 : grid.widths[last][0]]])
 
-    def __init__(self, grid: Grid, data: Indices, heading: Row) -> None:
-        self.heading = heading[
-            : max((p + 1 for p, c in enumerate(heading) if c.strip()), default=0)
-        ]
-        self.warnings: list[str] = []
-        if grid.widths is None:
-            return
-        widths = grid.widths[data]
-        usual = int(np.bincount(widths).argmax())
-        if self.heading and self._lacks_corner(grid, data, usual, heading):
-            self.heading = ["", *self.heading]
-        width = len(self.heading) or usual
-        longer = data[widths > width]
-        longer = np.setdiff1d(longer, grid.blank_among(longer, width), assume_unique=True)
-        if len(longer) and not (
-            usual > width and widths.min() == widths.max() and heading[-1] == ""
-        ):
-            self.warnings.append(
-                f"There are more than {counted(width, 'cell')} in "
-                f"{numbered('line', grid.lines[longer])}; the extra ones were kept in a column of "
-                "their own. If a cell there holds an unquoted separator, the next are shifted."
-            )
-        if len(shorter := data[widths < width]):
-            self.warnings.append(
-                f"There are fewer than {counted(width, 'cell')} in "
-                f"{numbered('line', grid.lines[shorter])}; the last ones were taken as missing."
-            )
 
-    def _lacks_corner(self, grid: Grid, data: Indices, usual: int, heading: Row) -> bool:
-        """R writes no heading, not even an empty one, over its row names."""
-        if usual != len(self.heading) + 1 or not heading[0].strip():
-            return False
-        sample = data[:_JUDGED_ROWS]
-        first = take(grid.columns[0], sample)
-        if is_blank(take(grid.columns[usual - 1], sample)).mean() > 0.5:
-            return False
-        counts = first.cast(pl.Int64, strict=False)
-        rising = not counts.has_nulls() and as_mask(counts.diff()[1:] > 0).all() and counts[0] < 10
-        named = all(sort_of(cell) is Sort.TEXT for cell in first)
-        return first.n_unique() == len(first) and bool(rising or named)
+def with_words_joined(grid: Grid, rows: Indices, warnings: list[str]) -> Grid:
+    """Where spaces part the cells and one column holds text, `New York` is one cell of it."""
+    assert grid.widths is not None
+    widths = grid.widths[rows]
+    counts = np.bincount(widths)
+    width = int(np.argmax(counts >= counts.max() / 3))
+    longer = rows[widths > width]
+    if not 0 < len(longer) <= _MOST_JOINED:
+        return grid
+    usual = grid.rows(rows[widths == width][-_JUDGED_ROWS:], width)
+    worded = [p for p in range(width) if 2 * sum(_is_word(row[p]) for row in usual) > len(usual)]
+    if len(worded) != 1:
+        return grid
+    start, joined = worded[0], {}
+    for place, row in zip(longer.tolist(), grid.rows(longer), strict=True):
+        stop = start + grid.widths[place] - width + 1
+        others = row[:start] + row[stop : grid.widths[place]]
+        if _is_word(row[stop - 1]) and others and not any(map(_is_word, others)):
+            joined[place] = [*others[:start], " ".join(row[start:stop]), *others[start:]]
+    if not joined:
+        return grid
+    places = np.array(list(joined))
+    warnings.append(
+        f"Several words were read as one cell in {numbered('line', grid.lines[places])}."
+    )
+    return grid.with_rows(places, list(joined.values()))
+
+
+def _is_word(cell: str) -> bool:
+    return sort_of(cell) is Sort.TEXT
+
+
+def lacks_corner(grid: Grid, data: Indices, header: int) -> bool:
+    """R writes no heading, not even an empty one, over its row names."""
+    sample = data[:_JUDGED_ROWS]
+    if grid.widths is None or (grid.widths[sample] != grid.widths[header] + 1).any():
+        return False
+    first = take(grid.columns[0], sample)
+    if is_blank(take(grid.columns[grid.widths[header]], sample)).mean() > 0.5:
+        return False
+    counts = first.cast(pl.Int64, strict=False)
+    rising = not counts.has_nulls() and as_mask(counts.diff()[1:] > 0).all() and counts[0] < 10
+    return first.n_unique() == len(first) and bool(rising or all(map(_is_word, first)))
+
+
+def named_width(heading: Row) -> int:
+    return max((place for place, cell in enumerate(heading, start=1) if cell.strip()), default=0)
+
+
+def ragged_warnings(grid: Grid, data: Indices, heading: Row, delimiter: str | None) -> list[str]:
+    if grid.widths is None:
+        return []
+    widths = grid.widths[data]
+    if widths.max() - widths.min() == len(widths) - 1 > 1 and (np.diff(widths, 2) == 0).all():
+        return []  # one triangle of a matrix
+    width = named_width(heading) or int(np.bincount(widths).argmax())
+    longer = data[widths > width]
+    longer = np.setdiff1d(longer, grid.blank_among(longer, width), assume_unique=True)
+    warnings = []
+    if len(longer):
+        warnings.append(
+            f"There are cells past column {width:,} in {numbered('line', grid.lines[longer])}; they "
+            "were kept in columns of their own. If a cell there holds an unquoted separator, "
+            "those after it are in the wrong columns."
+        )
+    if len(shorter := data[widths < width]):
+        doubt = " If the gap is elsewhere, write NA in it." if delimiter == WHITESPACE else ""
+        warnings.append(
+            f"There are fewer than {width:,} cells in {numbered('line', grid.lines[shorter])}; "
+            f"the last ones were taken as missing.{doubt}"
+        )
+    return warnings + _swallowed_lines(grid, data, delimiter)
+
+
+def _swallowed_lines(grid: Grid, data: Indices, delimiter: str | None) -> list[str]:
+    """Two stray quotes, such as ditto marks, make one cell of the lines between them."""
+    long = data[:-1][np.diff(grid.lines[data]) > 1]
+    if not len(long) or delimiter in (None, WHITESPACE):
+        return []
+    row_end = rf"\x{ord(delimiter or ','):02x}-?[0-9.]+\r?\n"
+    odd = np.any([as_mask(take(column, long).str.contains(row_end)) for column in grid.columns], 0)
+    if not odd.any():
+        return []
+    return [
+        f"In {numbered('line', grid.lines[long[odd]])}, a quoted cell runs over what look like "
+        "other rows. If the quotes there are strays, delete them."
+    ]

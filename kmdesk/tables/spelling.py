@@ -39,6 +39,8 @@ def unsigned_number(decimal: str) -> str:
 # One mark before exactly three digits: 1.234 is a little over one, or over a thousand.
 EITHER_WAY = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 
+ERROR_VALUE = r"(?i)^#(?:[A-Z/0]+[!?]|N/?[AV]|#+)\s*$"  # a spreadsheet's, such as #DIV/0!
+
 _MONTH = r"(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\.?"
 _DAY = "[0-3]?[0-9]"
 _YEAR = "(?:[12][0-9])?[0-9]{2}"
@@ -76,11 +78,15 @@ def sort_of(cell: str, na: tuple[str, ...] = ()) -> Sort:
     cell = cell.strip().strip(INVISIBLE)
     if not cell:
         return Sort.EMPTY
-    if cell.lower() in MISSING_NUMBER or cell in na:
+    if cell.lower().removeprefix("'") in MISSING_NUMBER or cell in na:
         return Sort.MISSING
     if _NUMBER.fullmatch(_MINUS.sub("-", cell)):
         return Sort.NUMBER
     return Sort.DATE if _IS_DATE.match(cell) else Sort.TEXT
+
+
+def is_error_value(cell: str) -> bool:
+    return re.match(ERROR_VALUE, cell) is not None
 
 
 def rough_value(cell: str) -> float | None:

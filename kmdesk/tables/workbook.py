@@ -1,6 +1,7 @@
 """Excel and OpenDocument workbooks to a grid."""
 
 import datetime
+import io
 import re
 import zipfile
 import zlib
@@ -29,6 +30,7 @@ _MOST_INFLATION = 100  # real sheets unpack to 5 to 40 times their size
 _MOST_SPAN = 50_000_000  # cells from A1 to the last in use; each takes memory, even if empty
 _SHEET_ROWS = 1 << 20
 _BLOCK = 1 << 20  # bytes
+_SMALL_FILE = 1 << 20  # bytes; looking into all its sheets takes no time
 _CELLS_AT_ONCE = 20_000
 _JUDGED_ROWS = 200
 _LATE_COLUMN = re.compile(rb""" r=["']([A-Z]{2,})[0-9]+["'][^>/]*>""")
@@ -60,8 +62,10 @@ def read_workbook(stream: BinaryIO, sheet: str | None, text: str) -> Job[tuple[G
             which = "Every sheet" if sheet is None else f"The sheet {quoted(sheet)}"
             raise InputError(f"{which} of it is empty. Choose another file, or sheet (--sheet).")
         grid = yield from _grid(best, text)
-    others = [quoted(name) for name in shown if name != best.name]
-    warning = f"Read the sheet {quoted(best.name)}, and not {listed(others)} (--sheet)."
+        others = [name for name in shown if name != best.name]
+        if sheet is None and stream.seek(0, io.SEEK_END) < _SMALL_FILE:
+            others = yield from aside(partial(_not_empty, book, others), progress)
+    warning = f"Read the sheet {quoted(best.name)}, and not {listed(list(map(quoted, others)))} (--sheet)."
     warnings = (warning,) if others and sheet is None else ()
     return grid, Report("workbook", tuple(names), best.name, warnings=warnings)
 
@@ -78,6 +82,10 @@ def _refusing_damage() -> Iterator[None]:
         if type(error).__name__ == "PanicException":  # how a Rust library gives up
             raise InputError(_DAMAGED) from None
         raise
+
+
+def _not_empty(book: calamine.CalamineWorkbook, names: list[str]) -> list[str]:
+    return [name for name in names if book.get_sheet_by_name(name).start is not None]
 
 
 def _named(sheet: str, names: list[str]) -> str:
