@@ -19,7 +19,6 @@ from sklearn.cluster import KMeans
 import kmdesk
 from benchmarks.report import best_times, print_table, shared_data, verdict
 from kmdesk.images.convert import picture_of
-from kmdesk.images.histogram import Census
 from kmdesk.images.png import encode_png
 from kmdesk.images.recipe import Recipe
 from kmdesk.jobs import finish
@@ -118,12 +117,8 @@ def large_photo(photos: list[Image.Image]) -> Image.Image:
 def first_preview(photo: Image.Image, k: int) -> None:
     """What the Image tab does between decoding and its first picture."""
     picture = finish(picture_of(photo))
-    for news in quantize_in_steps(picture, Recipe(k), None):
-        if isinstance(news, Census):
-            census = news
-        elif isinstance(news, Step):
-            news.preview(picture, census)
-            return
+    steps = (news for news in quantize_in_steps(picture, Recipe(k), None) if isinstance(news, Step))
+    next(steps).preview(picture, None)
 
 
 def peak_of_command(source: Path, k: int) -> tuple[float, float]:
@@ -141,7 +136,7 @@ def large_rows(photos: list[Image.Image]) -> Rows:
     photo = large_photo(photos)
     with tempfile.TemporaryDirectory() as folder:
         photo.save(source := Path(folder) / "large.bmp")
-        for k in (16, 256):
+        for k in TARGETS:
             preview, ours, theirs = best_times(
                 partial(first_preview, photo, k),
                 partial(kmdesk.quantize, photo, k),

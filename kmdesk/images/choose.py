@@ -32,15 +32,15 @@ from kmdesk.jobs import Job
 class _Budget:
     merged: tuple[int, int]  # bins that are merged into a start: so many, and so many per color
     clustered: tuple[int, int]  # bins that the engine clusters
-    trials: tuple[int, int]  # to escape local minima: so many, and so many more divided by k
+    trials: tuple[int, int]  # to escape local minima: at most so many, and so many divided by k
     tol: float  # a move of the centers, in levels of a channel, that is too small to wait for
     rounds: int  # on all colors
 
 
 _BUDGETS = {
     Effort.PLAIN: _Budget((0, 0), (2000, 40), (0, 0), 0.0, 3),
-    Effort.NORMAL: _Budget((100, 8), (400, 16), (2, 48), 0.5, 4),
-    Effort.THOROUGH: _Budget((1000, 24), (6000, 80), (30, 2000), 0.1, 20),
+    Effort.NORMAL: _Budget((40, 8), (160, 26), (4, 512), 1.0, 3),
+    Effort.THOROUGH: _Budget((1000, 24), (6000, 80), (150, 12_000), 0.1, 20),
 }
 
 
@@ -94,7 +94,7 @@ def _cluster(histogram: Histogram, fixed: Floats, recipe: Recipe, watch: bool) -
         seed=recipe.seed,
         start=as_points(start[:, :axes]),
         locked=as_points(fixed[:, :axes]),
-        trials=budget.trials[0] + budget.trials[1] // k,
+        trials=min(budget.trials[0], budget.trials[1] // k),
     )
     space = make_space(bins.points[:, :axes], settings, bins.weights)
     result = yield from search(space, settings, watch=watch)

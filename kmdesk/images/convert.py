@@ -8,14 +8,14 @@ import numpy as np
 from PIL import ExifTags, Image, ImageCms
 
 from kmdesk.arrays import Bytes, Indices
-from kmdesk.engine.kernels.color_layout import Packed
+from kmdesk.engine.kernels.color_layout import LEAST_OPAQUE, LEAST_VISIBLE, Packed
 from kmdesk.errors import InputError
 from kmdesk.images.colors import ALPHA, packed
 from kmdesk.images.picture import Picture
 from kmdesk.jobs import Job, Progress
 
-# Converting in bands bounds both the memory and the wait for a cancel.
-_BAND_PIXELS = 1 << 19
+# Converting in bands keeps the copies small enough to stay in the processor's cache.
+_BAND_PIXELS = 1 << 16
 _DEEP_MODES = ("I", "F", "I;16", "I;16L", "I;16B", "I;16N")
 _UNPREMULTIPLIED = {"La": "LA", "RGBa": "RGBA"}
 # Pillow scales the pixels of these PNG depths to 8 bits, but not their transparent value.
@@ -49,10 +49,14 @@ def picture_of(image: Image.Image) -> Job[Picture]:
         yield Progress("Reading the picture", top / image.height)
         band = image.crop((0, top, image.width, min(top + rows, image.height)))
         target = as_stored[top : top + rows]
-        target[:] = packed(_rgba(to_8_bits(band), transform))
+        if band.mode == "RGB" and transform is None:  # The usual case, with one copy less.
+            padded = np.frombuffer(band.tobytes("raw", "RGBX"), dtype=np.uint32)
+            np.bitwise_or(padded.reshape(target.shape), LEAST_OPAQUE, out=target)
+        else:
+            target[:] = packed(_rgba(to_8_bits(band), transform))
         if key is not None:
             hidden = (np.atleast_3d(np.asarray(band)) == key).all(axis=2)
-            target[hidden] &= 0x00FFFFFF
+            target[hidden] &= LEAST_VISIBLE - 1
     return Picture(pixels, warnings=tuple(warnings))
 
 

@@ -15,11 +15,13 @@ from kmdesk.engine.kernels.color_layout import (
     SUMS,
     Packed,
 )
-from kmdesk.images.colors import packed, unpacked
+from kmdesk.images.colors import packed
 from kmdesk.jobs import Job, Progress
 
 _BETWEEN_NEWS = 1 << 21  # pixels
-_FIRST_ROOM = 1 << 16  # colors; most small photos have fewer
+_FIRST_ROOM = 1 << 17  # colors; most small photos have fewer
+_DIGIT_BITS = 11
+_BAND_PIXELS = 1 << 15
 
 # A color's key interleaves the bits of its channels (Morton order), so sorting by key lays
 # nearby colors side by side, and every cell of an octree is one run.
@@ -84,8 +86,11 @@ class Histogram:
 
     def _ends(self, count: int) -> Indices:
         errors = self._cut_errors
-        least = np.partition(errors, len(self) - count)[len(self) - count]
-        return np.append(np.flatnonzero(errors >= least) + 1, len(self))
+        # A cheap bound first: each of `count` columns holds an error of at least this.
+        columns = errors[: len(errors) // count * count].reshape(-1, count)
+        cuts = np.flatnonzero(errors >= columns.max(axis=0).min())
+        least = np.partition(errors[cuts], 1 - count)[1 - count]
+        return np.append(cuts[errors[cuts] >= least] + 1, len(self))
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +105,7 @@ class Census:
         """A label for each color of the histogram, as one for every `step`th pixel each way."""
         by_number, numbers = labels.take(self.ranks), self.numbers[::step, ::step]
         indices = np.empty(numbers.shape, dtype=np.uint8)
-        rows = max(1, _FIRST_ROOM // numbers.shape[1])  # NumPy widens the numbers first.
+        rows = max(1, _BAND_PIXELS // numbers.shape[1])  # NumPy widens the numbers first.
         for top in range(0, len(numbers), rows):
             by_number.take(numbers[top : top + rows], out=indices[top : top + rows], mode="clip")
         return indices
@@ -114,7 +119,7 @@ def take_census(pixels: Bytes) -> Job[Census]:
     order = _key_order(colors)
     ranks = np.empty_like(order)
     ranks[order] = np.arange(len(order), dtype=np.uint32)
-    return Census(Histogram(colors[order], counts[order]), numbers, ranks)
+    return Census(Histogram(colors.take(order), counts.take(order)), numbers, ranks)
 
 
 def merged(one: Histogram, other: Histogram) -> Histogram:
@@ -146,14 +151,16 @@ def _count(pixels: Packed, numbers: Packed) -> Job[tuple[Packed, Packed]]:
 
 
 def _keys_of(colors: Packed) -> Packed:
-    keys = np.zeros_like(colors)
-    for place, channel in enumerate(unpacked(colors).T):
-        keys |= (_SPREAD_BITS << place).take(channel)
+    keys = np.empty_like(colors)
+    kernels.colors.interleave(colors, _SPREAD_BITS, keys)
     return keys
 
 
 def _key_order(colors: Packed) -> Packed:
     """What argsort gives for the colors' keys, but several times faster."""
-    pairs = np.column_stack([np.arange(len(colors), dtype=np.uint32), _keys_of(colors)])
-    pairs.view(np.uint64).ravel().sort()  # The key is the high half.
-    return pairs[:, 0].copy()
+    pairs = np.column_stack([_keys_of(colors), np.arange(len(colors), dtype=np.uint32)])
+    spare = np.empty_like(pairs)
+    for shift in range(0, 32, _DIGIT_BITS):
+        kernels.colors.sort_by_digit(pairs, shift, np.zeros(1 << _DIGIT_BITS, np.uint32), spare)
+        pairs, spare = spare, pairs
+    return pairs[:, 1].copy()

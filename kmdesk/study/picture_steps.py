@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmdesk.arrays import Bytes, Floats, Indices
+from kmdesk.engine.settings import Effort
 from kmdesk.engine.snapshot import Phase, Snapshot
-from kmdesk.images.colors import colors_at, dark_to_light, packed, unpacked
+from kmdesk.images.colors import colors_at, dark_to_light, packed, points_of, unpacked
 from kmdesk.images.histogram import Bins, Census, take_census
 from kmdesk.images.merge import Merged
 from kmdesk.images.picture import Picture
@@ -18,6 +19,8 @@ from kmdesk.images.remap import nearest, usage_of
 from kmdesk.jobs import Job
 
 _PREVIEW_PIXELS = 700_000
+_SLOW_PIXELS = 4_000_000  # counting more than these takes long enough to want something to see
+_FIRST_LOOK_PIXELS = 50_000
 
 _MERGING = "Merge: the most alike colors join, pair by pair. {colors} are left."
 _CAPTIONS = {
@@ -35,14 +38,13 @@ class Step:
     # The engine's label for each bin and the bins' sizes; without them, the nearest center.
     bins: tuple[Bytes, Indices] | None = None
 
-    def preview(self, picture: Picture, census: Census) -> tuple[Picture, Quantized]:
+    def preview(self, picture: Picture, census: Census | None) -> tuple[Picture, Quantized]:
         """The picture, thinned if it is too large to redraw at every step, and this step of it."""
-        stride = math.ceil(math.sqrt(picture.pixel_count / _PREVIEW_PIXELS))
-        pixels = unpacked(np.ascontiguousarray(packed(picture.pixels)[::stride, ::stride]))
+        pixels, stride = _thinned(picture, _PREVIEW_PIXELS)
         colors = colors_at(self.centers)
         order = dark_to_light(colors)
         palette = colors[order]
-        if self.bins is None:
+        if self.bins is None or census is None:
             indices, usage = nearest(pixels, palette)
         else:
             entries = np.argsort(order).astype(np.uint8)[self.bins[0]]
@@ -53,7 +55,11 @@ class Step:
 
 def quantize_in_steps(picture: Picture, recipe: Recipe, census: Census | None) -> Job[Quantized]:
     """Yields the `Census` if it had to be taken, then a `Step` for each snapshot of the engine."""
+    # Previews run in the caller's thread, which must find their kernels compiled.
+    nearest(picture.pixels[:1, :1].copy(), picture.pixels[0, :1])
     if census is None:
+        if picture.pixel_count > _SLOW_PIXELS and not recipe.palette:
+            yield (yield from _first_look(picture, recipe))
         census = yield from take_census(picture.pixels)
         yield census
     job = quantize(picture, recipe, census, watch=True)
@@ -76,6 +82,18 @@ def quantize_in_steps(picture: Picture, recipe: Recipe, census: Census | None) -
                 round=news.iteration + (news.phase is Phase.ASSIGN),
             )
             yield Step(caption, news.centers, (news.labels.astype(np.uint8), sizes))
+
+
+def _thinned(picture: Picture, most: int) -> tuple[Bytes, int]:
+    """About `most` evenly spaced pixels, and the stride between them."""
+    stride = math.ceil(math.sqrt(picture.pixel_count / most))
+    return unpacked(np.ascontiguousarray(packed(picture.pixels)[::stride, ::stride])), stride
+
+
+def _first_look(picture: Picture, recipe: Recipe) -> Job[Step]:
+    sample = Picture(_thinned(picture, _FIRST_LOOK_PIXELS)[0])
+    rough = yield from quantize(sample, Recipe(recipe.k, locks=recipe.locks, effort=Effort.PLAIN))
+    return Step("A first look, from a sample of the pixels.", points_of(rough.palette))
 
 
 def closing_caption(recipe: Recipe, quantized: Quantized) -> str:

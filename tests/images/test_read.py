@@ -200,14 +200,14 @@ def test_the_png_suite_reads_as_qt_reads_it(shared_data):
     from PySide6.QtGui import QImage
 
     for path in sorted((shared_data / "pictures/pngsuite").glob("*.png")):
+        if path.match("tb*2c16.png"):  # Qt misreads these; the count is ImageMagick's.
+            assert np.count_nonzero(read(path).pixels[..., 3] == 0) == 453
+            continue
         image = QImage(str(path)).convertToFormat(QImage.Format.Format_RGBA8888)
         theirs = np.frombuffer(image.constBits(), np.uint8).reshape(32, 32, 4).astype(int)
         with Image.open(path) as loaded:
             loaded.load()
             pictures = read(path), finish(picture_of(loaded))
         for ours in (picture.pixels for picture in pictures):
-            if path.match("tb*2c16.png"):  # Qt misses their key; ImageMagick counts these.
-                assert np.count_nonzero(ours[..., 3] == 0) == 453
-                theirs[..., 3] = ours[..., 3]
             assert np.abs(ours - theirs)[..., 3].max() <= 1, path.name
             assert np.abs(ours - theirs)[theirs[..., 3] > 0].max() <= 1, path.name

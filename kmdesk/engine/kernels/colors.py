@@ -6,12 +6,9 @@ from numpy.typing import NDArray
 from kmdesk.arrays import Bytes, Floats, Indices
 from kmdesk.engine.kernels.color_layout import (
     CLEAR_SCALE,
-    ERROR,
     LEAST_OPAQUE,
     LEAST_VISIBLE,
     MIDDLE_GRAY,
-    OPAQUE_PIXELS,
-    PIXELS,
     Packed,
 )
 from kmdesk.engine.kernels.jit import inlined, kernel
@@ -22,12 +19,12 @@ _SCRAMBLER = np.uint64(0x9E3779B97F4A7C15)  # 2 ** 64 over the golden ratio
 
 @inlined
 def point_of(color: int) -> tuple[float, float, float, float]:
-    alpha = float(np.int64(color) >> 24)
+    alpha = float(np.uint8(color >> 24))
     cover = alpha * (1 / 255)
     return (
-        MIDDLE_GRAY + ((np.int64(color) & 255) - MIDDLE_GRAY) * cover,
-        MIDDLE_GRAY + ((np.int64(color) >> 8 & 255) - MIDDLE_GRAY) * cover,
-        MIDDLE_GRAY + ((np.int64(color) >> 16 & 255) - MIDDLE_GRAY) * cover,
+        MIDDLE_GRAY + (float(np.uint8(color)) - MIDDLE_GRAY) * cover,
+        MIDDLE_GRAY + (float(np.uint8(color >> 8)) - MIDDLE_GRAY) * cover,
+        MIDDLE_GRAY + (float(np.uint8(color >> 16)) - MIDDLE_GRAY) * cover,
         (255 - alpha) * CLEAR_SCALE,
     )
 
@@ -85,6 +82,35 @@ def number_colors(
 
 
 @kernel
+def interleave(colors: Packed, spread_bits: Packed, keys: Packed) -> None:
+    """Interleave the bits of each color's bytes. `spread_bits` has each byte's bits 4 apart."""
+    for at in range(len(colors)):
+        color = colors[at]
+        keys[at] = (
+            spread_bits[np.uint8(color)]
+            | spread_bits[np.uint8(color >> 8)] << 1
+            | spread_bits[np.uint8(color >> 16)] << 2
+            | spread_bits[np.uint8(color >> 24)] << 3
+        )
+
+
+@kernel
+def sort_by_digit(pairs: Packed, shift: int, starts: Packed, ordered: Packed) -> None:
+    """One pass of a radix sort of rows (key, anything). `starts` is zeroed room for each digit."""
+    mask = len(starts) - 1
+    for at in range(len(pairs)):
+        starts[np.uint64(pairs[at, 0] >> shift & mask)] += 1
+    total = 0
+    for digit in range(len(starts)):
+        starts[digit], total = total, total + starts[digit]
+    for at in range(len(pairs)):
+        digit = np.uint64(pairs[at, 0] >> shift & mask)
+        place = starts[digit]
+        ordered[place, 0], ordered[place, 1] = pairs[at, 0], pairs[at, 1]
+        starts[digit] = place + 1
+
+
+@kernel
 def measure_cuts(
     keys: Packed,
     colors: Packed,
@@ -118,43 +144,45 @@ def measure_cuts(
 
 @kernel
 def sum_bins(colors: Packed, counts: Packed, ends: Indices, sums: Floats) -> None:
-    """Add each run of colors, up to its end in `ends`, to its row of `sums`."""
-    first = 0
+    """Write the sums of each run of colors, up to its end in `ends`, as a row of `sums`."""
+    first = np.uint64(0)
     for row in range(len(ends)):
-        for at in range(first, ends[row]):
-            _add(colors[at], float(counts[at]), row, sums)
-        first = ends[row]
+        sx = sy = sz = st = pixels = opaque = 0.0
+        for at in range(first, np.uint64(ends[row])):
+            count = float(counts[at])
+            x, y, z, t = point_of(colors[at])
+            sx, sy, sz, st = sx + count * x, sy + count * y, sz + count * z, st + count * t
+            pixels += count
+            opaque += count if colors[at] >= LEAST_OPAQUE else 0.0
+        for column, total in enumerate((sx, sy, sz, st, pixels, opaque)):
+            sums[row, column] = total
+        first = np.uint64(ends[row])
 
 
 @kernel
 def sum_entries(
     colors: Packed, counts: Packed, labels: Bytes, table: Floats, sums: Floats
 ) -> tuple[float, int]:
-    """Add each color and its error to its entry's row of `sums`.
+    """Add each color, and its error from its label's point in `table`, to that row of `sums`.
 
     Returns the largest error and its color. With no `counts`, each color counts once.
     """
     worst, costliest = 0.0, 0
-    for at in range(len(colors)):
-        entry = labels[at]
-        count = float(counts[at]) if len(counts) else 1.0
-        x, y, z, t = _add(colors[at], count, entry, sums)
-        x, y = x - table[0, entry], y - table[1, entry]
-        z, t = z - table[2, entry], t - table[3, entry]
-        error = count * (x * x + y * y + z * z + t * t)
-        sums[entry, ERROR] += error
-        if error > worst:
-            worst, costliest = error, colors[at]
+    at, stop, one = np.uint64(0), np.uint64(len(colors)), np.uint64(1)
+    while at < stop:  # Neighbors mostly share a label, and a run of them adds up in registers.
+        label = labels[at]
+        cx, cy, cz, ct = table[0, label], table[1, label], table[2, label], table[3, label]
+        sx = sy = sz = st = pixels = opaque = errors = 0.0
+        while at < stop and labels[at] == label:
+            count = float(counts[at]) if len(counts) else 1.0
+            x, y, z, t = point_of(colors[at])
+            error = count * ((x - cx) ** 2 + (y - cy) ** 2 + (z - cz) ** 2 + (t - ct) ** 2)
+            sx, sy, sz, st = sx + count * x, sy + count * y, sz + count * z, st + count * t
+            pixels, errors = pixels + count, errors + error
+            opaque += count if colors[at] >= LEAST_OPAQUE else 0.0
+            if error > worst:
+                worst, costliest = error, colors[at]
+            at += one
+        for column, total in enumerate((sx, sy, sz, st, pixels, opaque, errors)):
+            sums[label, column] += total
     return worst, costliest
-
-
-@inlined
-def _add(color: int, count: float, row: int, sums: Floats) -> tuple[float, float, float, float]:
-    x, y, z, t = point_of(color)
-    sums[row, 0] += count * x
-    sums[row, 1] += count * y
-    sums[row, 2] += count * z
-    sums[row, 3] += count * t
-    sums[row, PIXELS] += count
-    sums[row, OPAQUE_PIXELS] += count if color >= LEAST_OPAQUE else 0.0
-    return x, y, z, t

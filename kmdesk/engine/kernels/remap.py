@@ -41,10 +41,13 @@ def nearest_entries(
     size = block.shape[1]
     for first in range(0, len(colors), size):
         count = min(size, len(colors) - first)
-        for at in range(size):
-            color = colors[np.uint64(first + min(at, count - 1))]
+        for at in range(np.uint64(count)):
+            color = colors[np.uint64(first) + at]
             block[0, at], block[1, at], block[2, at], block[3, at] = point_of(color)
             block[4, at] = 1.0 if color >= LEAST_OPAQUE else 0.0
+        for at in range(count, size):
+            for row in range(5):
+                block[row, at] = block[row, 0]
         rival_count = _find_rivals(block, table, gaps, rivals)
         for at in range(0, size, WIDTH):
             x, y, z = load(block, at), load(block, size + at), load(block, 2 * size + at)
@@ -64,8 +67,8 @@ def nearest_entries(
                 nearest = if_less(costs, best, splat(float(entry)), nearest)
                 best = lesser(costs, best)
             store(block, 5 * size + at, nearest)
-        for at in range(count):
-            labels[np.uint64(first + at)] = np.int32(block[5, at])
+        for at in range(np.uint64(count)):
+            labels[np.uint64(first) + at] = np.int32(block[5, at])
 
 
 @inlined

@@ -32,7 +32,7 @@ class PictureDocument(QObject):
     started = Signal(bool)  # a run begins; whether it is meant to be watched
     stepped = Signal()
     result_changed = Signal()
-    failed = Signal(str)
+    failed = Signal(object)  # a message for the user
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

@@ -166,4 +166,4 @@ class _ShareBar(QWidget):
             corners.addRect(QRectF(self.rect()))
             corners.addRoundedRect(QRectF(self.rect()), 6, 6)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.fillPath(corners, self.palette().window())
+            painter.fillPath(corners, self.palette().base())

@@ -60,7 +60,7 @@ class Playback(QObject):
         """What to draw now: a result, and the picture at that result's size."""
         document, bar = self._document, self._bar
         assert document.picture is not None
-        if 0 <= bar.position < len(document.steps) and document.census is not None:
+        if 0 <= bar.position < len(document.steps):
             step = document.steps[bar.position]
             picture, quantized = step.preview(document.picture, document.census)
             bar.set_caption(f"{step.caption} PSNR {quantized.psnr:.2f} dB.")

@@ -3,7 +3,7 @@
 from enum import IntEnum
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QFrame, QTabWidget, QVBoxLayout
 
 from kmdesk.gui.image_tab.color_space import ColorSpacePage
 from kmdesk.gui.image_tab.curve import CurvePage
@@ -17,9 +17,14 @@ class Page(IntEnum):
     CURVE = 2
 
 
-class SidePages(QTabWidget):
+class SidePages(QFrame):
     def __init__(self, document: PictureDocument, pick: QAction) -> None:
         super().__init__()
+        self.setProperty("role", "card")
+        self.tabs = QTabWidget()
+        column = QVBoxLayout(self)
+        column.setContentsMargins(10, 6, 10, 10)
+        column.addWidget(self.tabs)
         self.palette_page = PalettePage(document, pick)
         self.color_space, self.curve = ColorSpacePage(), CurvePage(document)
         for page, title, tip in (
@@ -27,5 +32,5 @@ class SidePages(QTabWidget):
             (self.color_space, "Color space", "The pixels as points, with the palette on top"),
             (self.curve, "Curve", "Distortion and file size against the number of colors"),
         ):
-            self.setTabToolTip(self.addTab(page, title), tip)
-        self.tabBar().setAccessibleName("Palette, color space or curve")
+            self.tabs.setTabToolTip(self.tabs.addTab(page, title), tip)
+        self.tabs.tabBar().setAccessibleName("Palette, color space or curve")

@@ -63,7 +63,7 @@ class ImageTab(QWidget):
 
     def show_lesson(self, k: int = 4, page: Page = Page.COLOR_SPACE, play: bool = False) -> None:
         """The sample under the textbook algorithm. With `play`, its steps go by slowly."""
-        self.side.setCurrentIndex(page)
+        self.side.tabs.setCurrentIndex(page)
         self._playback.hurried = not play
         self.document.load(draw_sample, Recipe(k=k, effort=Effort.PLAIN))
 
@@ -155,7 +155,7 @@ class ImageTab(QWidget):
         palette.noted.connect(self._say)
         self.files.noted.connect(self._say)
         self.files.warned.connect(self.banner.show_message)
-        self.side.currentChanged.connect(self._draw)
+        self.side.tabs.currentChanged.connect(self._draw)
 
     def _show_picture(self) -> None:
         picture, self.shown, self._warning = self.document.picture, None, ""
@@ -181,7 +181,7 @@ class ImageTab(QWidget):
         if self.shown is not None:
             selected = self.side.palette_page.grid.selected
             self.stage.show_result(self.shown[1], selected)
-            if self.side.currentIndex() == Page.COLOR_SPACE:
+            if self.side.tabs.currentIndex() == Page.COLOR_SPACE:
                 self.side.color_space.show_pixels(*self.shown, selected)
 
     def _report(self) -> None:
