@@ -78,7 +78,7 @@ def weighted_draw() -> list[Page]:
     settings = Settings(k=2, effort=Effort.PLAIN)
     # With this seed, the first center is C.
     few = points_study("The draw", settings, x=[3, 0, 0, -1], y=[0, 2, 0, 0], name=list("ABCD"))
-    cloud = blobs_at([(14, 22), (24, 76), (52, 46), (80, 80), (86, 20)], 4, 40)
+    cloud = blobs_at([(14, 22), (24, 76), (52, 46), (80, 80), (86, 20)], 2.5, 30)
     many = cloud_study("The draw", cloud, replace(settings, k=5))
     return [
         Page(

@@ -1,0 +1,1 @@
+"""The Samples, Learn and Help menus, and what they open."""

@@ -1,0 +1,121 @@
+"""The text of the Help window, as HTML."""
+
+import html
+import platform
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from PySide6.QtCore import qVersion
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QMenuBar
+
+from kmdesk import __version__
+from kmdesk.analysis.outliers import DEFAULT_THRESHOLD
+from kmdesk.analysis.stability import DISSOLVES_UP_TO, STABLE_FROM
+
+SCORES = {
+    "A clustering": {
+        "Cost": "What the search makes small: each row's distance to its center, times its weight, "
+        "added up. k-means squares the distances. Lower is better, but compare only runs with the "
+        "same data, scaling, method and k: more clusters always cost less.",
+        "Silhouette": "How much nearer a row is to its own cluster than to the next: "
+        "(b − a) / max(a, b), where a and b are its mean distances to the rows of those two. "
+        "Near 1 it fits well, near 0 it lies on a border, and below 0 it fits the other better. "
+        "A mean above 0.5 shows clusters that are apart; pure noise can reach 0.4.",
+        "Adjusted Rand index": "How well the clusters match groups that you already know. "
+        "1 is a perfect match, and 0 is what chance would give.",
+        "Variance explained": "With more than two columns, the canvas shows the two directions "
+        "in which the rows spread most. This is the share of the spread that each one holds. If "
+        "it is low, clusters that overlap on screen may be apart in the data.",
+    },
+    "Choosing k": {
+        "Elbow": "The k after which one more cluster lowers the cost much less than before. "
+        "Many tables have no clear elbow.",
+        "Gap": "How far the logarithm of the cost lies below that of evenly scattered points "
+        "with the same extent. Higher is better. It can tell that there are no clusters at all. "
+        "Its error bars show how much the scattered sets vary.",
+        "BIC": "The Bayesian information criterion: how well round clusters fit the rows, with a "
+        "penalty for each further cluster. Lower is better. It tends to ask for too many clusters "
+        "when they are not round.",
+    },
+    "Meaning and trust": {
+        "z-score": "In a profile, how many standard deviations a cluster's mean lies above or "
+        "below the mean of all rows.",
+        "Stability": "The rows are resampled and clustered again many times. A cluster's score is "
+        "its mean overlap with its best match (the Jaccard index), from 0 to 1. From "
+        f"{STABLE_FROM} it is stable; at {DISSOLVES_UP_TO} or less it dissolves.",
+        "Outlier score": "How much farther a row is from its center than is usual in its cluster, "
+        f"in robust standard deviations. Above {DEFAULT_THRESHOLD}, or the threshold that you "
+        "set, it is an outlier.",
+    },
+    "Pictures": {
+        "PSNR": "The peak signal-to-noise ratio, in decibels: how close the result is to the "
+        "original. Higher is better, and 3 dB more halves the squared error. Near 40 dB the "
+        "difference is hard to see. Dithering lowers it, even where it looks better.",
+        "Bits per pixel": "A pixel takes 24 bits in full color, but as an index into a palette "
+        "only 4 bits for 16 colors and 8 for 256. The file is then compressed further, so go by "
+        "its real size.",
+    },
+}
+
+
+def keys_page(menu_bar: QMenuBar) -> str:
+    """Every action in the menus that has a key."""
+    sections = {}
+    for title in menu_bar.actions():
+        if rows := {_keys_of(action): _purpose(action) for action in _keyed(title)}:
+            sections[title.iconText()] = rows
+    return _tables(sections)
+
+
+def scores_page() -> str:
+    return _tables(SCORES)
+
+
+def about_page() -> str:
+    versions = f"Python {platform.python_version()}, Qt {qVersion()}, NumPy {np.__version__}"
+    return f"<h2>kmdesk {__version__}</h2>" + _paragraphs(
+        [
+            "A workbench for k-means and its family. It is free software under the MIT license, "
+            "and it sends nothing over the network.",
+            "It is built with Qt for Python (under the LGPL, version 3), pyqtgraph, NumPy, numba, "
+            "polars, calamine, Pillow, click, rich, QtAwesome and the Material Design Icons.",
+            "The iris sample was measured by Edgar Anderson and published by R. A. Fisher in 1936. "
+            "The first cluster colors follow Okabe and Ito's set for color-blind readers.",
+            f"This copy runs on {versions}.",
+        ]
+    )
+
+
+def _keyed(action: QAction) -> Iterator[QAction]:
+    menu = action.menu()
+    if isinstance(menu, QMenu):
+        for entry in menu.actions():
+            yield from _keyed(entry)
+    elif action.shortcuts():
+        yield action
+
+
+def _keys_of(action: QAction) -> str:
+    native = QKeySequence.SequenceFormat.NativeText
+    return " or ".join(key.toString(native) for key in action.shortcuts())
+
+
+def _purpose(action: QAction) -> str:
+    return action.statusTip() or action.iconText()
+
+
+def _paragraphs(texts: Iterable[str]) -> str:
+    return "".join(f"<p>{html.escape(text)}</p>" for text in texts)
+
+
+def _tables(sections: dict[str, dict[str, str]]) -> str:
+    cells = []
+    for title, rows in sections.items():
+        gap = "<br>" if cells else ""
+        cells.append(f"<tr><td colspan=2><big><b>{gap}{html.escape(title)}</b></big></td></tr>")
+        cells += [
+            f"<tr><td width=150><b>{html.escape(term)}</b></td><td>{html.escape(text)}</td></tr>"
+            for term, text in rows.items()
+        ]
+    return f"<table cellpadding=3>{''.join(cells)}</table>"

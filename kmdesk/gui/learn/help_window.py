@@ -1,0 +1,41 @@
+"""The Help window: keys, scores and About. It can stay open beside the main one."""
+
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QMainWindow,
+    QTabWidget,
+    QTextBrowser,
+    QVBoxLayout,
+)
+
+from kmdesk.gui.learn.help_pages import about_page, keys_page, scores_page
+
+
+class HelpWindow(QDialog):
+    def __init__(self, window: QMainWindow) -> None:
+        super().__init__(window)
+        self.setWindowTitle("kmdesk Help")
+        self.resize(680, 560)
+        self._menu_bar = window.menuBar()
+        self.tabs = QTabWidget()
+        self.pages = {topic: QTextBrowser() for topic in ("Keys", "Scores", "About")}
+        for topic, page in self.pages.items():
+            page.setAccessibleName(topic)
+            page.document().setDocumentMargin(14)
+            self.tabs.addTab(page, topic)
+        self.pages["Scores"].setHtml(scores_page())
+        self.pages["About"].setHtml(about_page())
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        column = QVBoxLayout(self)
+        column.addWidget(self.tabs)
+        column.addWidget(buttons)
+
+    def show_topic(self, topic: str) -> None:
+        self.pages["Keys"].setHtml(keys_page(self._menu_bar))  # The menus may have grown.
+        self.tabs.setCurrentWidget(self.pages[topic])
+        self.pages[topic].setFocus()
+        self.show()
+        self.raise_()
+        self.activateWindow()

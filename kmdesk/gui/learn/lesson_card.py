@@ -1,0 +1,84 @@
+"""The card that shows one page of a lesson."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from kmdesk.gui.controls import make_action, tool_button
+from kmdesk.gui.theme import describe, label
+from kmdesk.study.lessons import LESSONS
+from kmdesk.study.lessons.lesson import Lesson, Page
+
+
+class LessonCard(QFrame):
+    """Hidden until a lesson is opened."""
+
+    turned = Signal(object)  # the `Page` now on show, whose scene is to be set up
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setProperty("role", "info")
+        self._lesson = LESSONS[0]
+        self._pages: list[Page] = []
+        self._number = 0
+        self.title, self.count = label(role="title"), label(role="muted")
+        self.press, self.notice = label(wrap=True), label(wrap=True)
+        self.back, self.next = QPushButton("Back"), QPushButton()
+        describe(self.back, "Back", "Go to the previous page")
+        self.back.clicked.connect(lambda: self._turn_to(self._number - 1))
+        self.next.clicked.connect(self._go_on)
+        again = make_action(
+            self,
+            "Start over",
+            "Set this page up afresh",
+            lambda: self._turn_to(self._number),
+            glyph="restore",
+        )
+        close = make_action(self, "Close lesson", "Close the lesson", self.hide, glyph="close")
+        self.again, self.close_button = tool_button(again), tool_button(close)
+
+        heading = QHBoxLayout()
+        heading.addWidget(self.title)
+        heading.addWidget(self.count, 1)
+        for button in (self.back, self.next, self.again, self.close_button):
+            heading.addWidget(button)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(12, 6, 6, 10)
+        column.setSpacing(5)
+        column.addLayout(heading)
+        column.addWidget(self.press)
+        column.addWidget(self.notice)
+        self.hide()
+
+    def open_lesson(self, lesson: Lesson) -> None:
+        self._lesson, self._pages = lesson, lesson.pages()
+        self._turn_to(0)
+
+    def _following(self) -> Lesson | None:
+        return next(iter(LESSONS[LESSONS.index(self._lesson) + 1 :]), None)
+
+    def _go_on(self) -> None:
+        if self._number + 1 < len(self._pages):
+            self._turn_to(self._number + 1)
+        elif following := self._following():
+            self.open_lesson(following)
+        else:
+            self.hide()
+
+    def _turn_to(self, number: int) -> None:
+        self._number, page, total = number, self._pages[number], len(self._pages)
+        self.title.setText(self._lesson.title)
+        self.count.setText(f"{number + 1} of {total}" if total > 1 else "")
+        self.press.setText(page.press)
+        self.notice.setText(page.notice)
+        self.setAccessibleName(self._lesson.title)
+        self.setAccessibleDescription(f"{page.press} {page.notice}")
+        self.back.setVisible(number > 0)
+        if number + 1 < total:
+            text, tip = "Next", "Go to the next page"
+        elif following := self._following():
+            text, tip = "Next lesson", following.title
+        else:
+            text, tip = "Finish", "Close the last lesson"
+        self.next.setText(text)
+        describe(self.next, text, tip)
+        self.turned.emit(page)

@@ -1,0 +1,89 @@
+"""The size, noise and seed of the sample on show."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QSpinBox, QWidget
+
+from kmdesk.engine.settings import Settings
+from kmdesk.gui.controls import make_action, tool_button
+from kmdesk.gui.document import Document
+from kmdesk.gui.theme import describe, label
+from kmdesk.jobs import Job, Progress
+from kmdesk.study.sample_scenes import cloud_study
+from kmdesk.study.study import Study
+from kmdesk.tables.samples import FEWEST_POINTS, MOST_POINTS, SHAPES, Recipe, Shape
+
+_MOST_NOISE_PERCENT = 400
+_LARGEST_SEED = 99_999
+
+
+class SampleBar(QFrame):
+    """Shown while the document holds a generated sample; a change here generates it anew."""
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setProperty("role", "card")
+        self._document = document
+        self._shape = SHAPES[0]
+        self._worker = document.new_worker(self)
+        self._worker.finished.connect(self._take)
+        self._worker.failed.connect(document.warn)
+        document.data_changed.connect(self._follow_document)
+
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(10, 4, 4, 4)
+        self.title = label(role="title")
+        self._row.addWidget(self.title, 1)
+        usual = Recipe()
+        self.points = self._add_field(
+            "Points", "How many points to generate", FEWEST_POINTS, MOST_POINTS, usual.size
+        )
+        self.points.setStepType(QSpinBox.StepType.AdaptiveDecimalStepType)
+        self.points.setGroupSeparatorShown(True)
+        self.noise = self._add_field(
+            "Noise", "How far points stray from their shape", 0, _MOST_NOISE_PERCENT, 100
+        )
+        self.noise.setSuffix("%")
+        self.noise.setSingleStep(20)
+        self.seed = self._add_field(
+            "Seed", "Each seed gives other points of the same kind", 0, _LARGEST_SEED, usual.seed
+        )
+        close = make_action(self, "Close", "Hide the sample's settings", self.hide, glyph="close")
+        self._row.addWidget(tool_button(close))
+        self.hide()
+
+    def open_shape(self, shape: Shape) -> None:
+        self._shape = shape
+        self._generate()
+
+    def _add_field(self, name: str, tip: str, least: int, most: int, value: int) -> QSpinBox:
+        field = QSpinBox(minimum=least, maximum=most, value=value, keyboardTracking=False)
+        describe(field, f"Sample {name.lower()}", tip)
+        field.valueChanged.connect(self._generate)
+        self._row.addWidget(label(name, "muted"))
+        self._row.addWidget(field)
+        return field
+
+    def _generate(self) -> None:
+        shape = self._shape
+        recipe = Recipe(self.points.value(), self.noise.value() / 100, self.seed.value())
+        self._worker.start(lambda: _generating(shape, recipe))
+
+    def _take(self, study: Study) -> None:
+        current = self._document.study
+        if current.table.name == study.table.name:  # The same shape keeps the user's settings.
+            study = replace(study, settings=current.settings)
+        self._document.load(study)
+        self.title.setText(self._shape.name)
+        self.noise.setEnabled(self._shape.takes_noise)
+        self.show()
+
+    def _follow_document(self) -> None:
+        self._worker.cancel()
+        if self._document.study.table.name != self._shape.name:
+            self.hide()
+
+
+def _generating(shape: Shape, recipe: Recipe) -> Job[Study]:
+    yield Progress("Generating points")
+    return cloud_study(shape.name, shape.cloud(recipe), Settings(k=shape.k))
