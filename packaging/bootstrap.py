@@ -102,13 +102,13 @@ def install(extras: set[str]) -> None:
     """Bring the environment up to date with pyproject.toml, with at least these extras."""
     if is_current(extras):
         return
+    say(f"Installing kmdesk into {ENVIRONMENT}. The first time, this takes a minute or two.")
     with exclusive():
         if is_current(extras):
             return
         # An interrupted pip can leave half a package that it later takes for a whole one.
         fresh = UNFINISHED.exists() or not has_pip()
         extras = extras | set(stamp()[1:])
-        say(f"Installing kmdesk into {ENVIRONMENT}. The first time, this takes a minute or two.")
         if fresh:
             create_environment()
         UNFINISHED.touch()
