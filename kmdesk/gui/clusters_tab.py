@@ -24,6 +24,7 @@ from kmdesk.gui.canvas.view import Canvas
 from kmdesk.gui.cluster_actions import ClusterActions
 from kmdesk.gui.controls import card
 from kmdesk.gui.document import Document
+from kmdesk.gui.insight import silhouette_of
 from kmdesk.gui.panels.algorithm import AlgorithmPanel
 from kmdesk.gui.panels.cost import CostPanel
 from kmdesk.gui.panels.data import DataPanel
@@ -46,6 +47,7 @@ class ClustersTab(QWidget):
         self.document, self.undo_stack, self.status = document, document.undo_stack, ""
         self.runner = runner = Runner(document, self)
         self.editor = Editor(document, runner, self)
+        self._silhouette = silhouette_of(document)
         self.banner, self.timeline = Banner(), TimelineBar()
         self.canvas, self._surface = Canvas("Canvas"), QWidget()
         self.stage = stage = Stage(document, runner, self.editor, self.canvas, self.timeline)
@@ -172,15 +174,21 @@ class ClustersTab(QWidget):
         document.data_changed.connect(self.banner.clear)
         document.settings_changed.connect(self.banner.clear)
         document.loaded.connect(self._set_scene)
+        document.result_changed.connect(self._measure_silhouette)
         self.runner.failed.connect(self._show_failure)
         self.runner.ended.connect(self._show_warnings)
         for signal in (
             self.stage.shown,
             self.groups.compared,
+            self._silhouette.changed,
             self.timeline.playing_changed,
             self.runner.worker.busy_changed,
         ):
             signal.connect(self._show_status)
+
+    def _measure_silhouette(self) -> None:
+        if self.document.clustering is not None:
+            self._silhouette.request()
 
     def _set_scene(self, scene: Scene) -> None:
         if scene.layers is not None:
@@ -225,6 +233,8 @@ class ClustersTab(QWidget):
         parts.append(f"k = {study.settings.k}")
         if study.clustering is not None and not self.stage.editing:
             parts.append(f"cost {figure(study.clustering.result.cost, 7)}")
+            if (silhouette := self._silhouette.value) is not None:
+                parts.append(f"silhouette {silhouette.figure}")
             if self.groups.agreement is not None:
                 parts.append(f"adjusted Rand index {self.groups.agreement.index:.2f}")
         self.stop_button.setEnabled(runner.busy or self.timeline.playing)

@@ -11,22 +11,34 @@ from kmdesk.study.scene import Panel
 MakePanel = Callable[[], QWidget]
 
 
-def _rows(document: Document) -> QWidget:
+def _panel_of_document(which: Panel, document: Document) -> QWidget:
+    """The imports wait until here, since charts take long to load."""
+    if which is Panel.CHOOSE_K:
+        from kmdesk.gui.panels.choose_k import ChooseKPanel
+
+        return ChooseKPanel(document)
+    if which is Panel.SILHOUETTE:
+        from kmdesk.gui.panels.silhouette import SilhouettePanel
+
+        return SilhouettePanel(document)
+    if which is Panel.PROFILES:
+        from kmdesk.gui.panels.profiles import ProfilesPanel
+
+        return ProfilesPanel(document)
+    if which is Panel.TRUST:
+        from kmdesk.gui.panels.trust import TrustPanel
+
+        return TrustPanel(document)
     from kmdesk.gui.panels.rows import RowsPanel
 
     return RowsPanel(document)
-
-
-_OF_DOCUMENT: dict[Panel, Callable[[Document], QWidget]] = {
-    Panel.ROWS: _rows,
-}
 
 
 class SidePanels(QTabWidget):
     def __init__(self, document: Document, of_the_run: dict[Panel, MakePanel]) -> None:
         super().__init__()
         self._document, self._of_the_run = document, of_the_run
-        self._order = [panel for panel in Panel if panel in of_the_run or panel in _OF_DOCUMENT]
+        self._order = list(Panel)
         self._built: dict[Panel, QWidget] = {}
         self.setDocumentMode(True)
         self.tabBar().setExpanding(True)
@@ -45,7 +57,7 @@ class SidePanels(QTabWidget):
     def panel(self, which: Panel) -> QWidget:
         if which not in self._built:
             make = self._of_the_run.get(which)
-            self._built[which] = make() if make else _OF_DOCUMENT[which](self._document)
+            self._built[which] = make() if make else _panel_of_document(which, self._document)
             page = self.widget(self._order.index(which))
             layout = None if page is None else page.layout()
             assert layout is not None

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QVBoxLayout,
 from kmdesk.gui.clusters_tab import ClustersTab
 from kmdesk.gui.document import Document
 from kmdesk.gui.file_dialogs import ask_to_open, preferences
+from kmdesk.gui.learn.menus import LearnMenus
 from kmdesk.gui.menus import Menus
 from kmdesk.gui.project_actions import PROJECT_FILTER, ProjectActions
 from kmdesk.gui.status_bar import StatusBar
@@ -47,6 +48,7 @@ class MainWindow(QMainWindow):
         self.undo_group = QUndoGroup(self)
         self.menus = Menus(self)
         self._lay_out()
+        self.learn = LearnMenus(self)
         self._connect()
         self._restore_layout()
         self._follow_tab()
