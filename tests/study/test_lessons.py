@@ -13,7 +13,7 @@ import kmdesk
 from kmdesk.analysis.choose_k import choose_k
 from kmdesk.engine.settings import Effort, as_points
 from kmdesk.engine.snapshot import Phase, Snapshot
-from kmdesk.images.sample import sample_picture
+from kmdesk.images.sample import draw_sample
 from kmdesk.jobs import finish
 from kmdesk.study.edits import Sketch
 from kmdesk.study.lessons import LESSONS
@@ -202,7 +202,7 @@ def test_silhouette_and_elbow_choose_five():
 
 def test_picture_takes_its_nearest_colors_and_a_lock_saves_the_sail():
     first, second = pages("A picture as points")
-    pixels = sample_picture().pixels[..., :3]
+    pixels = finish(draw_sample()).pixels[..., :3]
     image, sail = Image.fromarray(pixels), (436, 502)
 
     def reduced(page, **options):
