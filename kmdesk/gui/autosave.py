@@ -3,6 +3,7 @@
 import secrets
 import shutil
 import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -18,6 +19,8 @@ from kmdesk.study.project import PROJECT_SUFFIX, Project, save_project
 DELAY_MS = 1_500  # from a change to its copy
 LARGE_DELAY_MS = 15_000  # a large table takes seconds to write, so less often
 KEPT_SECONDS = 30 * 24 * 3600  # for work that was offered and not wanted
+MOST_KEPT = 20
+_TITLE_LENGTH = 80
 
 
 def state_folder() -> Path:
@@ -30,10 +33,21 @@ class Slot:
     """A folder with one autosave, so that a draft left by a crash in mid-save goes with it."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder, self._offered = folder, folder / "offered"
+        self._folder, self._offered, self._title = folder, folder / "offered", folder / "title"
         self.project = folder / f"work{PROJECT_SUFFIX}"
         self._lock = QLockFile(f"{folder}.lock")
         self._lock.setStaleLockTime(0)  # Only the death of its process frees a lock, never age.
+
+    @classmethod
+    def new(cls) -> "Slot":
+        return cls(state_folder() / "autosave" / secrets.token_hex(8))
+
+    @property
+    def title(self) -> str:
+        with suppress(OSError):
+            if title := self._title.read_text("utf-8", "replace"):
+                return title[:_TITLE_LENGTH]
+        return "Unsaved work"
 
     @property
     def saved_at(self) -> float | None:
@@ -59,6 +73,16 @@ class Slot:
         if not self._lock.isLocked():
             raise InputError(f"Cannot write in {self._folder.parent}.")
         yield from save_project(project, self.project)
+        with suppress(OSError):
+            self._title.write_text(" and ".join(project.names), "utf-8", "replace")
+
+    def set_aside(self, project: Project) -> Job[None]:
+        """Leave `project` here for the File menu to offer."""
+        try:
+            yield from self.save(project)
+            self.mark_offered()
+        finally:
+            self.release()
 
     def mark_offered(self) -> None:
         with suppress(OSError):
@@ -74,30 +98,38 @@ class Slot:
 
 def abandoned_slots() -> list[Slot]:
     """The work of windows that ended without saving, newest first. Clears out what is spent."""
-    found = []
-    for folder in (state_folder() / "autosave").glob("*"):
-        slot = Slot(folder)
-        if not folder.is_dir() or not slot.claim():
+    slots = [Slot(folder) for folder in (state_folder() / "autosave").glob("*/")]
+    found: list[Slot] = []
+    for slot in sorted(slots, key=lambda slot: -(slot.saved_at or 0)):
+        if not slot.claim():
             continue
         saved_at = slot.saved_at
-        if saved_at is None or (slot.offered and time.time() - saved_at > KEPT_SECONDS):
+        old = time.time() - (saved_at or 0) > KEPT_SECONDS or len(found) >= MOST_KEPT
+        if saved_at is None or (slot.offered and old):
             slot.delete()
         else:
             slot.release()
-            found.append((saved_at, slot))
-    return [slot for _, slot in sorted(found, key=lambda pair: -pair[0])]
+            found.append(slot)
+    return found
 
 
 class Autosaver(QObject):
     """`unsaved` gives the work, or None when there is nothing to lose."""
 
     failed = Signal(object)  # the first message of a series of failures
+    kept = Signal()  # something has been set aside
 
     def __init__(self, unsaved: Callable[[], Project | None], parent: QObject) -> None:
         super().__init__(parent)
         self._unsaved = unsaved
         self._failing = False
-        self.slot = Slot(state_folder() / "autosave" / secrets.token_hex(8))
+        self.slot = Slot.new()
+        self._aside: deque[Project] = deque()
+        self.keeper = Worker(self)
+        self.keeper.finished.connect(self.kept)
+        self.keeper.failed.connect(self._take_failure)
+        self.keeper.finished.connect(self._keep_next)
+        self.keeper.failed.connect(self._keep_next)
         self.worker = Worker(self)
         self.worker.finished.connect(self._take_success)
         self.worker.failed.connect(self._take_failure)
@@ -122,6 +154,11 @@ class Autosaver(QObject):
         else:
             self.worker.start(lambda: slot.save(work))
 
+    def set_aside(self, project: Project) -> None:
+        """Keep work that has left the window, in a slot of its own."""
+        self._aside.append(project)
+        self._keep_next()
+
     def take_over(self, slot: Slot) -> None:
         """Go on in a claimed slot, so that recovered work is never without a copy."""
         self.worker.cancel()
@@ -134,6 +171,11 @@ class Autosaver(QObject):
         self._clock.stop()
         self.worker.shut_down()
         self.slot.delete()
+
+    def _keep_next(self) -> None:
+        if self._aside and not self.keeper.busy:
+            project = self._aside.popleft()
+            self.keeper.start(lambda: Slot.new().set_aside(project))
 
     def _take_success(self) -> None:
         self._failing = False

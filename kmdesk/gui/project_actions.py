@@ -1,6 +1,6 @@
 """Keeping the user's work: saving and opening projects, asking before a loss, and recovery."""
 
-from datetime import datetime
+from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
-from kmdesk.gui.autosave import Autosaver, Slot, abandoned_slots
+from kmdesk.gui.autosave import Autosaver, Slot
 from kmdesk.gui.banner import Banner, Level, Remedy
 from kmdesk.gui.controls import make_action
 from kmdesk.gui.document import Document
@@ -17,7 +17,9 @@ from kmdesk.gui.file_dialogs import ask_to_save
 from kmdesk.gui.history import LARGE_CELLS, cells_of
 from kmdesk.gui.prompts import Answer, ask_about_unsaved, wait_for
 from kmdesk.gui.recent import RecentMenu
+from kmdesk.gui.recovery import RecoveryMenu, described
 from kmdesk.gui.sheet_export import SheetExporter
+from kmdesk.gui.unsaved import SafePicture, SafeStudy
 from kmdesk.study.edits import blank_study
 from kmdesk.study.picture import PictureStudy
 from kmdesk.study.project import PROJECT_SUFFIX, Project, is_project, open_project, save_project
@@ -41,19 +43,25 @@ class ProjectActions(QObject):
         super().__init__(window)
         self._document, self._window, self._pictures = document, window, pictures
         self.path: Path | None = None
-        # What is safe on disk, or can be had again by opening its file. None: nothing is.
-        self._safe_study: Study | None = document.study
-        self._picture_edits = self._safe_picture_edits = 0
-        self._saving: tuple[Path, Study, int] | None = None
+        self._safe_study, self._safe_picture = SafeStudy(document.study), SafePicture()
+        # What each tab last held, and the study before the table last changed.
+        self._study = document.study
+        self._picture: PictureStudy | None = None
+        self._replaced: Study | None = None
+        self._given_up: Study | None = None
+        self._saving: tuple[Path, Study, PictureStudy | None] | None = None
+        self._offered: list[Slot] = []
         self._opening: Path | Slot = Path()
         self.banner = Banner()  # for both tabs
         self.recent = RecentMenu(window)
         self.saver = document.new_worker(self)
         self.saver.finished.connect(self._take_saved)
         self.saver.failed.connect(self._take_failed_save)
+        self.saver.cancelled.connect(lambda: document.status.emit("Saving was stopped."))
         self.loader = document.new_worker(self)
         self.loader.finished.connect(self._take_project)
         self.loader.failed.connect(self._take_failed_open)
+        self.loader.cancelled.connect(self._release_slot)
         self.autosaver = Autosaver(lambda: self._project() if self.unsaved else None, self)
         self.autosaver.failed.connect(self.banner.show_message)
         self.faults = FaultHandler(self)
@@ -66,31 +74,45 @@ class ProjectActions(QObject):
         self.save_as = make_action(
             self, "Save Project &As…", "Save under another name", self._save_as, "Ctrl+Shift+S"
         )
-        self.recover = make_action(
-            self, "Reco&ver Unsaved Work", "Open what a crash left behind", self._recover
-        )
-        self.recover.setVisible(False)
-        document.changed.connect(self._note_change)
+        self.recover = RecoveryMenu(window)
+        self.recover.chosen.connect(self._recover)
+        self.autosaver.kept.connect(self.recover.refresh)
+        document.changed.connect(self._note_study_change)
         document.loaded.connect(self._note_other_data)
         self._show_title()
 
     @property
     def unsaved(self) -> bool:
-        study, safe = self._document.study, self._safe_study
-        if self._picture_edits != self._safe_picture_edits:
+        if self._safe_picture.lacks(self._pictures.picture_state()):
             return True
-        return study.table.n_rows > 0 and (safe is None or vars(study) != vars(safe))
+        return self._safe_study.lacks(self._document.study)
 
     def note_picture_change(self) -> None:
-        self._picture_edits += 1
+        old, new = self._picture, self._pictures.picture_state()
+        self._picture = new
+        if new is not None and (old is None or old.picture is not new.picture):
+            if old is not None:
+                self.path = self._saving = None  # as for another table
+                if self._safe_picture.lacks_effort(old):
+                    self._set_aside(Project(picture=old))
+            self._safe_picture = SafePicture.on_opening(new) if self.path is None else SafePicture()
         self._note_change()
+
+    def note_lesson(self) -> None:
+        """The study that was just loaded is a lesson's."""
+        self._safe_study = replace(self._safe_study, lesson=True)
+
+    def give_up_study(self) -> None:
+        """The study on show need not be kept when the next takes its place."""
+        self._given_up = self._document.study
 
     def note_table(self, path: Path | None) -> None:
         """A table was opened from `path`, or else pasted, and so is in no file."""
         if path is None:
-            self._safe_study = None
+            self._safe_study = SafeStudy()
             self._note_change()
         else:
+            self._safe_study = replace(self._safe_study, generated=False)
             self.recent.remember(path)
 
     def may_discard(self) -> bool:
@@ -106,33 +128,40 @@ class ProjectActions(QObject):
         return answer is Answer.DISCARD
 
     def may_replace_table(self) -> bool:
-        """Undo brings a small table back, so only a large one needs the question."""
-        return cells_of(self._document.study) <= LARGE_CELLS or self.may_discard()
+        """A small table is set aside, and Undo brings it back. A large one needs the question."""
+        study = self._document.study
+        if cells_of(study) <= LARGE_CELLS or not self._safe_study.lacks_effort(study):
+            return True
+        if agreed := self.may_discard():
+            self.give_up_study()
+        return agreed
 
     def may_close(self) -> bool:
         for exporter in self._window.findChildren(SheetExporter):
             if not wait_for(exporter.worker, self._window, "Finishing the export…"):
                 return False
-        return self.may_discard()
+        keeper = self.autosaver.keeper
+        return wait_for(keeper, self._window, "Keeping your earlier work…") and self.may_discard()
 
     def open(self, path: Path) -> None:
         self._start_opening(path)
 
     def offer_recovery(self) -> None:
         """Say so if an earlier window left work behind, and has not been asked about."""
-        slots = abandoned_slots()
-        self.recover.setVisible(bool(slots))
-        if slots and not slots[0].offered and (saved_at := slots[0].saved_at):
-            when = f"{datetime.fromtimestamp(saved_at):%Y-%m-%d at %H:%M}"
-            text = f"kmdesk ended unexpectedly. Your unsaved work of {when} was kept."
-            self.banner.show_message(text, Remedy("Recover", self._recover))
+        self._offered = [slot for slot in self.recover.refresh() if not slot.offered]
+        if self._offered:
+            slot = self._offered[0]
+            text = f"kmdesk ended unexpectedly. Your unsaved work was kept: {described(slot)}."
+            remedy = Remedy("Recover", lambda: self._recover(slot))
+            self.banner.show_message(text, remedy, Level.INFO)
 
     def shut_down(self) -> None:
         self.faults.remove()
         self.autosaver.shut_down()
-        if self.recover.isVisible():  # From now on the File menu alone offers it.
-            for slot in abandoned_slots():
+        for slot in self._offered:  # From now on the File menu alone offers it.
+            if slot.claim():
                 slot.mark_offered()
+                slot.release()
 
     def _project(self) -> Project:
         study = self._document.study
@@ -149,9 +178,7 @@ class ProjectActions(QObject):
             self._start_saving(self.path)
 
     def _save_as(self) -> None:
-        project = self._project()
-        picture = project.picture.picture.name if project.picture else ""
-        name = self.path or (project.study.table.name if project.study else picture) or "Untitled"
+        name = self.path or next(filter(None, self._project().names), "Untitled")
         name = f"{Path(name).stem}{PROJECT_SUFFIX}"
         if answer := ask_to_save(self._window, "Save Project", name, [PROJECT_FILTER]):
             path = answer[0]
@@ -165,11 +192,12 @@ class ProjectActions(QObject):
     def _start_saving(self, path: Path) -> None:
         project = self._project()
         self.saver.start(lambda: save_project(project, path))
-        self._saving = path, self._document.study, self._picture_edits
+        self._saving = path, self._document.study, project.picture
 
     def _take_saved(self) -> None:
         if self._saving is not None:
-            self.path, self._safe_study, self._safe_picture_edits = self._saving
+            self.path, study, picture = self._saving
+            self._safe_study, self._safe_picture = SafeStudy(study), SafePicture(picture)
             self.recent.remember(self.path)
             self.banner.clear()
             self._document.status.emit(f"Saved {self.path}")
@@ -179,18 +207,18 @@ class ProjectActions(QObject):
     def _take_failed_save(self, message: str) -> None:
         self.banner.show_message(message, Remedy("Save as…", self._save_as), Level.ERROR)
 
-    def _recover(self) -> None:
-        if (slot := next((each for each in abandoned_slots() if each.claim()), None)) is None:
-            self.recover.setVisible(False)
-            self.banner.show_message("Another window has recovered that work.", level=Level.INFO)
-        else:
+    def _recover(self, slot: Slot) -> None:
+        self.loader.cancel()
+        if slot.claim() and slot.saved_at is not None:
             self._start_opening(slot)
+        else:
+            slot.release()
+            self.banner.show_message("Another window has recovered that work.", level=Level.INFO)
 
     def _start_opening(self, source: Path | Slot) -> None:
-        self._release_slot()
-        self._opening = source
         path = source if isinstance(source, Path) else source.project
         self.loader.start(lambda: open_project(path))
+        self._opening = source
 
     def _take_project(self, project: Project) -> None:
         source = self._opening
@@ -203,8 +231,7 @@ class ProjectActions(QObject):
         else:
             self._opening = Path()
             self._show(project, None)
-            self._safe_study = None
-            self._picture_edits += project.picture is not None
+            self._safe_study, self._safe_picture = SafeStudy(), SafePicture()
             self.autosaver.take_over(source)
             self._show_title()
             self.offer_recovery()
@@ -221,16 +248,33 @@ class ProjectActions(QObject):
 
     def _show(self, project: Project, path: Path | None) -> None:
         self.banner.clear()
+        self.give_up_study()
         self._document.load(project.study or blank_study())
         self._document.undo_stack.clear()
         self._pictures.restore_picture(project.picture)
-        self.path, self._safe_picture_edits = path, self._picture_edits
+        self.path, self._picture = path, project.picture
+        self._safe_study = SafeStudy(self._document.study)
+        self._safe_picture = SafePicture(project.picture)
         self._note_change()
         self.opened.emit(project)
 
     def _note_other_data(self) -> None:
         """Saving must not put a sample or another table over the project that was open."""
-        self.path, self._saving, self._safe_study = None, None, self._document.study
+        old, safe = self._replaced, self._safe_study
+        if old is not None and old is not self._given_up and safe.lacks_effort(old):
+            self._set_aside(Project(old))
+        self.path = self._saving = self._replaced = self._given_up = None
+        self._safe_study = SafeStudy(self._document.study, generated=True)
+        self._note_change()
+
+    def _set_aside(self, project: Project) -> None:
+        self.autosaver.set_aside(project)
+        self._document.status.emit(f"Kept under File > Recover Unsaved Work: {project.names[0]}")
+
+    def _note_study_change(self) -> None:
+        old, self._study = self._study, self._document.study
+        if old.table is not self._study.table:
+            self._replaced = old
         self._note_change()
 
     def _note_change(self) -> None:
@@ -238,8 +282,7 @@ class ProjectActions(QObject):
         self.autosaver.note_change()
 
     def _show_title(self) -> None:
-        study = self._document.study
-        name = self.path.name if self.path else study.table.name if study.table.n_rows else ""
+        name = self.path.name if self.path else " and ".join(self._project().names)
         name = name.replace("[*]", "[*][*]")  # Qt's mark for unsaved changes
         self._window.setWindowTitle(f"{name}[*] - kmdesk" if name else "kmdesk[*]")
         self._window.setWindowModified(self.unsaved)

@@ -31,7 +31,7 @@ class RecentMenu(QMenu):
         paths = _recent()
         for number, path in enumerate(paths, 1):
             folder = self.fontMetrics().elidedText(str(path.parent), _ELIDE, _FOLDER_WIDTH)
-            text = " ".join(f"{path.name} ({folder})".split()).replace("&", "&&")
+            text = menu_text(f"{path.name} ({folder})")
             action = self.addAction(f"&{number}  {text}")
             action.triggered.connect(lambda _=False, path=path: self.chosen.emit(path))
         if paths:
@@ -39,6 +39,11 @@ class RecentMenu(QMenu):
             self.addAction("&Clear the List").triggered.connect(lambda: preferences().remove(_KEY))
         else:
             self.addAction("No recent files").setEnabled(False)
+
+
+def menu_text(text: str) -> str:
+    """A menu would take a tab for a key's column, and an ampersand for its mark."""
+    return " ".join(text.split()).replace("&", "&&")
 
 
 def _recent() -> list[Path]:

@@ -39,6 +39,12 @@ class Project:
     study: Study | None = None
     picture: PictureStudy | None = None
 
+    @property
+    def names(self) -> list[str]:
+        """Of its table and its picture."""
+        table = [] if self.study is None else [self.study.table.name]
+        return table if self.picture is None else [*table, self.picture.picture.name]
+
 
 def is_project(path: Path) -> bool:
     return path.suffix.lower() == PROJECT_SUFFIX

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kmdesk.engine.settings import Settings
+from kmdesk.study.scene import USUAL_LAYERS, Layer, Scene
 from kmdesk.study.study import Study
 from kmdesk.tables.features import Preparation, Scale
 from kmdesk.tables.samples import NO_GROUP, Cloud, around, group_names, iris
@@ -27,6 +28,11 @@ def blobs_at(centers: list[tuple[float, float]], spread: float, each: int) -> Cl
     """Round groups of `each` points, the same every time."""
     groups = np.repeat(np.arange(len(centers)), each)
     return around(np.array(centers), spread, groups, np.random.default_rng(0))
+
+
+def sample_scene(study: Study) -> Scene:
+    """With its true groups beside it, if it has any."""
+    return Scene(study, USUAL_LAYERS | {Layer.GROUPS} if study.preparation.groups else USUAL_LAYERS)
 
 
 def iris_study() -> Study:

@@ -13,6 +13,7 @@ class LessonCard(QFrame):
     """Hidden until a lesson is opened."""
 
     turned = Signal(object)  # the `Page` now on show, whose scene is to be set up
+    closed = Signal()
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -33,7 +34,9 @@ class LessonCard(QFrame):
             lambda: self._turn_to(self._number),
             glyph="restore",
         )
-        close = make_action(self, "Close lesson", "Close the lesson", self.hide, glyph="close")
+        close = make_action(
+            self, "Close lesson", "Close the lesson", self.closed.emit, glyph="close"
+        )
         self.again, self.close_button = tool_button(again), tool_button(close)
 
         heading = QHBoxLayout()
@@ -62,7 +65,7 @@ class LessonCard(QFrame):
         elif following := self._following():
             self.open_lesson(following)
         else:
-            self.hide()
+            self.closed.emit()
 
     def _turn_to(self, number: int) -> None:
         self._number, page, total = number, self._pages[number], len(self._pages)

@@ -13,9 +13,10 @@ from kmdesk.gui.controls import make_action
 from kmdesk.gui.learn.help_window import HelpWindow
 from kmdesk.gui.learn.lesson_card import LessonCard
 from kmdesk.gui.learn.sample_bar import SampleBar
-from kmdesk.study.lessons import LESSONS
-from kmdesk.study.lessons.lesson import Page, PictureScene
-from kmdesk.study.sample_scenes import iris_study
+from kmdesk.study.lessons import CHAPTERS
+from kmdesk.study.lessons.lesson import Lesson, Page, PictureScene
+from kmdesk.study.sample_scenes import iris_study, sample_scene
+from kmdesk.study.scene import Scene
 from kmdesk.tables.samples import SHAPES
 
 if TYPE_CHECKING:
@@ -29,35 +30,94 @@ class LearnMenus(QObject):
         super().__init__(window)
         self._window = window
         self._help: HelpWindow | None = None
-        self.card, self.sample_bar = LessonCard(), SampleBar(window.document)
+        self._scene: Scene | PictureScene | None = None  # of the lesson's page
+        self.card = LessonCard()
+        self.sample_bar = SampleBar(window.document, window.project.may_replace_table)
         window.notices.addWidget(self.card)
         window.clusters.middle.insertWidget(0, self.sample_bar)
         self.card.turned.connect(self._show_page)
+        self.card.closed.connect(self._leave_lesson)
+        window.document.loaded.connect(self._follow_loading)
+        window.tabs.currentChanged.connect(self._place_card)
         self.samples, self.learn, self.help = (
             window.menuBar().addMenu(title) for title in ("&Samples", "&Learn", "&Help")
         )
+        self._list_samples()
+        self._list_lessons()
+        self._list_help()
+
+    def _list_samples(self) -> None:
+        menu, window = self.samples, self._window
         for shape in SHAPES:
             opening = partial(self.sample_bar.open_shape, shape)
-            self._add(self.samples, shape.name, "Generate these points", opening)
-        self._add(self.samples, "Iris", "Open the iris flowers", self._open_iris)
-        for lesson in LESSONS:
-            opening_lesson = partial(self.card.open_lesson, lesson)
-            self._add(self.learn, lesson.title, lesson.summary, opening_lesson)
-        for topic in ("Keys", "Scores", "About"):
-            self._add(self.help, topic, f"Open Help at {topic}", partial(self._show_help, topic))
+            self._add(menu, shape.name, shape.explanation, opening)
+        menu.addSeparator()
+        self._add(menu, "Iris", "Four measurements of 150 flowers of three species", self._iris)
+        self._add(
+            menu,
+            "Sunset picture",
+            "A picture to reduce the colors of",
+            lambda: window.show_image().open_sample(),
+        )
 
-    def _add(self, menu: QMenu, text: str, tip: str, slot: Callable[[], object]) -> None:
-        menu.addAction(make_action(self, text, tip, slot))
+    def _list_lessons(self) -> None:
+        for chapter in CHAPTERS:
+            self.learn.addSeparator()
+            for lesson in chapter:
+                self._add(self.learn, lesson.title, lesson.summary, partial(self._open, lesson))
 
-    def _open_iris(self) -> None:
-        self._window.document.load(iris_study())
+    def _list_help(self) -> None:
+        for topic, text, tip, key in (
+            ("Keys", "&Keys", "List the keys", "F1"),
+            ("Scores", "&Scores", "Explain each score", ""),
+            ("About", "&About kmdesk", "Show the version and the credits", ""),
+        ):
+            self._add(self.help, text, tip, partial(self._show_help, topic), key)
+
+    def _add(
+        self, menu: QMenu, text: str, tip: str, slot: Callable[[], object], key: str = ""
+    ) -> None:
+        menu.setToolTipsVisible(True)
+        menu.addAction(make_action(self, text, tip, slot, key))
+
+    def _iris(self) -> None:
+        if self._window.project.may_replace_table():
+            self._window.document.load(sample_scene(iris_study()))
+
+    def _open(self, lesson: Lesson) -> None:
+        if self._window.project.may_replace_table():
+            self.card.open_lesson(lesson)
 
     def _show_page(self, page: Page) -> None:
-        if isinstance(page.scene, PictureScene):
-            self._window.show_image().show_lesson(page.scene.k)
+        window, old, scene = self._window, self._scene, page.scene
+        self._scene = scene
+        if isinstance(scene, PictureScene):
+            from kmdesk.gui.image_tab.side import Page as Side
+
+            side = Side.COLOR_SPACE if scene.as_points else Side.PALETTE
+            window.show_image().show_lesson(scene.k, side)
         else:
-            self._window.document.load(page.scene)
-        self.card.show()
+            # Points that were dragged as the last page said are not the user's own work.
+            if isinstance(old, Scene) and old.study.table.name == window.document.study.table.name:
+                window.project.give_up_study()
+            window.document.load(scene)
+            window.project.note_lesson()
+            window.clusters.canvas.setFocus()
+        self._place_card()
+
+    def _follow_loading(self, scene: Scene) -> None:
+        if scene is not self._scene:
+            self._leave_lesson()
+
+    def _leave_lesson(self) -> None:
+        self._scene = None
+        self._place_card()
+
+    def _place_card(self) -> None:
+        """The card shows only above the tab that it speaks of."""
+        on_image = self._window.tab is not self._window.clusters
+        scene = self._scene
+        self.card.setVisible(scene is not None and isinstance(scene, PictureScene) == on_image)
 
     def _show_help(self, topic: str) -> None:
         self._help = self._help or HelpWindow(self._window)

@@ -1,15 +1,17 @@
 """The size, noise and seed of the sample on show."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QSpinBox
 
 from kmdesk.engine.settings import Settings
 from kmdesk.gui.controls import make_action, tool_button
 from kmdesk.gui.document import Document
 from kmdesk.gui.theme import describe, label
 from kmdesk.jobs import Job, Progress
-from kmdesk.study.sample_scenes import cloud_study
+from kmdesk.study.sample_scenes import cloud_study, sample_scene
+from kmdesk.study.scene import Scene
 from kmdesk.study.study import Study
 from kmdesk.tables.samples import FEWEST_POINTS, MOST_POINTS, SHAPES, Recipe, Shape
 
@@ -20,15 +22,17 @@ _LARGEST_SEED = 99_999
 class SampleBar(QFrame):
     """Shown while the document holds a generated sample; a change here generates it anew."""
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document, may_replace: Callable[[], bool]) -> None:
+        super().__init__()
         self.setProperty("role", "card")
-        self._document = document
-        self._shape = SHAPES[0]
+        self._document, self._may_replace = document, may_replace
+        self._shape, self._opening = SHAPES[0], False
+        self._scene: Scene | None = None
         self._worker = document.new_worker(self)
         self._worker.finished.connect(self._take)
         self._worker.failed.connect(document.warn)
         document.data_changed.connect(self._follow_document)
+        document.loaded.connect(self._follow_loading)
 
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(10, 4, 4, 4)
@@ -53,7 +57,7 @@ class SampleBar(QFrame):
         self.hide()
 
     def open_shape(self, shape: Shape) -> None:
-        self._shape = shape
+        self._shape, self._opening = shape, True
         self._generate()
 
     def _add_field(self, name: str, tip: str, least: int, most: int, value: int) -> QSpinBox:
@@ -70,18 +74,25 @@ class SampleBar(QFrame):
         self._worker.start(lambda: _generating(shape, recipe))
 
     def _take(self, study: Study) -> None:
-        current = self._document.study
-        if current.table.name == study.table.name:  # The same shape keeps the user's settings.
-            study = replace(study, settings=current.settings)
-        self._document.load(study)
+        if not self._may_replace():
+            return
+        # Other points of the same shape keep the user's settings, layers and tool.
+        again = Scene(replace(study, settings=self._document.study.settings))
+        self._scene = sample_scene(study) if self._opening else again
+        self._opening = False
+        self._document.load(self._scene)
         self.title.setText(self._shape.name)
+        self.title.setToolTip(self._shape.explanation)
         self.noise.setEnabled(self._shape.takes_noise)
-        self.show()
 
     def _follow_document(self) -> None:
         self._worker.cancel()
         if self._document.study.table.name != self._shape.name:
             self.hide()
+
+    def _follow_loading(self, scene: Scene) -> None:
+        """A lesson or a project may hold points of the same name, but not of this recipe."""
+        self.setVisible(scene is self._scene)
 
 
 def _generating(shape: Shape, recipe: Recipe) -> Job[Study]:
