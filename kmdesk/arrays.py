@@ -18,3 +18,8 @@ def frozen(array: _Array) -> _Array:
     """Make `array` read-only and return it."""
     array.flags.writeable = False
     return array
+
+
+def sums_by_label(labels: NDArray[np.integer[Any]], values: Floats, k: int = 0) -> Floats:
+    """The sum of the `values` under each label, for at least `k` labels."""
+    return np.asarray(np.bincount(labels, values, k), np.float64)

@@ -33,7 +33,7 @@ def finish(job: Job[T], on_news: Callable[[object], None] | None = None) -> T:
             on_news(news)
 
 
-def reported_as(job: Job[T], progress: Progress) -> Job[T]:
+def reported_as(job: Job[T], progress: Progress) -> Generator[Progress, None, T]:
     """Run `job` as one stage of a larger one, yielding `progress` in place of its own news."""
     while True:
         try:

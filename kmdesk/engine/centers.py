@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from kmdesk.arrays import Floats, frozen
+from kmdesk.arrays import Floats, frozen, sums_by_label
 from kmdesk.engine import measure
 from kmdesk.engine.budget import Budget
 from kmdesk.engine.coreset import draw_coreset
@@ -16,8 +16,8 @@ from kmdesk.engine.seeding import Seeds, draw_seeds, exponent_of, random_partiti
 from kmdesk.engine.settings import Effort, Init, Method, Metric, Settings
 from kmdesk.engine.snapshot import Phase
 from kmdesk.engine.space import Space
-from kmdesk.engine.steps import Outcome, Solution, Step, Steps, quietly
-from kmdesk.jobs import Progress
+from kmdesk.engine.steps import Outcome, Solution, Step, Steps
+from kmdesk.jobs import Progress, reported_as
 
 # On many rows, the search for a good minimum runs on a sample after this many rounds.
 _ROUNDS_BEFORE_SAMPLE = 2
@@ -102,8 +102,8 @@ class CenterSearch:
     def _middles_of_random_partition(self, rng: Generator) -> Floats:
         rows, k = self.rows, self.settings.k
         labels = random_partition(rows.weights, k, rng)
-        masses = np.bincount(labels, rows.weights, k)
-        sums = np.column_stack([np.bincount(labels, rows.weights * c, k) for c in rows.points.T])
+        masses = sums_by_label(labels, rows.weights, k)
+        sums = np.column_stack([sums_by_label(labels, rows.weights * c, k) for c in rows.points.T])
         return rows.place_centers(labels, sums / np.where(masses, masses, 1.0)[:, None], masses)
 
     def _search_sample(
@@ -118,10 +118,10 @@ class CenterSearch:
         yield from sample.prepare()
         partition = Partition(sample, reached.centers, reached.labels[drawn])
         rounds = range(1, self.settings.max_iter + 1)
-        yield from quietly(lloyd(partition, rounds, self.descent.tol), progress)
+        yield from reported_as(lloyd(partition, rounds, self.descent.tol), progress)
         budget = Budget(self.settings, _pass_work(sample, self.settings.k), 0.5)
         trials = improve(sample, partition.solution(), self.descent, budget, rng, iteration)
-        found = yield from quietly(trials, progress)
+        found = yield from reported_as(trials, progress)
         assert found.centers is not None
         partition = Partition(rows, found.centers, reached.labels)
         yield progress
@@ -141,6 +141,6 @@ class _GivenCenters:
 
 def _pass_work(rows: Rows, k: int) -> float:
     """The work of one round: the calls themselves, then the rows that the bounds let through."""
-    count, columns = rows.points.shape
+    count, columns = len(rows), int(rows.points.shape[1])
     medians = 4 * columns if rows.manhattan else 0
     return 25_000 + 100 * k + count * (3 + columns * (0.4 + k / 400) + medians)

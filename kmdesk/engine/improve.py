@@ -16,7 +16,8 @@ from kmdesk.engine.lloyd import lloyd
 from kmdesk.engine.partition import Partition
 from kmdesk.engine.rows import CenterRule, Rows
 from kmdesk.engine.snapshot import Phase
-from kmdesk.engine.steps import Solution, Step, Steps, quietly
+from kmdesk.engine.steps import Solution, Step, Steps
+from kmdesk.jobs import reported_as
 
 # Trials start by moving one center in this many; each failure halves that, down to a few.
 _FIRST_BREATH = 8
@@ -79,7 +80,7 @@ def _breathe(
         centers[rows.locked + rng.choice(k - rows.locked, len(added), replace=False)] = added
         return Partition(rows, centers, current.labels)
     crowded = Partition(rows, np.vstack([current.centers, added]), current.labels)
-    yield from quietly(lloyd(crowded, range(1, _ROUNDS_TO_SETTLE + 1), 0.0), budget.progress())
+    yield from reported_as(lloyd(crowded, range(1, _ROUNDS_TO_SETTLE + 1), 0.0), budget.progress())
     crowded.move_centers()
     budget.spend(_ROUNDS_TO_SETTLE + _PASSES_TO_BREATHE)
     dropped = _least_missed(rows, crowded.centers, len(added), rng)

@@ -83,7 +83,7 @@ class Seeds:
         if self._power == 0 or farthest == 0:
             return (self.nearest > 0).astype(np.float64)
         if math.isinf(self._power):
-            return (self.nearest * CLEARLY >= farthest).astype(np.float64)
+            return np.asarray(self.nearest * CLEARLY >= farthest, np.float64)
         lengths: Floats = np.minimum(self.nearest / farthest, 1.0) ** self._power
         return lengths
 

@@ -59,14 +59,3 @@ class Outcome(NamedTuple):
 
 
 Steps: TypeAlias = Generator[Step | Progress, None, T]
-
-
-def quietly(steps: Steps[T], progress: Progress) -> Steps[T]:
-    """Run `steps` out of sight, as one stage of a larger search."""
-    while True:
-        try:
-            next(steps)
-        except StopIteration as stop:
-            result: T = stop.value
-            return result
-        yield progress

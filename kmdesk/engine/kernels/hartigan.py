@@ -62,15 +62,15 @@ def move_single_rows(
                         best, target = cost, np.uint32(center)
             if target == own:
                 continue
-            for center, change in ((own, -weight), (target, weight)):
-                add_row(points, row, change, center, anchors, chunks[row // chunk_rows])
-                totals[center, MASS] += change
-                totals[center, COUNT] += 1 if change > 0 else -1
-                if center >= locked:
+            for side, change in ((own, -weight), (target, weight)):
+                add_row(points, row, change, int(side), anchors, chunks[row // chunk_rows])
+                totals[side, MASS] += change
+                totals[side, COUNT] += 1 if change > 0 else -1
+                if side >= locked:
                     for column in range(columns):
-                        step = points[row, column] - means[center, column]
-                        means[center, column] += step * change / totals[center, MASS]
-                        tiles[center // WIDTH, column, center % WIDTH] = means[center, column]
+                        step = points[row, column] - means[side, column]
+                        means[side, column] += step * change / totals[side, MASS]
+                        tiles[side // WIDTH, column, side % WIDTH] = means[side, column]
             labels[row], expiry[row] = target, -np.inf
             moves += 1
         if moves == moves_before:

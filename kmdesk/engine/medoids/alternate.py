@@ -20,7 +20,7 @@ def alternate(medoids: Medoids, max_iter: int, rng: Generator) -> Steps[tuple[in
         distances = matrix[central[labels], np.arange(len(labels))]
         yield Step(Phase.MOVE, iteration, medoid_solution(weights, central, labels, distances))
         moved = np.flatnonzero(central != medoids.rows)
-        for label in moved:
+        for label in moved.tolist():
             medoids.swap(label, central[label])
         yield Step(Phase.ASSIGN, iteration, medoids)
         if not moved.size:

@@ -8,7 +8,8 @@ from kmdesk.engine.budget import Budget
 from kmdesk.engine.medoids.fasterpam import fasterpam
 from kmdesk.engine.medoids.state import Medoids
 from kmdesk.engine.snapshot import Phase
-from kmdesk.engine.steps import CHEAPER, Solution, Step, Steps, quietly
+from kmdesk.engine.steps import CHEAPER, Solution, Step, Steps
+from kmdesk.jobs import reported_as
 
 _MOST_FORCED_SWAPS = 5
 
@@ -33,7 +34,7 @@ def improve(
             line = np.cumsum(weights * trial.distances[0])
             if line[-1] > 0:
                 trial.swap(label, int(line.searchsorted(rng.random() * line[-1], side="right")))
-        laps, converged = yield from quietly(fasterpam(trial, max_iter, rng), budget.progress())
+        laps, converged = yield from reported_as(fasterpam(trial, max_iter, rng), budget.progress())
         budget.spend(laps)
         if converged and trial.cost * CHEAPER <= best.cost:
             current = trial.rows  # Equal costs are common; walking along them finds ways down.

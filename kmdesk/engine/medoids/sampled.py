@@ -11,9 +11,9 @@ from kmdesk.engine.seeding import draw_seeds
 from kmdesk.engine.settings import Effort, Metric, Settings
 from kmdesk.engine.snapshot import Phase
 from kmdesk.engine.space import Space
-from kmdesk.engine.steps import Outcome, Solution, Step, Steps, quietly
+from kmdesk.engine.steps import Outcome, Solution, Step, Steps
 from kmdesk.errors import InputError
-from kmdesk.jobs import Progress
+from kmdesk.jobs import Progress, reported_as
 
 # The largest matrix of distances that is ever made: 288 MB. A Python function is too slow to
 # fill one that large.
@@ -55,8 +55,10 @@ class SampledSearch:
         samples, iterations, converged = _SAMPLES[settings.effort], 0, True
         for number in range(samples):
             progress = Progress(f"Searching sample {number + 1} of {samples}", number / samples)
-            rows, outcome = yield from quietly(self._search_sample(best, samples, rng), progress)
-            found = yield from quietly(self._assign_all(rows), progress)
+            rows, outcome = yield from reported_as(
+                self._search_sample(best, samples, rng), progress
+            )
+            found = yield from reported_as(self._assign_all(rows), progress)
             iterations = max(iterations, outcome.iterations)
             if found.beats(best):
                 best, converged = found, outcome.converged

@@ -18,8 +18,8 @@ from kmdesk.engine.seeding import Seeds, draw_seeds, exponent_of, random_partiti
 from kmdesk.engine.settings import Effort, Init, MedoidSearch, Metric, Settings
 from kmdesk.engine.snapshot import Phase
 from kmdesk.engine.space import Space
-from kmdesk.engine.steps import Outcome, Solution, Step, Steps, quietly
-from kmdesk.jobs import Progress
+from kmdesk.engine.steps import Outcome, Solution, Step, Steps
+from kmdesk.jobs import Progress, reported_as
 
 _SEARCHES: dict[MedoidSearch, Callable[[Medoids, int, Generator], Steps[tuple[int, bool]]]] = {
     MedoidSearch.FAST: fasterpam,
@@ -69,7 +69,7 @@ class MatrixSearch:
             self._built = True  # It always ends the same, so later starts draw instead.
             yield from build(seeds, matrix, weights, settings.k)
         elif settings.init is Init.PARTITION:
-            yield from quietly(draw_seeds(seeds, settings, rng), Progress("Seeding"))
+            yield from reported_as(draw_seeds(seeds, settings, rng), Progress("Seeding"))
             if seeds.count == settings.k:
                 labels = random_partition(weights, settings.k, rng)
                 labels[seeds.rows] = np.arange(settings.k)
