@@ -1,0 +1,75 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+import kmdesk
+from kmdesk.cli.main import COMMANDS, run
+
+HEAVY = ("numba", "llvmlite", "PySide6", "pyqtgraph", "polars")
+
+
+def launch(*arguments, **environment):
+    kept = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
+    command = [sys.executable, "-X", "importtime", *arguments]
+    return subprocess.run(command, env=kept | environment, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [("-m", "kmdesk", "--help"), ("-m", "kmdesk", "cluster", "--help"), ("-c", "import kmdesk")],
+)
+def test_help_and_import_load_no_heavy_library(arguments):
+    done = launch(*arguments)
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert done.returncode == 0
+    assert "kmdesk" in loaded
+    assert not loaded & set(HEAVY)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux can lack a display.")
+def test_without_a_display_the_window_points_to_the_commands():
+    done = launch("-m", "kmdesk", QT_QPA_PLATFORM="")
+    assert done.returncode == 2
+    assert "There is no display" in done.stderr
+    assert "kmdesk --help" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_is_listed_and_takes_json(command, capsys):
+    assert run(["--help"], None) == 0
+    assert command in capsys.readouterr().out
+    assert run([command, "--help"], None) == 0
+    assert "--json" in capsys.readouterr().out
+
+
+def test_version_is_that_of_the_package(capsys):
+    assert run(["--version"], None) == 0
+    assert capsys.readouterr().out == f"kmdesk {kmdesk.__version__}\n"
+
+
+def test_no_command_opens_the_window_with_or_without_a_file(tmp_path):
+    table, opened = tmp_path / "table.csv", []
+    table.touch()
+    for arguments in ([], [str(table)]):
+        assert run(arguments, lambda file: opened.append(file) or 0) == 0
+    assert opened == [None, table]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (["clutser"], "Did you mean cluster?"),
+        (["gone.csv"], "There is no command or file gone.csv"),
+        ([__file__, "-k", "3"], "put a command first"),
+        (["cluster"], "Missing argument"),
+        (["--frobnicate"], "No such option"),
+    ],
+)
+def test_bad_usage_ends_with_status_2_and_a_message(arguments, said, capsys):
+    assert run(arguments, None) == 2
+    output = capsys.readouterr()
+    assert output.out == ""
+    assert said in output.err
