@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Install kmdesk into a virtual environment in its checkout, and start it.
 
-    python packaging/bootstrap.py [ARGS]         runs `kmdesk ARGS`
-    python packaging/bootstrap.py test [ARGS]    runs `pytest ARGS`
+    python packaging/bootstrap.py [ARGS]               runs `kmdesk ARGS`
+    python packaging/bootstrap.py test [ARGS]          runs `pytest ARGS`
+    python packaging/bootstrap.py benchmark [NAMES]    runs the benchmarks, beside their peers
 
 Standard output belongs to the program that is started; this script writes to standard error.
 """
@@ -29,6 +30,8 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = ENVIRONMENT / "kmdesk-installed.txt"  # a fingerprint, then the extras that are installed
 UNFINISHED = ENVIRONMENT / "kmdesk-unfinished.txt"  # there while the environment is being changed
+# The extra that each installs, and the module that it runs.
+DEVELOPER_COMMANDS = {"test": ("test", "pytest"), "benchmark": ("peers", "benchmarks")}
 
 # What Qt's wheels leave to a Linux system: each library, and its package on Debian and Ubuntu.
 QT_LIBRARIES = {
@@ -66,18 +69,20 @@ class SetupError(Exception):
 
 
 def main(arguments: list[str]) -> int:
-    if arguments[:1] == ["test"]:
+    if arguments and arguments[0] in DEVELOPER_COMMANDS:
+        extra, module = DEVELOPER_COMMANDS[arguments[0]]
         provide_libraries(QT_LIBRARIES)
-        install({"test"})
+        install({extra})
         if os.environ.get("KMDESK_TEST_DATA"):
             os.environ["KMDESK_TEST_DATA"] = anchored(os.environ["KMDESK_TEST_DATA"])
         options = [anchored(argument) for argument in arguments[1:]]
         os.chdir(ROOT)
-        return start("pytest", options)
+        return start(["-m", module, *options])
     if opens_window(arguments):
         provide_libraries(window_libraries())
     install(set())
-    return start("kmdesk", arguments)
+    # With -P, a file such as random.py in the user's folder does not replace a module.
+    return start(["-P", "-m", "kmdesk", *arguments])
 
 
 def opens_window(arguments: list[str]) -> bool:
@@ -90,9 +95,8 @@ def anchored(argument: str) -> str:
     return f"{Path(path).absolute()}{mark}{test}" if os.path.lexists(path) else argument
 
 
-def start(module: str, arguments: list[str]) -> int:
-    # With -P, a file such as random.py in the user's folder does not replace a module.
-    command = [str(PYTHON), "-P", "-m", module, *arguments]
+def start(arguments: list[str]) -> int:
+    command = [str(PYTHON), *arguments]
     if os.name != "nt":  # There, exec would hand the console back while the program still runs.
         os.execv(PYTHON, command)
     return subprocess.call(command)

@@ -77,8 +77,8 @@ def test_commands_start_without_the_libraries(bootstrap, calls, monkeypatch, arg
     calls.with_name("apt-get").unlink()
     monkeypatch.setattr(bootstrap, "QT_LIBRARIES", ABSENT)
     monkeypatch.setattr(bootstrap, "install", lambda extras: None)
-    monkeypatch.setattr(bootstrap, "start", lambda module, arguments: (module, arguments))
-    assert bootstrap.main(arguments) == ("kmdesk", arguments)
+    monkeypatch.setattr(bootstrap, "start", lambda arguments: arguments)
+    assert bootstrap.main(arguments) == ["-P", "-m", "kmdesk", *arguments]
     for window_arguments in ([], [__file__]):
         with pytest.raises(bootstrap.SetupError):
             bootstrap.main(window_arguments)
