@@ -35,6 +35,7 @@ class Recommendation:
     confidence: Confidence
     reason: str
     runner_up: int | None
+    try_larger: bool = field(repr=False)  # whether a better k may lie beyond the range
     scores: list[Score] = field(repr=False)  # by rising k
     picks: Picks = field(repr=False)
     left_out: Mapping[str, str] = field(repr=False)  # scores the method lacks, each with why

@@ -40,6 +40,7 @@ class CategoryProfile:
     commonest: tuple[str | None, ...]
     shares: Floats  # (k,) of the cluster that has its commonest value
     overall_shares: Floats  # (k,) of all rows that have that value
+    leading: dict[str, Floats]  # each value that is commonest somewhere: its (k,) shares
 
 
 ColumnProfile = NumberProfile | CategoryProfile
@@ -96,6 +97,7 @@ def profile_categories(
         commonest=tuple(levels[top[cluster]] if totals[cluster] else None for cluster in range(k)),
         shares=shares[np.arange(k), top],
         overall_shares=overall[top],
+        leading={levels[code]: shares[:, code] for code in top[totals > 0]},
     )
 
 

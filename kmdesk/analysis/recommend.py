@@ -30,9 +30,13 @@ class Advice:
     confidence: Confidence
     reason: str
     runner_up: int | None = None
+    try_larger: bool = False
 
     def doubted(self, why: str) -> "Advice":
         return replace(self, confidence=Confidence.WEAK, reason=f"{self.reason} {why}")
+
+    def cut_short(self, why: str) -> "Advice":
+        return replace(self.doubted(f"{why}, so try larger k too."), try_larger=True)
 
 
 def recommend(tried: Sequence[Evidence], picks: Picks, rows: int, distinct: int) -> Advice:
@@ -42,7 +46,7 @@ def recommend(tried: Sequence[Evidence], picks: Picks, rows: int, distinct: int)
         return Advice(1, Confidence.CLEAR, f"{which}, so there is no cluster structure.")
     if tried[-1].k == 1 and rows > 2:
         why = "Only k = 1 was tried, so the best k is at the end of the range. Try larger k too."
-        return Advice(1, Confidence.WEAK, why)
+        return Advice(1, Confidence.WEAK, why, try_larger=True)
     separate = [each for each in tried if each.is_separate(picks)]
     favorite = next((each for each in tried if each.k == picks.silhouette), None)
     if separate:
@@ -122,14 +126,14 @@ def _mind_the_range(
 ) -> Advice:
     first, last = tried[0], tried[-1]
     if advice.best == last.k < distinct:
-        return advice.doubted("The best k is at the end of the range, so try larger k too.")
+        return advice.cut_short("The best k is at the end of the range")
     # k = 1 is always weighed, so a range from 2 leaves nothing out.
     if advice.best == first.k > 2:
         return advice.doubted("The best k is at the low end of the range, so try smaller k too.")
     highest_gap = max(tried, key=lambda each: -1 if each.gap is None else each.gap.rise)
     still_rising = highest_gap is last and last.beats_noise and picks.gap != advice.best
     if still_rising and last.k < distinct and picks.elbow != advice.best:
-        return advice.doubted("The gap is still rising at the end of the range; try larger k too.")
+        return advice.cut_short("The gap is still rising at the end of the range")
     return advice
 
 

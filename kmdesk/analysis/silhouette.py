@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kmdesk.arrays import Floats, Indices, Labels, frozen
+from kmdesk.arrays import Floats, Indices, Labels, frozen, sums_by_label
 from kmdesk.engine import kernels
 from kmdesk.engine.kernels.layout import WIDTH, empty_tiles, padded
 from kmdesk.engine.measure import WORTH_A_THREAD
@@ -36,7 +36,7 @@ def silhouette_values(
     if against is not None:
         weights = np.zeros(len(space))
         weights[against] = space.relative_weights[against]
-    masses = np.bincount(labels, weights)
+    masses = sums_by_label(labels, weights)
     compiled = space.ruler is not None and isinstance(space.metric, Metric)
     measure, step = (_by_kernel if compiled else _by_lookup)(space, labels, weights, masses)
     own_sums, other = np.empty(len(subjects)), np.empty(len(subjects))
@@ -95,7 +95,7 @@ def _by_lookup(
 
     def measure(rows: Indices) -> tuple[Floats, Floats]:
         distances = space.between(rows, others) * weights[others]
-        sums = np.array([np.bincount(labels[others], row, len(masses)) for row in distances])
+        sums = np.array([sums_by_label(labels[others], row, len(masses)) for row in distances])
         own = np.arange(len(rows)), labels[rows]
         means = np.divide(sums, masses, out=np.full_like(sums, np.inf), where=masses > 0)
         means[own] = np.inf

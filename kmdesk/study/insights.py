@@ -66,6 +66,12 @@ def renamed(study: Study, cluster: int, name: str) -> tuple[str, ...]:
     return tuple(names) if any(names) else ()
 
 
+def rows_of_cluster(study: Study, cluster: int) -> Indices:
+    clustering = clustering_of(study)
+    rows: Indices = clustering.features.rows[clustering.result.labels == cluster]
+    return rows
+
+
 def profile_clusters(study: Study) -> Job[Profiles]:
     """Profile the columns that were clustered, and every other number or category column."""
     clustering = clustering_of(study)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
 
 from kmdesk.analysis.scores import SCORE_TITLES, Score
 from kmdesk.gui.charts.base import Chart
@@ -14,10 +14,11 @@ from kmdesk.gui.theme import describe, theme
 
 _EXPLANATIONS = {
     "elbow": "The cost always falls with k. An elbow is where it suddenly stops falling fast.",
-    "silhouette": "How much nearer rows are to their own cluster than to the next. Higher is better.",
+    "silhouette": "How much nearer rows are to their own cluster than the next. Higher is better.",
     "gap": "How far the cost lies below that of noise, with error bars. Higher is better.",
     "bic": "The fit of round Gaussian clusters, with a penalty for each one. Lower is better.",
 }
+_TITLES = SCORE_TITLES | {"elbow": "Cost (elbow)"}
 _STEPS: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
@@ -33,12 +34,14 @@ class ScoreChart(Chart):
         self._pick: int | None = None
         self._remark = ""
         self._current: int | None = None
+        self._hovered: int | None = None
         tip = f"{_EXPLANATIONS[score]}\nClick a k, or press Left or Right, to show its clusters."
         describe(self, self.accessibleName(), tip)
         self.setMinimumSize(160, 4 * self.fontMetrics().height() + 24)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.use_whole_numbers()
+        self.plotItem.getAxis("bottom").tickStrings = _k_texts
         self.plotItem.layout.setContentsMargins(0, 2, 8, 0)
         side = self.plotItem.getAxis("left")
         side.setWidth(self.fontMetrics().horizontalAdvance("-0.000") + 10)
@@ -55,6 +58,11 @@ class ScoreChart(Chart):
 
     @property
     def caption(self) -> str:
+        """What stands beside the title: the value under the pointer, or else the score's pick."""
+        if self._hovered in self.points:
+            value = self.points[self._hovered]
+            figure = f"{value:.3f}" if self._score in ("silhouette", "gap") else f"{value:,.7g}"
+            return f"{figure} at k = {self._hovered}"
         return self._remark
 
     def show_scores(
@@ -69,7 +77,7 @@ class ScoreChart(Chart):
         plot.clear()
         self._draw_title()
         plot.setXRange(self._ks[0] - 0.5, self._ks[-1] + 0.5, padding=0)
-        plot.getAxis("left").setStyle(showValues=True, hideOverlappingLabels=False)
+        plot.getAxis("left").setStyle(showValues=bool(points))
         if self._current is not None:
             band = (self._current - 0.5, self._current + 0.5)
             plot.addItem(pg.LinearRegionItem(band, brush=scheme.tint, pen=_NO_PEN, movable=False))
@@ -93,6 +101,20 @@ class ScoreChart(Chart):
         margin = 0.2 * (high - low or abs(high) or 1)
         plot.setYRange(low - margin, high + margin, padding=0)
 
+    def sizeHint(self) -> QSize:
+        size: QSize = self.minimumSize()  # All the charts share the room that there is.
+        return size
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        place = self.plotItem.vb.mapSceneToView(self.mapToScene(event.position().toPoint()))
+        self._hovered = round(place.x())
+        self._draw_title()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hovered = None
+        self._draw_title()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         ks, step = [score.k for score in self._scores], _STEPS.get(event.key())
         if step is None or not ks:
@@ -108,10 +130,11 @@ class ScoreChart(Chart):
 
     def _draw_title(self) -> None:
         scheme, plot = theme().scheme, self.plotItem
-        name = f"<b>{SCORE_TITLES[self._score]}</b>"
-        ink = scheme.muted if self._pick is None else scheme.warning
+        name = f"<b>{_TITLES[self._score]}</b>"
+        is_pick = self._pick is not None and self.caption == self._remark
+        ink = scheme.warning if is_pick else scheme.muted
         plot.setTitle(
-            f"{name}&nbsp;&nbsp;<span style='color:{ink}'>{self._remark}</span>",
+            f"{name}&nbsp;&nbsp;<span style='color:{ink}'>{self.caption}</span>",
             color=scheme.accent if self.hasFocus() else scheme.text,
             size=f"{self.font().pointSizeF()}pt",
             justify="left",
@@ -126,6 +149,11 @@ class ScoreChart(Chart):
 
 
 _NO_PEN = pg.mkPen(None)
+
+
+def _k_texts(values: list[float], scale: float, spacing: float) -> list[str]:
+    """The first label names the axis, which saves a line under each chart."""
+    return [f"{'' if at else 'k = '}{value:.0f}" for at, value in enumerate(values)]
 
 
 def _few_ticks(low: float, high: float, size: float) -> list[tuple[float, float]]:

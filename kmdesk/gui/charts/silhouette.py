@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QMouseEvent, QResizeEvent
 
 from kmdesk.arrays import Mask
 from kmdesk.gui.charts.base import Chart
@@ -22,7 +22,7 @@ class SilhouetteChart(Chart):
     swept = Signal(object)  # table rows
 
     def __init__(self) -> None:
-        super().__init__("Silhouette plot", "Silhouette of each row")
+        super().__init__("Silhouette plot", "Silhouette of each row", "Cluster")
         tip = (
             "One bar for each row. Near 1 it lies deep in its cluster, near 0 on a border, and "
             "below 0 nearer to another cluster.\nClick or drag over bars to select their points."
@@ -31,6 +31,7 @@ class SilhouetteChart(Chart):
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.plotItem.invertY()
         self.plotItem.getAxis("bottom").setTickSpacing(0.2, 0.2)
+        self.plotItem.showAxis("right")
         self._bars: SilhouetteBars | None = None
         self._titles_of_clusters: Sequence[str] = ()
         self._selected: Mask | None = None  # (bars,)
@@ -76,8 +77,13 @@ class SilhouetteChart(Chart):
         text.setPos(self._mean, top)
         plot.addItem(text)
         self._name_clusters(bars)
-        plot.setXRange(min(bars.values.min(), 0) - 0.04, 1.04, padding=0)
+        plot.setXRange(min(bars.values.min(), 0) - 0.06, 1.06, padding=0)
         plot.setYRange(top, height * 1.01, padding=0)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if bars := self.__dict__.get("_bars"):  # pyqtgraph resizes before there are any.
+            self._name_clusters(bars)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() is Qt.MouseButton.LeftButton:
@@ -97,13 +103,23 @@ class SilhouetteChart(Chart):
         return float(self.plotItem.vb.mapSceneToView(on_scene).y())
 
     def _name_clusters(self, bars: SilhouetteBars) -> None:
-        metrics, ticks = self.fontMetrics(), list[tuple[float, str]]()
+        """Names on the left and means on the right, for as many clusters as there is room."""
+        metrics, scheme = self.fontMetrics(), theme().scheme
+        names, means = list[tuple[float, str]](), list[tuple[float, str]]()
         line = (metrics.height() - 2) * (bars.places[-1] + 1) / max(self.height() * 0.8, 1)
         for cluster, title in enumerate(self._titles_of_clusters):
             places = bars.places[bars.clusters == cluster]
-            if len(places) and (not ticks or places.mean() - ticks[-1][0] >= line):
+            if len(places) and (not names or places.mean() - names[-1][0] >= line):
                 name = metrics.elidedText(title, Qt.TextElideMode.ElideRight, _LONGEST_TITLE)
-                ticks.append((float(places.mean()), f"{name}  {bars.cluster_means[cluster]:.2f}"))
-        axis = self.plotItem.getAxis("left")
-        axis.setTicks([ticks])
-        axis.setWidth(max(metrics.horizontalAdvance(text) for _, text in ticks) + 14)
+                names.append((float(places.mean()), name))
+                means.append((float(places.mean()), f"{bars.cluster_means[cluster]:z.2f}"))
+        right = self.plotItem.getAxis("right")
+        right.setPen(scheme.border)
+        right.setTextPen(scheme.muted)
+        right.setStyle(tickLength=4, tickTextOffset=4)
+        right.enableAutoSIPrefix(False)
+        right.setLabel("Mean of the cluster", color=scheme.muted)
+        for axis, ticks in ((self.plotItem.getAxis("left"), names), (right, means)):
+            axis.setTicks([ticks])
+            widest = max((metrics.horizontalAdvance(text) for _, text in ticks), default=0)
+            axis.setWidth(widest + metrics.height() + 16)

@@ -4,11 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSpinBox, QVBoxLayout, QWidget
 
-from kmdesk.analysis.choose_k import MOST_KS, Recommendation, scores_left_out
-from kmdesk.analysis.recommend import Confidence
+from kmdesk.analysis.choose_k import MOST_KS, scores_left_out
 from kmdesk.analysis.scores import SCORE_TITLES, picks_of
 from kmdesk.gui.charts.score import ScoreChart
 from kmdesk.gui.document import Document
+from kmdesk.gui.panels.advice_card import AdviceCard
 from kmdesk.gui.panels.parts import ExportButton, row_of
 from kmdesk.gui.sheet_export import MakeSheet
 from kmdesk.gui.sweeper import Sweeper
@@ -17,54 +17,9 @@ from kmdesk.study.insight_sheets import scores_sheet
 
 _INVITATION = (
     "Press Find k to cluster at each k of the range, with the current settings. "
-    "You get four scores and one recommendation."
+    "You get a chart of each score, and one recommendation."
 )
-
-
-class AdviceCard(QFrame):
-    """The recommendation, or what stands in for it."""
-
-    def __init__(self, sweeper: Sweeper) -> None:
-        super().__init__()
-        self.setProperty("role", "card")
-        self._sweeper = sweeper
-        self.headline, self.confidence = label(role="title"), label()
-        self.reason = label(role="muted", wrap=True)
-        self.reason.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.show_button = QPushButton("Show")
-        describe(self.show_button, "Show the best k", "Show the recommended clustering")
-        self.show_button.clicked.connect(self._show_best)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(10, 6, 8, 8)
-        column.setSpacing(3)
-        column.addLayout(row_of(self.headline, self.confidence, None, self.show_button))
-        column.addWidget(self.reason)
-
-    def say(self, headline: str, text: str) -> None:
-        self.headline.setText(headline)
-        self.reason.setText(text)
-        self.confidence.clear()
-        self.confidence.hide()
-        self.show_button.hide()
-
-    def advise(self, found: Recommendation, current: int | None) -> None:
-        headline = "No cluster structure" if found.best == 1 else f"Best k: {found.best}"
-        self.say(headline, " ".join([found.reason, *found.warnings]))
-        scheme = theme().scheme
-        ink = scheme.good if found.confidence is Confidence.CLEAR else scheme.warning
-        self.confidence.setText(found.confidence.value)
-        self.confidence.setStyleSheet(
-            f"color: {ink}; border: 1px solid {ink}; border-radius: 8px; padding: 0 4px;"
-        )
-        self.confidence.setFixedHeight(self.fontMetrics().height() + 4)
-        self.confidence.show()
-        self.show_button.setText("Shown" if current == found.best else "Show")
-        self.show_button.setEnabled(current != found.best)
-        self.show_button.setVisible(found.best > 1)
-
-    def _show_best(self) -> None:
-        if self._sweeper.recommendation is not None:
-            self._sweeper.show(self._sweeper.recommendation.best)
+_GREATEST_K = MOST_KS - 1
 
 
 class ChooseKPanel(QWidget):
@@ -81,7 +36,9 @@ class ChooseKPanel(QWidget):
         self.find_button.clicked.connect(self.start_or_stop)
         self.export = ExportButton(document, "the scores")
         self.export.offer("Scores", self._sheet)
-        self.card = AdviceCard(self.sweeper)
+        self.card = AdviceCard()
+        self.card.chosen.connect(self.sweeper.show)
+        self.card.widen_wanted.connect(self._widen)
         self.charts = {score: ScoreChart(score) for score in SCORE_TITLES}
         self.left_out = label(role="muted", wrap=True)
         self._lay_out()
@@ -99,6 +56,18 @@ class ChooseKPanel(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
+    def _wider(self) -> int | None:
+        """The greatest k to try next, if the recommendation asks for larger ones."""
+        found, ks = self.sweeper.recommendation, self.sweeper.ks
+        if found is None or not found.try_larger or ks[-1] == _GREATEST_K:
+            return None
+        return min(2 * ks[-1], _GREATEST_K)
+
+    def _widen(self) -> None:
+        if wider := self._wider():
+            self.most.setValue(wider)
+            self.start_or_stop()
+
     def _lay_out(self) -> None:
         results = QWidget()
         column = QVBoxLayout(results)
@@ -109,10 +78,14 @@ class ChooseKPanel(QWidget):
             chart.chosen.connect(self.sweeper.show)
             column.addWidget(chart, 1)
         column.addWidget(self.left_out)
-        scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        column.addStretch()
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setWidget(results)
+        for backdrop in (results, scroll.viewport()):
+            backdrop.setAutoFillBackground(False)
         outer = QVBoxLayout(self)
         outer.setContentsMargins(0, 6, 0, 0)
         controls = label("k"), self.least, label("to"), self.most, self.find_button
@@ -131,7 +104,7 @@ class ChooseKPanel(QWidget):
         if found is None:
             self.card.say(*self._state())
         else:
-            self.card.advise(found, current)
+            self.card.advise(found, current, self._wider())
         self._draw_charts(current)
 
     def _state(self) -> tuple[str, str]:
@@ -160,7 +133,7 @@ class ChooseKPanel(QWidget):
                 remark = "no clear elbow" if score == "elbow" else "undefined for these k"
             elif pick is not None and found is None:
                 remark += " so far"
-            chart.setVisible(score not in left_out)
+            chart.setVisible(bool(sweeper.ks) and not sweeper.problem and score not in left_out)
             chart.show_scores(ks, sweeper.scores, pick, remark, current)
         self.left_out.setText("\n".join(left_out.values()))
         self.left_out.setVisible(bool(left_out))
@@ -171,6 +144,7 @@ class ChooseKPanel(QWidget):
 
 
 def _k_box(name: str, tip: str, value: int) -> QSpinBox:
-    box = QSpinBox(minimum=1, maximum=MOST_KS - 1, value=value, keyboardTracking=False)
+    box = QSpinBox(minimum=1, maximum=_GREATEST_K, value=value)
+    box.setKeyboardTracking(False)
     describe(box, name, tip)
     return box

@@ -17,7 +17,7 @@ from kmdesk.gui.theme import cluster_colors, describe, plain_tip, theme
 from kmdesk.study.insights import Profiles
 from kmdesk.tables.wording import counted
 
-_FACTS = Qt.ItemDataRole.UserRole  # the size and the description
+_FACTS = Qt.ItemDataRole.UserRole  # the size, the description and the most typical row
 _MARGIN, _DOT, _INDENT = 4, 12, 24
 _WRAPPED = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignTop
 
@@ -34,6 +34,10 @@ class ClusterList(QListWidget):
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.itemChanged.connect(lambda item: self.renamed.emit(self.row(item), item.text()))
+
+    def full_height(self) -> int:
+        """The height at which every cluster is on show."""
+        return sum(map(self.sizeHintForRow, range(self.count()))) + 2 * self.frameWidth()
 
     def show_clusters(self, titles: tuple[str, ...], profiles: Profiles) -> None:
         """Items are reused, since this follows a renaming while its editor is still closing."""
@@ -57,17 +61,17 @@ class ClusterList(QListWidget):
 
 def _facts(profiles: Profiles, cluster: int) -> list[str]:
     size = f"{counted(int(profiles.sizes[cluster]), 'row')} · {_percent(profiles.shares[cluster])}"
-    typical = f"row {profiles.typical_rows[cluster] + 1}"
+    typical = f"row {profiles.typical_rows[cluster] + 1:,}"
     if profiles.typical_names and profiles.typical_names[cluster]:
         typical = f"{profiles.typical_names[cluster]} ({typical})"
-    parts = [profiles.descriptions[cluster], f"most typical: {typical}"]
+    details = f"Most typical: {typical}"
     if profiles.weight_shares is not None:
-        parts.append(f"{_percent(profiles.weight_shares[cluster])} of the weight")
-    return [size, " · ".join(filter(None, parts))]
+        details = f"{_percent(profiles.weight_shares[cluster])} of the weight · {details}"
+    return [size, profiles.descriptions[cluster], details]
 
 
 def _percent(share: float) -> str:
-    return "<1%" if 0 < share < 0.005 else f"{share:.0%}"
+    return "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
 
 
 class _Cards(QStyledItemDelegate):
@@ -78,8 +82,9 @@ class _Cards(QStyledItemDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         metrics, width = self._view.fontMetrics(), self._view.viewport().width()
         room = QRect(0, 0, width - _INDENT - _MARGIN, 0)
-        words = metrics.boundingRect(room, _WRAPPED, index.data(_FACTS)[1])
-        return QSize(width, metrics.height() + words.height() + 2 * _MARGIN)
+        words = index.data(_FACTS)[1]
+        wrapped = metrics.boundingRect(room, _WRAPPED, words).height() if words else 0
+        return QSize(width, 2 * metrics.height() + wrapped + 2 * _MARGIN)
 
     def updateEditorGeometry(
         self, editor: QWidget, option: QStyleOptionViewItem, index: Index
@@ -89,7 +94,7 @@ class _Cards(QStyledItemDelegate):
         editor.setGeometry(line)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        scheme, (size, words) = theme().scheme, index.data(_FACTS)
+        scheme, (size, words, details) = theme().scheme, index.data(_FACTS)
         painter.save()
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(option.rect, QColor(scheme.tint))
@@ -99,11 +104,15 @@ class _Cards(QStyledItemDelegate):
         index.data(Qt.ItemDataRole.DecorationRole).paint(painter, dot)
         painter.setPen(QColor(scheme.muted))
         painter.drawText(inner, Qt.AlignmentFlag.AlignRight, size)
+        details = option.fontMetrics.elidedText(
+            details, Qt.TextElideMode.ElideMiddle, inner.width()
+        )
+        painter.drawText(inner.adjusted(0, 0, 0, -_MARGIN), Qt.AlignmentFlag.AlignBottom, details)
+        painter.setPen(QColor(scheme.text))
         painter.drawText(inner.adjusted(0, line, 0, 0), _WRAPPED, words)
         bold = QFont(option.font)
         bold.setWeight(QFont.Weight.DemiBold)
         painter.setFont(bold)
-        painter.setPen(QColor(scheme.text))
         room = inner.width() - option.fontMetrics.horizontalAdvance(size) - 2 * _MARGIN
         name = painter.fontMetrics().elidedText(index.data(), Qt.TextElideMode.ElideRight, room)
         painter.drawText(inner, Qt.AlignmentFlag.AlignLeft, name)

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QResizeEvent
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, QSize, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from kmdesk.gui.theme import describe, plain_tip, theme
@@ -13,6 +13,7 @@ Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _NOWHERE = QModelIndex()
 _BAR_HEIGHT = 3
+_CAPTION_BAR = 60
 _MOST_PICTURED_ROWS = 200
 
 
@@ -43,6 +44,7 @@ class Cell:
 
 class _Model(QAbstractTableModel):
     headers: Sequence[Cell] = ()
+    captions: Sequence[Cell] = ()
     rows = 0
     cell: Callable[[int, int], Cell]
 
@@ -58,18 +60,25 @@ class _Model(QAbstractTableModel):
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole
     ) -> object:
-        across = orientation is Qt.Orientation.Horizontal and section < len(self.headers)
-        return self.headers[section].data(role) if across else None
+        cells = self.headers if orientation is Qt.Orientation.Horizontal else self.captions
+        return cells[section].data(role) if 0 <= section < len(cells) else None
 
 
 class _Bars(QStyledItemDelegate):
+    headroom = 0  # left free above each cell, for its row's caption
+
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        option.rect = option.rect.adjusted(0, self.headroom, 0, 0)
         super().paint(painter, option, index)
         if (share := index.data(_Role.UserRole)) is not None:
-            track = option.rect.adjusted(4, option.rect.height() - _BAR_HEIGHT - 1, -4, -1)
-            painter.fillRect(track, QColor(theme().scheme.hover))
-            track.setWidth(round(track.width() * share))
-            painter.fillRect(track, QColor(theme().scheme.point))
+            below = option.rect.height() - _BAR_HEIGHT - 1
+            _paint_bar(painter, option.rect.adjusted(4, below, -4, -1), share)
+
+
+def _paint_bar(painter: QPainter, track: QRect, share: float) -> None:
+    painter.fillRect(track, QColor(theme().scheme.hover))
+    track.setWidth(round(track.width() * share))
+    painter.fillRect(track, QColor(theme().scheme.point))
 
 
 class Grid(QTableView):
@@ -78,14 +87,15 @@ class Grid(QTableView):
         describe(self, name, tip)
         self._cells = _Model(self)
         self.setModel(self._cells)
-        self.setItemDelegate(_Bars(self))
+        self._delegate = _Bars(self)
+        self.setItemDelegate(self._delegate)
         self.setIconSize(QSize(12, 12))
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setIconSize(QSize(9, 9))
         self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
@@ -97,11 +107,20 @@ class Grid(QTableView):
         rows: int,
         cell: Callable[[int, int], Cell],
         letters: tuple[int, int],
+        captions: Sequence[Cell] = (),
     ) -> None:
-        """`letters` is the least width of the first column, and of each other one, in digits."""
+        """`letters` is the least width of the first column, and of each other one, in digits.
+
+        A caption stands above its row, across the whole width, so long names need no column.
+        """
         self._cells.beginResetModel()
         self._cells.headers, self._cells.rows, self._cells.cell = headers, rows, cell
+        self._cells.captions = captions
         self._cells.endResetModel()
+        line = self.fontMetrics().height()
+        self._delegate.headroom = line + 4 if captions else 0
+        self.verticalHeader().setDefaultSectionSize(2 * line + 10 if captions else line + 10)
+        self.setShowGrid(not captions)
         digit = self.fontMetrics().horizontalAdvance("0")
         self._least = digit * letters[0] + 8, digit * letters[1] + 8
         self._share_width()
@@ -113,20 +132,46 @@ class Grid(QTableView):
         """A hidden copy that is large enough to need no scrolling, to make a picture of."""
         cells, whole = self._cells, Grid(self.accessibleName(), "")
         whole.setParent(self.parentWidget())
-        whole.fill(cells.headers, min(cells.rows, _MOST_PICTURED_ROWS), cells.cell, (24, 9))
-        across, down, frame = (
-            whole.horizontalHeader(),
-            whole.verticalHeader(),
-            2 * whole.frameWidth(),
-        )
+        rows, first = min(cells.rows, _MOST_PICTURED_ROWS), 12 if cells.captions else 24
+        whole.fill(cells.headers, rows, cells.cell, (first, 12), cells.captions)
         width = whole._least[0] + whole._least[1] * (len(cells.headers) - 1)
-        whole.resize(width + frame, down.length() + across.sizeHint().height() + frame)
+        whole.resize(width + 2 * whole.frameWidth(), whole.full_height())
         whole.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         whole.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         return whole
 
     def text(self, row: int, column: int) -> str:
         return self._cells.cell(row, column).text
+
+    def full_height(self) -> int:
+        """The height at which every row is on show."""
+        header = self.horizontalHeader().sizeHint().height()
+        return self.verticalHeader().length() + header + 2 * self.frameWidth()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        captions, view = self._cells.captions, self.viewport()
+        with QPainter(view) as painter:
+            for row in range(max(self.rowAt(0), 0), min(len(captions), self._cells.rows)):
+                if (top := self.rowViewportPosition(row)) > view.height():
+                    break
+                line = QRect(5, top + 1, view.width() - 10, self._delegate.headroom - 1)
+                self._paint_caption(painter, line, captions[row])
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        self.viewport().update()  # Captions stay in place while the cells move sideways.
+
+    def _paint_caption(self, painter: QPainter, line: QRect, caption: Cell) -> None:
+        if caption.bar is not None:
+            left, top = line.right() - _CAPTION_BAR, line.center().y()
+            _paint_bar(painter, QRect(left, top, _CAPTION_BAR, _BAR_HEIGHT + 1), caption.bar)
+            line.setRight(left - 6)
+        painter.setPen(QColor(caption.ink or theme().scheme.text))
+        text = self.fontMetrics().elidedText(
+            caption.text, Qt.TextElideMode.ElideMiddle, line.width()
+        )
+        painter.drawText(line, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -1,5 +1,7 @@
 """The profiles and the cross table as colored grids."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtGui import QColor
 
@@ -18,23 +20,30 @@ _NO_VALUE = "–"
 
 
 class Figure(Choice):
-    MEAN = "mean", "Mean", "Each cluster's mean, or its commonest value"
-    SD = "sd", "SD", "Each cluster's standard deviation, or the share of its commonest value"
+    MEAN = "mean", "Mean", "Each cluster's mean; for a category, the share of its rows"
+    SD = "sd", "SD", "Each cluster's standard deviation"
     Z = "z", "z-score", "How many standard deviations each mean lies from the overall mean"
     GROUPS = "groups", "Groups", "The clusters against the known groups"
 
 
 def show_heat_map(grid: Grid, profiles: Profiles, titles: tuple[str, ...], figure: Figure) -> None:
-    def cell(row: int, place: int) -> Cell:
-        column = profiles.columns[row]
-        if place == 0:
-            return _name_cell(column)
-        if isinstance(column, NumberProfile):
-            return _number_cell(column, place - 1, titles[place - 1], figure)
-        return _category_cell(column, place - 1, titles[place - 1], figure)
+    """A line for each number column, and for each category value that leads in some cluster."""
+    lines = [
+        (column, value)
+        for column in profiles.columns
+        for value in (column.leading if isinstance(column, CategoryProfile) else [""])
+    ]
 
-    first = Cell("Column", "Ranked by how much they separate the clusters", left=True)
-    grid.fill([first, *_cluster_headers(titles)], len(profiles.columns), cell, (11, 4))
+    def cell(line: int, cluster: int) -> Cell:
+        column, value = lines[line]
+        if isinstance(column, NumberProfile):
+            shown = _number_cell(column, cluster, titles[cluster], figure)
+        else:
+            shown = _category_cell(column, value, cluster, titles[cluster])
+        return replace(shown, tip=f"{shown.tip}\n\n{_role_of(column)}")
+
+    captions = [_caption(*line) for line in lines]
+    grid.fill(_cluster_headers(titles), len(lines), cell, (5, 5), captions)
 
 
 def show_cross_table(grid: Grid, agreement: Agreement, titles: tuple[str, ...]) -> None:
@@ -47,7 +56,7 @@ def show_cross_table(grid: Grid, agreement: Agreement, titles: tuple[str, ...]) 
         count = int(agreement.counts[place - 1, group])
         tip = f"{count:,} of the {totals[group]:,} rows of {name} are in {titles[place - 1]}"
         fill = washed(accent, 0.5 * count / max(totals[group], 1))
-        return Cell(brief(count), tip, fill, None if count else theme().scheme.muted)
+        return Cell(str(count), tip, fill, None if count else theme().scheme.muted)
 
     first = Cell(agreement.column, left=True)
     grid.fill([first, *_cluster_headers(titles)], len(agreement.groups), cell, (11, 4))
@@ -58,12 +67,16 @@ def _cluster_headers(titles: tuple[str, ...]) -> list[Cell]:
     return [Cell(str(number), title, icon=swatch(color)) for number, (title, color) in pairs]
 
 
-def _name_cell(column: ColumnProfile) -> Cell:
-    tip = f"{column.name}\nThe clusters explain {column.separation:.0%} of its variation."
+def _caption(column: ColumnProfile, value: str) -> Cell:
+    name = f"{column.name}: {value}" if value else column.name
     if column.used:
-        return Cell(column.name, tip, bar=column.separation, left=True)
-    tip += "\nIt was not used to make them."
-    return Cell(column.name, tip, ink=theme().scheme.muted, bar=column.separation, left=True)
+        return Cell(name, bar=column.separation)
+    return Cell(f"{name} (not clustered)", ink=theme().scheme.muted, bar=column.separation)
+
+
+def _role_of(column: ColumnProfile) -> str:
+    role = f"The clusters explain {column.separation:.0%} of this column's variation."
+    return role if column.used else f"{role} It was not used to make them."
 
 
 def _number_cell(column: NumberProfile, cluster: int, title: str, figure: Figure) -> Cell:
@@ -82,15 +95,21 @@ def _number_cell(column: NumberProfile, cluster: int, title: str, figure: Figure
         Figure.SD: _NO_VALUE if single else brief(deviation),
         Figure.Z: f"{z:+z.1f}",
     }
-    fill = washed(_HIGH if z > 0 else _LOW, _STRONGEST * min(abs(z) / _FULL_Z, 1))
-    return Cell(texts[figure], tip, fill)
+    return Cell(texts[figure], tip, _heat(z))
 
 
-def _category_cell(column: CategoryProfile, cluster: int, title: str, figure: Figure) -> Cell:
-    value, share = column.commonest[cluster], column.shares[cluster]
-    if value is None:
+def _category_cell(column: CategoryProfile, value: str, cluster: int, title: str) -> Cell:
+    share = column.leading[value][cluster]
+    if np.isnan(share):
         return Cell(_NO_VALUE, f"{title} has no value of {column.name}.")
-    overall = column.overall_shares[cluster]
-    tip = f"{column.name} in {title}\n{value} is commonest: {share:.0%} ({overall:.0%} overall)"
-    fill = washed(QColor(theme().scheme.point), 0.5 * max(share - overall, 0))
-    return Cell(f"{share:.0%}" if figure is Figure.SD else value, tip, fill)
+    overall = column.overall_shares[column.commonest.index(value)]
+    tip = (
+        f"{column.name} in {title}\n{share:.0%} are {value} ({overall:.0%} overall)\n"
+        f"The commonest is {column.commonest[cluster]}"
+    )
+    z = (share - overall) / (np.sqrt(overall * (1 - overall)) or 1)
+    return Cell(f"{share:.0%}", tip, _heat(z))
+
+
+def _heat(z: float) -> QColor:
+    return washed(_HIGH if z > 0 else _LOW, _STRONGEST * min(abs(z) / _FULL_Z, 1))

@@ -156,9 +156,9 @@ def washed(color: QColor, strength: float) -> QColor:
 
 
 def brief(number: float) -> str:
-    """A number in about five characters: 0.482, 38.2, 5076, 244M."""
+    """A number in about five characters: 0.482, 38.2, 5076, 61.5k, 244M."""
     size = abs(number)
-    if 999.5 <= size < 99_999.5:
+    if 999.5 <= size < 9_999.5:
         return f"{number:.0f}"
     for unit, letter in ((1e3, "k"), (1e6, "M"), (1e9, "G"), (1e12, "T")):
         if 0.9995 * unit <= size < 999.5 * unit:

@@ -1,7 +1,6 @@
 """The Profiles panel: what each cluster is like, and how the clusters match known groups."""
 
-import numpy as np
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QPushButton, QSplitter, QTabBar, QVBoxLayout, QWidget
 
 from kmdesk.errors import InputError
@@ -16,7 +15,6 @@ from kmdesk.gui.panels.parts import ExportButton, ResultPanel, row_of
 from kmdesk.gui.sheet_export import MakeSheet
 from kmdesk.gui.theme import describe, label
 from kmdesk.jobs import Job
-from kmdesk.study.centers import clustering_of
 from kmdesk.study.insight_sheets import cross_table_sheet, profiles_sheet
 from kmdesk.study.insights import (
     Agreement,
@@ -25,6 +23,7 @@ from kmdesk.study.insights import (
     compare_with_groups,
     profile_clusters,
     renamed,
+    rows_of_cluster,
 )
 from kmdesk.study.study import Study
 
@@ -38,6 +37,7 @@ class ProfilesPanel(ResultPanel):
         super().__init__(document, "what each cluster is like", parent)
         self._insight = Insight(document, _profiles_and_agreement, self)
         self._insight.changed.connect(self.refresh)
+        self._fitted_to: Profiles | None = None
         self.clusters = ClusterList()
         self.clusters.renamed.connect(self._rename)
         self.clusters.clicked.connect(self._select_cluster)
@@ -67,13 +67,12 @@ class ProfilesPanel(ResultPanel):
         column.setSpacing(4)
         for widget in (self.figures, self.grid, self.caption):
             column.addWidget(widget)
-        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        halves.addWidget(self.clusters)
-        halves.addWidget(lower)
-        halves.setSizes([1000, 1100])
+        self._halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._halves.addWidget(self.clusters)
+        self._halves.addWidget(lower)
         heading = label("Clusters", "title")
         self._column.addLayout(row_of(heading, None, self.rename_button, self.export))
-        self._column.addWidget(halves, 1)
+        self._column.addWidget(self._halves, 1)
 
     def _fill(self) -> None:
         if self._insight.value is None:
@@ -93,7 +92,20 @@ class ProfilesPanel(ResultPanel):
         else:
             self.grid.empty()
             self.caption.setText(agreement)
-        return self.waiting.reveal()
+        self.waiting.reveal()
+        if profiles is not self._fitted_to:  # Once for each result: the user may move the divider.
+            self._fitted_to = profiles
+            QTimer.singleShot(0, self, self._share_height)
+        return None
+
+    def _share_height(self) -> None:
+        """The half that needs less gets all of it, up to half of the room."""
+        above, below = self._halves.sizes()
+        room, for_list = above + below, self.clusters.full_height()
+        for_grid = self.grid.full_height() + below - self.grid.viewport().height()
+        for_grid -= self.grid.horizontalHeader().height()
+        above = min(for_list, max(room - for_grid, room // 2))
+        self._halves.setSizes([above, room - above])
 
     def _begin_renaming(self) -> None:
         self.clusters.setCurrentRow(max(self.clusters.currentRow(), 0))
@@ -106,9 +118,7 @@ class ProfilesPanel(ResultPanel):
             self.refresh()
 
     def _select_cluster(self) -> None:
-        clustering = clustering_of(self._document.study)
-        members = np.flatnonzero(clustering.result.labels == self.clusters.currentRow())
-        self._document.select(clustering.features.rows[members])
+        self._document.select(rows_of_cluster(self._document.study, self.clusters.currentRow()))
 
     def _profiles_sheet(self) -> MakeSheet:
         assert self._insight.value is not None

@@ -26,7 +26,7 @@ class SilhouettePanel(ResultPanel):
         super().__init__(document, "how well each row fits its cluster", parent)
         self._silhouette = silhouette_of(document)
         self._bars = Insight(document, self._arrange, self)
-        self.headline, self.reading = label(role="title"), label(role="muted", wrap=True)
+        self.headline, self.reading = label(role="title", wrap=True), label(role="muted", wrap=True)
         self.export = ExportButton(document, "the rows with their silhouettes")
         self.export.offer("Silhouettes", self._sheet)
         self.chart = SilhouetteChart()
@@ -35,7 +35,8 @@ class SilhouettePanel(ResultPanel):
         self.misfits_button = QPushButton("Select")
         describe(self.misfits_button, "Select the misfits", "Select the rows that score below 0")
         self.misfits_button.clicked.connect(self._select_misfits)
-        self._column.addLayout(row_of(self.headline, None, self.export))
+        self._column.addLayout(head := row_of(self.headline, self.export))
+        head.setStretch(0, 1)
         self._column.addWidget(self.reading)
         self._column.addWidget(self.chart, 1)
         self._column.addLayout(foot := row_of(self.misfits, self.misfits_button))
@@ -51,7 +52,7 @@ class SilhouettePanel(ResultPanel):
             return self.waiting.say(f"The silhouette is undefined. {silhouette.note}")
         if bars is None:
             return self.waiting.wait_for(self._bars, _MEASURING)
-        self.headline.setText(f"Mean {silhouette.figure}")
+        self.headline.setText(f"Mean silhouette {silhouette.figure}")
         self.reading.setText(f"{silhouette.reading} {silhouette.note}".strip())
         misfits = len(bars.misfits)
         who = counted(misfits, "row") if misfits else "No row"

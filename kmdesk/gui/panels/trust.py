@@ -17,7 +17,7 @@ from kmdesk.gui.theme import cluster_colors, describe, label, theme
 from kmdesk.jobs import Job
 from kmdesk.study.centers import clustering_of, naming_column
 from kmdesk.study.insight_sheets import outliers_sheet, stability_sheet
-from kmdesk.study.insights import cluster_titles
+from kmdesk.study.insights import cluster_titles, rows_of_cluster
 from kmdesk.study.study import Study
 from kmdesk.tables.wording import counted, listed
 
@@ -47,8 +47,9 @@ class StabilitySection(QWidget):
         self.export = ExportButton(document, "the stability")
         self.export.offer("Stability", self._sheet)
         self.summary = label(role="muted", wrap=True)
-        self.grid = Grid("Stability", "How well each cluster comes back when rows are resampled")
-        self.grid.setSelectionMode(Grid.SelectionMode.NoSelection)
+        self.grid = Grid("Stability", "Select a cluster to select its points.")
+        self.grid.setSelectionMode(Grid.SelectionMode.SingleSelection)
+        self.grid.selectionModel().selectionChanged.connect(self._select)
         self.waiting = _lay_out(self, "Stability", self.export, [self.summary, self.grid])
 
     def fill(self) -> None:
@@ -76,6 +77,10 @@ class StabilitySection(QWidget):
         self.grid.fill(headers, len(titles), cell, (12, 9))
         self.summary.setText(f"{_tally(verdicts)} {stability.note}".strip())
         return self.waiting.reveal()
+
+    def _select(self) -> None:
+        for line in self.grid.selectionModel().selectedRows():
+            self._document.select(rows_of_cluster(self._document.study, line.row()))
 
     def _sheet(self) -> MakeSheet:
         study, stability = self._document.study, self.insight.value
@@ -121,14 +126,17 @@ class OutlierSection(QWidget):
             row, cluster = int(rows[line]), result.labels[found[line]]
             if place == 0:
                 name = "" if names is None else names.cells([row])[0]
-                return Cell(f"{row + 1}  {name}".strip(), left=True)
+                return Cell(f"{row + 1} · {name}" if name else str(row + 1), left=True)
             if place == 1:
                 return Cell(titles[cluster], icon=swatch(colors[cluster]), left=True)
-            return Cell(brief((result.distances, outliers.scores)[place - 2][found[line]]))
+            if place == 2:
+                return Cell(brief(result.distances[found[line]]))
+            score = outliers.scores[found[line]]
+            return Cell(f"{score:.1f}" if score < 1000 else brief(score))
 
         self._rows = rows
         headers = Cell("Row", left=True), Cell("Cluster", left=True), Cell("Distance")
-        self.grid.fill([*headers, Cell("Score", _SCORE)], len(rows), cell, (9, 8))
+        self.grid.fill([*headers, Cell("Score", _SCORE)], len(rows), cell, (13, 8))
         who = counted(len(rows), "row") if len(rows) else "No row"
         where = "lie unusually far from their" if len(rows) > 1 else "lies unusually far from its"
         self.summary.setText(f"{who} {where} center. {outliers.note}".strip())
@@ -144,11 +152,8 @@ class OutlierSection(QWidget):
         self._document.select(np.concatenate([self._rows[:0], *chosen]))
 
     def _sheet(self) -> MakeSheet:
-        study, outliers, threshold = (
-            self._document.study,
-            self.insight.value,
-            self.threshold.value(),
-        )
+        study, outliers = self._document.study, self.insight.value
+        threshold = self.threshold.value()
         assert outliers is not None
         return lambda: outliers_sheet(study, outliers, threshold)
 
