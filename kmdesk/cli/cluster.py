@@ -10,7 +10,7 @@ from kmdesk.cli.insight_options import InsightRequest, insight_options
 from kmdesk.cli.output import emit_json, json_option, run_job, warn
 from kmdesk.cli.outputs import STANDARD_OUTPUT, Outputs, csv_style_option
 from kmdesk.cli.study_options import StudySource, study_options
-from kmdesk.cli.summary import report_of, summary_of
+from kmdesk.cli.summary import report_of, summary_of, warnings_of
 from kmdesk.engine.settings import as_points
 from kmdesk.errors import InputError
 from kmdesk.study.exports import CsvStyle, centers_sheet, rows_sheet
@@ -56,8 +56,7 @@ def command(
     outputs = Outputs(targets, [source.path], csv_style, as_json)
     study = run_job(run_study(_started_at(source.load(k), starts)))
     findings = request.carry_out(study)
-    report = report_of(study) | findings.report
-    report["warnings"] += tuple(findings.warnings)
+    warnings = [*warnings_of(study), *findings.warnings]
     if outputs.wants("-o"):
         outputs.write("-o", rows_sheet(study, findings.extra))
     if outputs.wants("--centers"):
@@ -67,9 +66,9 @@ def command(
     if save is not None:
         run_job(save_project(Project(study), Path(save)))
     if as_json:
-        emit_json(report)
+        emit_json(report_of(study) | findings.report | {"warnings": warnings})
     else:
-        warn(report["warnings"])
+        warn(warnings)
         outputs.say("\n".join([summary_of(study), "", *findings.lines]).rstrip())
 
 

@@ -31,8 +31,11 @@ def report_of(study: Study) -> dict[str, Any]:
         "sizes": result.sizes,
         "centers": list(zip(*centers.values(), strict=True)),
         "medoid_rows": None if medoids is None else medoids + 1,
-        "warnings": study.table.report.warnings + _hints(study) + clustering.warnings,
     }
+
+
+def warnings_of(study: Study) -> tuple[str, ...]:
+    return study.table.report.warnings + _hints(study) + clustering_of(study).warnings
 
 
 def _hints(study: Study) -> tuple[str, ...]:

@@ -32,6 +32,8 @@ def cut(data: bytes, dialect: Dialect, last: bool) -> Piece:
 
 def cut_regular(data: bytes, dialect: Dialect, complete: bool) -> Piece | None:
     """None unless every quote is where the CSV standard allows one."""
+    if dialect.stops:
+        return None
     codes, rest = np.frombuffer(data, np.uint8), b""
     outside = _outside(codes == ord(dialect.quote)) if dialect.quote.encode() in data else None
     if b"\r" in data and (dialect.runs or _has_lone_return(codes)):

@@ -6,10 +6,12 @@ from collections import Counter
 
 # The letters beyond ASCII of each language that a code page serves.
 _WESTERN = ("àâçéèêëîïôùûüœ", "äöüßé", "áéíñóúü", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé")
+_CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľňóôšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž")
 _LATIN = {
     "cp1252": (*_WESTERN, "áðéíóúýþæö"),
     "mac-roman": _WESTERN,
-    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľňóôšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1250": _CENTRAL,
+    "iso8859-2": _CENTRAL,
     "cp1254": ("çğıi̇öşüâ",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"),
     "cp850": _WESTERN,
@@ -34,6 +36,7 @@ CODE_PAGES = {
     "cp1252": "Western",
     "mac-roman": "Western, Mac",
     "cp1250": "Central European",
+    "iso8859-2": "Central European, Unix",
     "cp1254": "Turkish",
     "cp1257": "Baltic",
     "cp850": "Western, DOS",
@@ -79,10 +82,12 @@ def _score(lines: bytes, page: str) -> float:
                 letters[character.lower()] += _is_spelled_well(word, place, page in _LATIN)
             else:
                 signs += _sign_worth(word, place)
-    typical = max(
+    typical: float = max(
         sum(count for letter, count in letters.items() if letter in alphabet)
         for alphabet in _LATIN.get(page) or (_ALPHABETS[page],)
     )
+    if page == "cp1252" and letters.keys() & set("ðþý"):  # Turkish has the same bytes.
+        typical *= 0.99
     total = sum(not character.isascii() for word in words for character in word)
     return (signs + typical + _UNUSUAL * (letters.total() - typical)) / max(total, 1)
 

@@ -3,19 +3,23 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from functools import partial
+from itertools import compress
 
 import numpy as np
 
+from kmdesk.arrays import Mask
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.tables.background import aside, each_aside
-from kmdesk.tables.footer import ends_with_sum
+from kmdesk.tables.body import JUDGED_COLUMNS
 from kmdesk.tables.kinds import Candidate, as_number, judge
 from kmdesk.tables.layout import Layout
 from kmdesk.tables.numbers import Numbers, Reading, examine, settle_decimals, to_numbers
 from kmdesk.tables.oddities import lookalike_warnings, placeholder_in, placeholder_warnings
 from kmdesk.tables.table import Column, Kind, ReadOptions, Report
-from kmdesk.tables.wording import counted, listed, quoted
+from kmdesk.tables.totals import find_totals
+from kmdesk.tables.wording import counted, listed, numbered, quoted
 
 _MOST_WARNINGS = 20  # about single columns
 _JUDGING = "Judging the columns"
@@ -37,13 +41,11 @@ def make_columns(layout: Layout, options: ReadOptions) -> Job[tuple[tuple[Column
         return Candidate(raw, numbers, place == 0, wanted.get(raw.name))
 
     candidates = yield from each_aside(convert, range(len(readings)), "Converting numbers")
-    if options.footer_rows is None and layout.lines is not None:
-        values = [candidate.numbers.values for candidate in candidates]
-        if (yield from aside(lambda: ends_with_sum(values), Progress(_JUDGING))):
-            last = layout.where(np.array([len(layout.lines) - 1]))
-            warnings.append(f"Skipped {last}, the total of the rows above it (--footer-rows).")
-            candidates = [_without_last_row(candidate) for candidate in candidates]
-            report = replace(report, footer_rows=report.footer_rows + 1)
+    if options.footer_rows != 0 and layout.lines is not None:
+        layout, candidates = yield from aside(
+            partial(_without_totals, layout, candidates, options), Progress(_JUDGING)
+        )
+        report = layout.report
 
     def finish(place: int) -> tuple[Column, float | None, list[str]]:
         column = judge(candidates[place], na)
@@ -85,11 +87,42 @@ def _commonest(marks: list[str], readings: list[Reading]) -> str:
     return Counter(shown or marks).most_common(1)[0][0]
 
 
-def _without_last_row(candidate: Candidate) -> Candidate:
+def _without_totals(
+    layout: Layout, candidates: list[Candidate], options: ReadOptions
+) -> tuple[Layout, list[Candidate]]:
+    assert layout.lines is not None
+    count = len(layout.lines)
+    numeric = [len(candidate.numbers.unreadable) < count / 2 for candidate in candidates]
+    totals = find_totals(
+        [c.numbers.values for c in compress(candidates, numeric)],
+        [c.raw.text for c, is_numeric in zip(candidates, numeric, strict=True) if not is_numeric],
+        layout.lines,
+    )
+    if options.footer_rows is not None:  # The user has said where the table ends.
+        totals = totals[totals < count - 1]
+    if not len(totals):
+        return layout, candidates
+    kept = np.ones(count, bool)
+    kept[totals] = False
+    cells = " ".join(c.raw.text[int(totals[0])].strip() for c in candidates[:JUDGED_COLUMNS])
+    warning = (
+        f"Skipped {numbered(layout.line_word, layout.lines[totals])} as the total or mean of "
+        f"other rows: {quoted(' '.join(cells.split()))} (--footer-rows 0 keeps such rows)."
+    )
+    report = replace(
+        layout.report,
+        footer_rows=layout.report.footer_rows + int(kept[::-1].argmax()),
+        warnings=(*layout.report.warnings, warning),
+    )
+    layout = replace(layout, report=report, lines=layout.lines[kept])
+    return layout, [_only(kept, candidate) for candidate in candidates]
+
+
+def _only(kept: Mask, candidate: Candidate) -> Candidate:
     old = candidate.numbers
-    unreadable = old.unreadable[old.unreadable < len(old.values) - 1]
-    numbers = Numbers(old.values[:-1], old.text[:-1], unreadable, old.mixed_marks)
-    raw = replace(candidate.raw, text=candidate.raw.text[:-1], typed=None)
+    unreadable = (np.cumsum(kept) - 1)[old.unreadable[kept[old.unreadable]]]
+    numbers = Numbers(old.values[kept], old.text.filter(kept), unreadable, old.mixed_marks)
+    raw = replace(candidate.raw, text=candidate.raw.text.filter(kept), typed=None)
     return replace(candidate, raw=raw, numbers=numbers)
 
 
@@ -114,6 +147,8 @@ def _remarks(column: Column, candidate: Candidate, reading: Reading, layout: Lay
         remarks.append(f"{name} holds numbers with the other decimal mark (--decimal).")
     if column.kind is Kind.NUMBER and numbers.mixed_marks:
         remarks.append(f"{name} has both decimal points and decimal commas; both were read.")
+    if column.kind is Kind.NUMBER and reading.unit:
+        remarks.append(f"In {name}, the unit {quoted(reading.unit)} was dropped.")
     signs = [sign for sign in reading.signs if sign or "%" in reading.signs]
     if column.kind is Kind.NUMBER and len(signs) > 1:
         mixed = listed([sign or "plain numbers" for sign in signs])

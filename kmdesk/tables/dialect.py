@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import islice
 from statistics import fmean
 from typing import NamedTuple
 
+from kmdesk.tables.aligned import cut_at, find_stops
 from kmdesk.tables.options import DELIMITER_NAMES
 from kmdesk.tables.spelling import Sort, sort_of
 from kmdesk.tables.table import WHITESPACE
@@ -22,6 +23,7 @@ _JUDGED_CELLS = 40
 _HEADER_BONUS = 3.0  # a row of names that fits the rows below is the best sign there is
 _TOO_CLOSE = 0.95
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
+_LINE = re.compile(r"([^\r\n]+)(?:\r?\r?\n|\r|\Z)")
 _UNCUT = re.compile(r"""[\t;|]|\S,\S|^,|,$|^"|"$|^[-+0-9.,eE]+(?: +[-+0-9.,eE]+)+$""")
 _SINGLE_QUOTED = re.compile(r"(?:^|[,;\t| ])'[^'\r\n]*'(?=[,;\t| \r]|$)", re.MULTILINE)
 
@@ -38,6 +40,7 @@ class Dialect:
     delimiter: str
     quote: str = '"'
     runs: bool = False  # any run of spaces and tabs is one delimiter
+    stops: tuple[int, ...] = ()  # with `runs`: where to cut the lines that keep to these columns
 
     def records(self, text: str, complete: bool = True) -> Iterator[Record]:
         """Cut `text`, where a quote counts only if it is closed at the end of its cell.
@@ -46,6 +49,10 @@ class Dialect:
         """
         start = 0
         while start < len(text):
+            line = _LINE.match(text, start) if self.stops else None
+            if line and (lined_up := cut_at(line[1], self.stops)):
+                yield Record(lined_up, start := line.end(), 1, False)
+                continue
             cells, place, lines, stray = [], start, 1, False
             while True:
                 match = self._cell.match(text, place)
@@ -121,13 +128,23 @@ def sniff(text: str, delimiter: str | None, decimal: str | None) -> Sniffed:
 
 
 def _dialect(text: str, mark: str, quote: str) -> Dialect:
-    """Spaces come in runs, unless lines are alike only if two enclose an empty cell."""
+    """Spaces come in runs, unless lines are alike only with empty cells or by their columns."""
     single, runs = Dialect(mark, quote), Dialect(mark, quote, runs=True)
     if mark != WHITESPACE:
         return single
     by_runs = {len(row) for row in _rows(text, runs)}
     gapped = len(by_runs) > 1 and {len(row) for row in _rows(text, single)} == {max(by_runs)}
-    return single if gapped else runs
+    if gapped or len(by_runs) == 1:
+        return single if gapped else runs
+    return replace(runs, stops=find_stops(text))
+
+
+def holds_named_cells(text: str) -> bool:
+    """Whether `text` is beyond doubt a header and rows of values, with separators in each line."""
+    dialect = sniff(text, None, None).dialect
+    rows = _rows(text, dialect)
+    alike = dialect.delimiter in "\t;,|" and len({len(row) for row in rows}) == 1 < len(rows)
+    return alike and _is_names(rows[0]) and _has_values(rows[1:])
 
 
 def _name(mark: str) -> str:

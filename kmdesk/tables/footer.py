@@ -1,24 +1,19 @@
 """Telling the notes and totals below a table from its last rows."""
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
 
-from kmdesk.arrays import Floats
+from kmdesk.tables.body import Body, is_ruled
 from kmdesk.tables.grid import Row
-from kmdesk.tables.header import Body
 from kmdesk.tables.spelling import Sort, is_error_value, rough_value, sort_of
+from kmdesk.tables.totals import TOTAL
 
-_TOTAL = (
-    r"(?:grand |sub-? ?|zwischen|gesamt)?(?:totals?|totale|totaal|totalt|sum|summe|summa|suma|somme"
-    r"|gesamt|insgesamt|razem|celkem|итого|всего|合计|总计|合計|합계)(?: général| general| result)?"
-)
 _STATISTIC = (
     r"mean|average|avg|median|min|max|minimum|maximum|count|n|sd|std|st\.? ?dev\.?|variance"
     r"|standard deviation|overall|all|mittelwert|durchschnitt|moyenne|media|promedio"
 )
-TOTAL_LABEL = rf"(?i)^\s*(?:{_TOTAL})\s*:?\s*$"
+TOTAL_LABEL = rf"(?i)^\s*(?:{TOTAL})\s*:?\s*$"
 _IS_TOTAL = re.compile(TOTAL_LABEL)
 _IS_STATISTIC = re.compile(rf"\s*(?:{_STATISTIC})\s*:?\s*", re.IGNORECASE)
 _MEAN = re.compile(r"(?:mean|average|avg|median|mittelwert|durchschnitt|moyenne) ?:?", re.I)
@@ -28,17 +23,19 @@ _NOTE = re.compile(
     re.IGNORECASE,
 )
 _NEAR = 10  # of the sampled rows, those that may be the footer itself
-_FEWEST_SUMMED = 4  # with fewer rows, one is too easily the sum of the others by chance
-_ROUNDING = 1e-3  # a total is often rounded, or summed before its parts were
 
 
 def count_footer(rows: list[Row], after_gap: list[bool], widths: list[int], body: Body) -> int:
     """How many of `rows`, the last that are not blank, are no data."""
     start = len(rows)
+    labels = ["", *(_label(row)[1] for row in rows), ""]
+    named = [bool(_IS_STATISTIC.fullmatch(label)) and labels.count(label) == 1 for label in labels]
     for place, row in reversed(list(enumerate(rows))):
-        if _is_footer(row, rows[:place], widths[place], body):
+        # One `Max` may be a person, but not next to `Min`.
+        statistics = named[place + 1] and (named[place] or named[place + 2]) and bool(body.values)
+        if statistics or is_ruled(row) or _is_footer(row, rows[:place], widths[place], body):
             start = place
-        elif not body.values or (body.fits(row) and not _IS_STATISTIC.fullmatch(_label(row)[1])):
+        elif not body.values or (body.fits(row) and not named[place + 1]):
             break
         # Such a row is data, unless a blank line or a footer comes before it.
         elif after_gap[place]:
@@ -67,7 +64,9 @@ def _is_footer(row: Row, above: list[Row], width: int, body: Body) -> bool:
         rating = len(set(column)) < len(column) and not all(_is_central(row, p, body) for p in hits)
         return bool(hits) and not repeated and not rating
     if _NOTE.match(label) and not any(_NOTE.match(cell) for cell in column[: len(column) // 2]):
-        return not hits or (len(hits) < len(body.values) and " " in label) or 0 < width < len(row)
+        return (
+            not hits or 0 < width < len(row) or (len(body.values) > 2 * len(hits) and " " in label)
+        )
     if hits or len(body.filled) < 2:
         return False
     prose = len(label.split()) > 2 + max((len(cell.split()) for cell in column), default=0)
@@ -79,20 +78,3 @@ def _is_central(row: Row, place: int, body: Body) -> bool:
     values = np.array([value for value in others if value is not None and abs(value) < 1e150])
     value = rough_value(row[place])
     return value is None or len(values) < 2 or bool(abs(value - values.mean()) <= values.std())
-
-
-def ends_with_sum(columns: Sequence[Floats]) -> bool:
-    """Whether the last row is a total by arithmetic, in nearly every column that it fills."""
-    sums = others = 0
-    for numbers in columns:
-        if np.isnan(value := numbers[-1]) or len(numbers) <= _FEWEST_SUMMED:
-            continue
-        with np.errstate(over="ignore", invalid="ignore"):
-            rest = np.nansum(numbers) - value
-            agrees = value != 0 and abs(rest - value) <= _ROUNDING * abs(value)
-        # Columns that were centered, or hold one large value, agree without being summed.
-        sums += bool(agrees and np.count_nonzero(np.abs(numbers) > abs(value) * 0.9) == 1)
-        others += not agrees
-        if others > 2:
-            return False
-    return sums > 2 * others and (sums > 1 or len(columns[0]) > 2 * _FEWEST_SUMMED)

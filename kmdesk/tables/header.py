@@ -1,21 +1,20 @@
 """Finding the row of column names among titles, notes and data."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import pairwise
 from statistics import median
 
+from kmdesk.tables.body import Body, count_filled, is_distinct, recurs
 from kmdesk.tables.grid import Row
 from kmdesk.tables.spelling import Sort, is_error_value, rough_value, sort_of
 
-JUDGED_COLUMNS = 120  # enough to tell rows apart, however wide the table
 _LONGEST_PREAMBLE = 20  # rows such as `Year,2020` that look like data, but come before the header
 _ENOUGH_ROWS = 5  # to say what a column's values are like
-_UNIT = re.compile(
-    r"\(.*\)|\[.*\]|[-=_:+ ]+|[%°µ$€£].{0,5}|[kmcdnµ]?(?:g|m|l|s|pa|hz|w|wh|v|mol)[23²³]?(?:/.+)?"
-    r"|units?|years?|yrs?|days?|min|sec|h|deg ?[cf]?|pp[mb]|usd|eur|in|ft|lbs?|count|pcs",
+_CORNER = re.compile(  # what heads a column of row names
+    r"id|name|nom|nombre|nome|label|sample|subject|item|product|customer|gene|country|region|state"
+    r"|city|land|pays|país|(?:sample|country|row|customer)[ _]?(?:id|name|labels)",
     re.IGNORECASE,
 )
 
@@ -34,53 +33,7 @@ class Header:
     place: int | None  # among the rows that were passed; None if there is no header
     first: int  # the first row of data
     rival: int | None = None  # a row that could as well be the header; `place` itself if none could
-
-
-class Body:
-    """What the rows of data are like, from a sample of them."""
-
-    def __init__(self, rows: list[Row], na: tuple[str, ...]) -> None:
-        self.rows, self._na = rows, na
-        self.columns = [[cell.strip() for cell in column] for column in zip(*rows, strict=True)]
-        self.values: dict[int, Sort] = {}  # the columns of numbers or dates
-        self.filled: set[int] = set()
-        for place, column in enumerate(self.columns):
-            sorts = Counter(sort_of(cell, na) for cell in column)
-            commonest = max(Sort.NUMBER, Sort.DATE, key=lambda sort: sorts[sort])
-            if sorts[commonest] and sorts[commonest] >= sorts[Sort.TEXT]:
-                self.values[place] = commonest
-            if sorts[Sort.EMPTY] <= len(column) / 2:
-                self.filled.add(place)
-        self.filled = self.filled or set(self.values) or {0}
-
-    def tally(self, row: Row) -> tuple[list[int], list[int]]:
-        """The columns of values where `row` has such a value, and where it has something else."""
-        sorts = {place: sort_of(row[place], self._na) for place in self.values}
-        present = [p for p, sort in sorts.items() if sort not in (Sort.EMPTY, Sort.MISSING)]
-        return (
-            [place for place in present if sorts[place] is self.values[place]],
-            [place for place in present if sorts[place] is not self.values[place]],
-        )
-
-    def fits(self, row: Row) -> bool:
-        hits, misses = self.tally(row)
-        return len(hits) > len(misses)
-
-    def cover(self, row: Row) -> int:
-        """How many columns `row` has a cell for. Row names need no heading."""
-        named = {place for place, cell in enumerate(row) if cell.strip()}
-        corner = len(named) == len(self.filled) - 1 and (len(named) > 1 or not row[0].strip())
-        return len(self.filled) if corner and named else len(named & self.filled)
-
-    def is_remark(self, row: Row) -> bool:
-        """Whether `row` holds units, a ruled line or a lone note, and no data."""
-        if all(re.fullmatch(r"\s*(?:[-=_:+]{3,})?\s*", cell) for cell in row):
-            return True
-        hits, misses = self.tally(row)
-        if hits or not misses:
-            return False
-        lone = sum(bool(cell.strip()) for cell in row) == 1 < len(self.filled)
-        return lone or all(_UNIT.fullmatch(row[place].strip()) for place in misses)
+    stacked: bool = False  # the row above `place` names groups of columns
 
 
 def find_header(rows: list[Row], after_gap: list[bool], body: Body, n_rows: int) -> Header:
@@ -89,15 +42,19 @@ def find_header(rows: list[Row], after_gap: list[bool], body: Body, n_rows: int)
         return square
     if not body.values:
         return _among_text(rows, body)
+    if stacked := _of_two_rows(rows, after_gap, body):
+        return stacked
     best: int | None = None
     rival: int | None = None
     sureness = _Names.NO
     data: list[int] = []  # the rows since `best` that look like data
     for place, row in enumerate(rows):
         names = _names_in(row, body)
+        if best is not None and not after_gap[place] and _is_damaged_data(row, rows[best], body):
+            names = _Names.NO
         if names is not _Names.NO and data:
             # Only a preamble can come before a header: short, and narrower or set off by a gap.
-            narrower = all(_count(rows[other]) < _count(row) for other in data)
+            narrower = all(count_filled(rows[other]) < count_filled(row) for other in data)
             fresh = best is None or row != rows[best]
             wide = best is None or body.cover(row) >= body.cover(rows[best])
             apart = after_gap[place] or (narrower and body.cover(row) == len(body.filled))
@@ -108,9 +65,10 @@ def find_header(rows: list[Row], after_gap: list[bool], body: Body, n_rows: int)
             new = (body.cover(row), names)
             if best is not None and (new[0] <= old[0] and body.is_remark(row)):
                 continue
-            if new > old or (new == old and _is_distinct(row) and not _recurs(row, body)):
+            if new > old or (new == old and is_distinct(row) and not recurs(row, body)):
                 close = best is not None and new == old and not after_gap[place]
-                rival = best if close and _could_head(rows[best or 0], row) else None
+                close = close and _could_head(rows[best or 0], row)
+                rival = (best if rival is None else rival) if close else None
                 best, sureness = place, names
         if best != place and body.fits(row):
             data.append(place)
@@ -119,7 +77,7 @@ def find_header(rows: list[Row], after_gap: list[bool], body: Body, n_rows: int)
     if best is None:
         first = next((place for place, row in enumerate(rows) if not _is_title(row, body)), 0)
         above = rows[first - 1] if first else []
-        clipped = _count(above) > 1 and not above[0].startswith("#") and not after_gap[first]
+        clipped = count_filled(above) > 1 and not above[0].startswith("#") and not after_gap[first]
         return Header(None, first, first - 1 if clipped and not body.tally(above)[0] else None)
     return Header(best, best + 1, best if sureness is _Names.PERHAPS else rival)
 
@@ -142,24 +100,56 @@ def _of_matrix(rows: list[Row], n_rows: int) -> Header | None:
     return None
 
 
-def _count(row: Row) -> int:
-    return sum(bool(cell.strip()) for cell in row)
+def _of_two_rows(rows: list[Row], after_gap: list[bool], body: Body) -> Header | None:
+    """`Sales` over `Q1` and `Q2`, then `Cost` over `Q1` and `Q2`: neither row is enough alone."""
+    for place, (upper, lower) in enumerate(pairwise(rows[:_LONGEST_PREAMBLE]), start=1):
+        hits, misses = body.tally(lower)
+        years = len(hits) > 1 and _are_years(lower, hits) and not is_distinct(lower)
+        if hits and not years:
+            if len(hits) == len(body.values):
+                break
+            continue
+        if (
+            after_gap[place]
+            or count_filled(upper) < 2
+            or len(hits + misses) < 2
+            or body.is_remark(lower)
+        ):
+            continue
+        joined = stacked_names(upper, lower)
+        lacks_first = count_filled(lower) < count_filled(joined) and not lower[0].strip()
+        needed = lacks_first or not is_distinct(lower)
+        below = rows[place + 1 : place + 2]
+        grouped = count_filled(upper) < count_filled(joined) or not is_distinct(upper)
+        complete = is_distinct(joined) and body.cover(joined) == len(body.filled)
+        if needed and grouped and complete and any(map(body.fits, below)):
+            return Header(place, place + 1, stacked=True)
+    return None
 
 
-def _is_distinct(row: Row) -> bool:
-    return len({cell.strip() for cell in row} - {""}) == _count(row)
+def stacked_names(upper: Row, lower: Row) -> Row:
+    """A merged cell is saved in its first column, and holds for the empty ones after it."""
+    names, group = [], ""
+    for above, below in zip(upper, lower, strict=True):
+        group = above.strip() or (group if below.strip() else "")
+        names.append(f"{group} {below.strip()}".strip())
+    return names
 
 
-def _recurs(row: Row, body: Body) -> bool:
-    """Whether a word of `row` is also in its column of the data."""
-    others = [other for other in body.rows if other != row]
-    words = [(place, cell) for place, cell in enumerate(row) if sort_of(cell) is Sort.TEXT]
-    return any(other[place] == cell for other in others for place, cell in words)
+def _are_years(row: Row, places: list[int]) -> bool:
+    return all(_is_year(rough_value(row[place]) or 0.0) for place in places)
+
+
+def _is_damaged_data(row: Row, header: Row, body: Body) -> bool:
+    """Under a full header, a row with some values is data, whatever else it holds."""
+    hits, misses = body.tally(row)
+    mixed = bool(hits and misses) and not _are_years(row, hits)
+    return mixed and body.cover(header) >= body.cover(row)
 
 
 def _could_head(upper: Row, lower: Row) -> bool:
     labeled = upper[0].startswith("#") or upper[0].rstrip().endswith(":")
-    return _is_distinct(upper) and 1 < _count(upper) == _count(lower) and not labeled
+    return is_distinct(upper) and 1 < count_filled(upper) == count_filled(lower) and not labeled
 
 
 def _is_title(row: Row, body: Body) -> bool:
@@ -168,7 +158,11 @@ def _is_title(row: Row, body: Body) -> bool:
         return False
     if row[0].startswith("#") and not hits:
         return True
-    lone = _count(row) == 1 < len(body.filled) and not hits and sort_of(row[0]) is not Sort.MISSING
+    lone = (
+        count_filled(row) == 1 < len(body.filled)
+        and not hits
+        and sort_of(row[0]) is not Sort.MISSING
+    )
     return lone or len(misses) > len(hits)
 
 
@@ -176,7 +170,7 @@ def _among_text(rows: list[Row], body: Body) -> Header:
     """With no numbers to go by, the header is the first full row, unless it recurs below."""
     widest = max(map(body.cover, rows))
     place = next(place for place, row in enumerate(rows) if body.cover(row) == widest)
-    return Header(None, place) if _recurs(rows[place], body) else Header(place, place + 1)
+    return Header(None, place) if recurs(rows[place], body) else Header(place, place + 1)
 
 
 def _names_in(row: Row, body: Body) -> _Names:
@@ -187,17 +181,31 @@ def _names_in(row: Row, body: Body) -> _Names:
     if not hits:
         return _Names.WORDS if misses else _Names.NO
     if len(misses) > len(hits):
-        return _Names.WORDS if _is_distinct(row) else _Names.NUMBERED
+        return _Names.WORDS if is_distinct(row) else _Names.NUMBERED
+    if _heads_numbers(row, hits, body):
+        return _Names.NUMBERED
     places = [place for place in hits if body.values[place] is Sort.NUMBER]
     labels = [value for place in places if (value := rough_value(row[place])) is not None]
-    if len(labels) < len(hits) or _recurs(row, body):
-        return _Names.PERHAPS if misses and not _recurs(row, body) else _Names.NO
+    if len(labels) < len(hits) or recurs(row, body):
+        return _Names.PERHAPS if misses and not recurs(row, body) else _Names.NO
     below = [[rough_value(other[place]) for place in places] for other in body.rows if other != row]
     complete = [[value for value in other if value is not None] for other in below]
     complete = [other for other in complete if len(other) == len(labels)]
     corner = not row[0].strip() and all(other[0].strip() for other in body.rows if other != row)
     numbered = _numbered(labels, complete, hinted=bool(misses) or corner)
     return max(numbered, _Names.PERHAPS) if misses else numbered
+
+
+def _heads_numbers(row: Row, hits: list[int], body: Body) -> bool:
+    """Whether a row with numbers in it shows by its wording that they are names."""
+    if not is_distinct(row) or recurs(row, body):
+        return False
+    if 0 not in body.values and _CORNER.fullmatch(row[0].strip()):
+        return True
+    others = [other for other in body.rows if other != row]
+    return len(hits) > 1 and all(
+        "%" in row[place] and not any("%" in other[place] for other in others) for place in hits
+    )
 
 
 def _is_stepped(values: list[float]) -> bool:

@@ -20,6 +20,9 @@ _MOST_LEVELS = 1_000
 _PROBED_CELLS = 200
 _COMPACT_DATE = r"^(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])(?:[0-9]{6})?$"
 _TIME_WORDS = {"date", "datetime", "timestamp", "time", "datum", "epoch", "at", "ts"}
+_DATE_WORDS = {"date", "datum", "fecha", "дата", "日期", "日付", "period", "yearmonth", "yyyymm"}
+_DATE_WORDS |= {"born", "birthday", "dob", "joined", "hired", "created", "updated"}
+_SERIAL_DAYS = (25_000, 55_000)  # as spreadsheets count them, from about 1970 to 2050
 _UNIX_TIMES = (3e8, 4e9)  # seconds from 1970 to about 1980 and 2100
 
 
@@ -91,6 +94,10 @@ def _holds_numbers(raw: RawColumn, numbers: Numbers) -> bool:
 
 def _is_date(raw: RawColumn, values: Floats) -> bool:
     low, high = values.min(), values.max()
+    if _DATE_WORDS & set(words_of(raw.name)):
+        months = 190001 <= low <= high <= 210012 and np.isin(values % 100, range(1, 13)).all()
+        if months or _SERIAL_DAYS[0] < low <= high < _SERIAL_DAYS[1]:
+            return True
     if low >= 19000101 and raw.text.str.contains(_COMPACT_DATE).sum() == len(values):
         return len(values) >= _FEW_LEVELS or bool(_TIME_WORDS & set(words_of(raw.name)))
     return bool(_TIME_WORDS & set(words_of(raw.name))) and any(
@@ -113,6 +120,8 @@ def _as_words(raw: RawColumn, na: tuple[str, ...], kind: Kind | None) -> Column:
     text = raw.text
     if text.str.starts_with("'").any():
         text = text.str.replace(spelling.FORMULA_GUARD, "$1")
+    if text.str.starts_with('="').any():
+        text = text.str.replace(spelling.AS_FORMULA, "$1")
     cells = text.str.strip_chars()
     gaps = _gaps(cells, na)
     kind = kind or _kind_of_words(raw, cells.filter(~gaps))

@@ -8,8 +8,9 @@ import polars as pl
 from kmdesk.arrays import Indices, Mask
 from kmdesk.errors import InputError
 from kmdesk.tables import skipping
+from kmdesk.tables.body import JUDGED_COLUMNS, Body
 from kmdesk.tables.grid import Grid, Row, is_blank, take
-from kmdesk.tables.header import JUDGED_COLUMNS, Body, Header, find_header
+from kmdesk.tables.header import Header, find_header, stacked_names
 from kmdesk.tables.limits import check_size
 from kmdesk.tables.names import column_names
 from kmdesk.tables.ragged import (
@@ -20,6 +21,7 @@ from kmdesk.tables.ragged import (
     without_comment_mark,
     without_doubled_tabs,
 )
+from kmdesk.tables.resaved import without_trailing_semicolons
 from kmdesk.tables.table import WHITESPACE, ReadOptions, Report
 from kmdesk.tables.wording import counted, numbered
 
@@ -60,15 +62,22 @@ def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
     if report.delimiter == "\t":
         grid = without_doubled_tabs(grid, rows, warnings)
     if report.delimiter == WHITESPACE:
-        grid = with_words_joined(without_comment_mark(grid, rows[:_HEAD_ROWS]), rows, warnings)
+        grid = with_words_joined(without_comment_mark(grid, rows[:_HEAD_ROWS]), rows, " ", warnings)
+    if report.delimiter == ",":
+        grid = with_words_joined(without_trailing_semicolons(grid), rows, ",", warnings)
     below = rows[grid.lines[rows] > (options.header_row or 0)]
     body = Body(grid.rows(_spread(below if len(below) else rows), JUDGED_COLUMNS), options.na)
 
     header = _header(grid, rows, body, options, report)
     ambiguities = report.ambiguities + _header_doubts(grid, rows, header)
-    titles = rows[: header.first if header.place is None else header.place]
+    titles = rows[: header.first if header.place is None else header.place - header.stacked]
     data = rows[header.first :]
     heading = [] if header.place is None else grid.rows(rows[[header.place]])[0]
+    if header.stacked:
+        both = rows[len(titles) : header.first]
+        heading = stacked_names(*grid.rows(both))
+        lines = numbered(grid.line_word, grid.lines[both])
+        warnings.append(f"The column names were put together from {lines} (--header-row).")
     count = options.footer_rows
     if count is None:
         count = skipping.footer_length(grid, data, body)
@@ -97,6 +106,7 @@ def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
         warnings.append(f"Skipped {counted(empty_rows, 'empty row')}.")
     if header.place is not None and lacks_corner(grid, data, rows[header.place]):
         heading = ["", *heading[:-1]]
+        warnings.append("The header is one name short, so the first column was left unnamed.")
     columns = _columns(grid, data, heading, warnings)
     warnings += ragged_warnings(grid, data, heading, report.delimiter)
     check_size(len(data), len(columns))
@@ -153,8 +163,9 @@ def _header_doubts(grid: Grid, rows: Indices, header: Header) -> tuple[str, ...]
             f"Use --header-row {line} for names, or --header-row 0 for data.",
         )
     other = grid.lines[rows[header.place]]
+    glimpse = skipping.glimpse(grid, rows[header.place])
     return (
-        f"{shown} and {word} {other} ({skipping.glimpse(grid, rows[header.place])}) could each be the "
+        f"{shown} and {word} {other} ({glimpse}) could each be the "
         f"column names. Say which with --header-row {line} or --header-row {other}.",
     )
 

@@ -9,6 +9,7 @@ import polars as pl
 
 from kmdesk.arrays import Floats, Indices, Mask
 from kmdesk.tables import spelling
+from kmdesk.tables.dressing import undressed, without_unit
 from kmdesk.tables.grid import as_mask, take
 from kmdesk.tables.layout import RawColumn
 from kmdesk.tables.options import DECIMAL_NAMES
@@ -17,9 +18,7 @@ from kmdesk.tables.wording import listed, quoted
 _PROBED_CELLS = 200
 _OTHER = {".": ",", ",": "."}
 _NUMBER = {mark: rf"^[+-]?{spelling.unsigned_number(mark)}$" for mark in _OTHER}
-_BARE = r"^[+-]?[0-9.,]*$"
 _EDGES = " \t\r\n\xa0\u202f\u2009\u3000" + spelling.INVISIBLE
-_FULL_WIDTH = dict(zip("０１２３４５６７８９．，＋", "0123456789.,+", strict=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +34,7 @@ class Reading:
     votes: Counter[str] = field(default_factory=Counter)  # cells that only one decimal mark fits
     example: str | None = None  # a cell that either fits, with different values
     signs: tuple[str, ...] = ()  # currency and percent signs; "" if a number has none
+    unit: str = ""  # such as kg, which stood after the numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,17 +54,19 @@ def examine(raw: RawColumn, na: tuple[str, ...], decimal: str | None) -> Reading
         plain[as_mask(raw.text.is_in(na))] = np.nan
     rows = np.flatnonzero(np.isnan(plain))
     gaps = np.zeros(len(text), bool)
-    bare, signs = text[:0], set[str]()
+    bare, signs, unit = text[:0], set[str](), ""
     if len(rows):
         text = text.zip_with(pl.Series(~np.isnan(plain)), raw.text) if commas else text
         bare = take(text, rows).str.strip_chars(_EDGES)
         missing = as_mask(_says_missing(bare) | bare.is_in(na))
         gaps[rows[missing]] = True
         rows, bare = rows[~missing], bare.filter(~missing)
-    if len(rows) and _is_mostly_words(bare, int(np.count_nonzero(~gaps))):
-        return Reading(raw, text, plain, rows, bare, gaps)
     if len(rows):
-        bare, signs = _undressed(bare)
+        present = int(np.count_nonzero(~gaps))
+        bare, unit = without_unit(bare, present)
+        if _is_mostly_words(bare, present):
+            return Reading(raw, text, plain, rows, bare, gaps)
+        bare, signs = undressed(bare)
     is_plain = ~np.isnan(plain)
     if signs and is_plain.any():
         signs.add("")
@@ -72,7 +74,7 @@ def examine(raw: RawColumn, na: tuple[str, ...], decimal: str | None) -> Reading
     votes, example = _votes(text if written.all() else text.filter(written), bare)
     if commas:
         votes = Counter({",": len(text)})
-    return Reading(raw, text, plain, rows, bare, gaps, votes, example, tuple(sorted(signs)))
+    return Reading(raw, text, plain, rows, bare, gaps, votes, example, tuple(sorted(signs)), unit)
 
 
 def _has_plain_commas(text: pl.Series) -> bool:
@@ -92,33 +94,13 @@ def _is_mostly_words(cells: pl.Series, present: int) -> bool:
     if len(cells) < max(0.9 * present, _PROBED_CELLS):
         return False
     sample = cells.gather_every(len(cells) // _PROBED_CELLS)
-    bare, _ = _undressed(sample)
+    bare, _ = undressed(sample)
     return not (bare.str.contains(_NUMBER["."]) | bare.str.contains(_NUMBER[","])).any()
-
-
-def _undressed(cells: pl.Series) -> tuple[pl.Series, set[str]]:
-    """`($1,200)` becomes `-1,200`. Also returns the signs that were taken off."""
-    if cells.str.contains(_BARE).all():
-        return cells, set()
-    cells = cells.str.replace_many(_FULL_WIDTH).str.replace_all(spelling.MINUS, "-")
-    cells = cells.str.strip_prefix("'")
-    signs = pl.repeat("", len(cells), eager=True)
-    if cells.str.contains(spelling.MARK).any():
-        signs = cells.str.extract(spelling.MARK, 0).fill_null("")
-        # Only at either end, so that `5%-10%` or `1$2` is not made a number.
-        cells = cells.str.replace(rf"^([-+(]?)\s?{spelling.MARK}\s*", "$1")
-        cells = cells.str.replace(rf"\s*{spelling.MARK}([-)]?)$", "$1")
-    if cells.str.contains(r"[-)]$|^[-+]\s").any():
-        cells = cells.str.replace(r"^\(\s*([^-+].*?)\s*\)$", "-$1")
-        cells = cells.str.replace(r"^([0-9].*)-$", "-$1").str.replace(r"^([-+])\s+", "$1")
-    numeric = cells.str.contains(r"^[+-]?[.,]?[0-9]")
-    found = set(signs.filter(numeric).unique())
-    return cells, found if found != {""} else set()
 
 
 def _votes(plain: pl.Series, bare: pl.Series) -> tuple[Counter[str], str | None]:
     votes: Counter[str] = Counter()
-    example = None
+    examples = []
     head = plain.head(_PROBED_CELLS)
     if not len(bare) and any("." in cell and len(cell.rpartition(".")[2]) != 3 for cell in head):
         return Counter({".": len(plain)}), None
@@ -127,11 +109,12 @@ def _votes(plain: pl.Series, bare: pl.Series) -> tuple[Counter[str], str | None]
         if not len(marked):
             continue
         either = marked.str.contains(spelling.EITHER_WAY)
-        if either.any():
-            example = marked.filter(either)[0]
+        open_cells = marked.filter(either)
         for mark in _OTHER:
+            examples += open_cells.filter(open_cells.str.contains(mark, literal=True))[:1].to_list()
             votes[mark] += int(marked.filter(~either).str.contains(_NUMBER[mark]).sum())
-    return +votes, example
+    # The one most in doubt has the mark that fewest cells vouch for.
+    return +votes, min(reversed(examples), key=lambda cell: votes[cell[-4]], default=None)
 
 
 def settle_decimals(
@@ -149,14 +132,20 @@ def settle_decimals(
             if reading.example is not None and _is_numeric(reading):
                 if _is_doubtful(reading, delimiter, shown):
                     doubted.append(reading)
+                    mark = mark if shown else _likelier_mark(reading, delimiter)
                 elif mark not in reading.example:
                     guessed.append((reading, reading.example))
+        elif reading.example and mark not in reading.example and reading.votes[_OTHER[mark]]:
+            doubted.append(reading)  # It uses both marks for fractions.
         marks.append(mark)
     warnings = [
         f"In {_names([reading for reading, _ in guessed])}, {quoted(example)} and the like were "
         f"read as thousands. If they are fractions, use --decimal {DECIMAL_NAMES[example[-4]]}."
         for _, example in guessed[:1]
     ]
+    if len(shown) > 1:
+        commas = [reading for reading, mark in zip(readings, own, strict=True) if mark == ","]
+        warnings.append(f"Commas were read as decimal marks in {_names(commas)}, unlike elsewhere.")
     ambiguities = [
         f"In {_names(doubted)}, {quoted(example)} could mean {example.replace(',', '.')} as a "
         f"decimal fraction or {example.replace(',', '').replace('.', '')} in thousands. Name the "
@@ -193,15 +182,26 @@ def _is_doubtful(reading: Reading, delimiter: str | None, shown: set[str]) -> bo
         return delimiter == "," and shown == {","} and "." in reading.example
     if shown or delimiter == ";":
         return True
-    if delimiter == ",":  # Where the comma is the decimal mark, programs do not part cells by it.
-        return False
     if "," in reading.example:
-        return not {"$", "£"} & set(reading.signs)
-    # `1.200` beside `950`: a program that pads fractions with zeros would have written 950.000.
+        # Where the comma is the decimal mark, programs do not part cells by it.
+        return delimiter != "," and not {"$", "£"} & set(reading.signs)
+    return _has_small_wholes(reading) or "€" in reading.signs
+
+
+def _likelier_mark(reading: Reading, delimiter: str | None) -> str:
+    if "," in (reading.example or ""):
+        return "," if delimiter == ";" else "."
+    return "," if _has_small_wholes(reading) else "."
+
+
+def _has_small_wholes(reading: Reading) -> bool:
+    """`1.200` beside `950`: three decimals would be written 950.000, or else 1.2."""
     text = reading.raw.text
+    wholes = int(text.str.contains(r"^[^.,0-9]*[1-9][0-9]{0,2}[^.,0-9]*$").sum())
+    if not wholes or not text.str.contains(".", literal=True).any():
+        return False
     padded = text.str.contains(r"\.[0-9]{2}0\b").any()
-    whole = text.str.contains(r"^[^.0-9]*[1-9][0-9]{0,2}[^.0-9]*$").any()
-    return bool((padded and whole) or "€" in reading.signs)
+    return padded or min(wholes, int(text.str.contains(".", literal=True).sum())) > 2
 
 
 def to_numbers(reading: Reading, mark: str, strict: bool, na: tuple[str, ...]) -> Numbers:

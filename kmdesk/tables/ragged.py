@@ -53,25 +53,23 @@ def without_comment_mark(grid: Grid, head: Indices) -> Grid:
     return grid.with_rows(last, [grid.rows(last)[0][1 : grid.widths[last][0]]])
 
 
-def with_words_joined(grid: Grid, rows: Indices, warnings: list[str]) -> Grid:
-    """Where spaces part the cells and one column holds text, `New York` is one cell of it."""
+def with_words_joined(grid: Grid, rows: Indices, mark: str, warnings: list[str]) -> Grid:
+    """Put `New York` or `Lee, Ann` together again, where an unquoted `mark` cut a cell of text."""
     assert grid.widths is not None
     widths = grid.widths[rows]
     counts = np.bincount(widths)
     width = int(np.argmax(counts >= counts.max() / 3))
+    if mark != WHITESPACE and width != widths[0]:  # Lines may as well lack their last cells.
+        return grid
     longer = rows[widths > width]
     if not 0 < len(longer) <= _MOST_JOINED:
         return grid
     usual = grid.rows(rows[widths == width][-_JUDGED_ROWS:], width)
     worded = [p for p in range(width) if 2 * sum(_is_word(row[p]) for row in usual) > len(usual)]
-    if len(worded) != 1:
-        return grid
-    start, joined = worded[0], {}
+    joined = {}
     for place, row in zip(longer.tolist(), grid.rows(longer), strict=True):
-        stop = start + grid.widths[place] - width + 1
-        others = row[:start] + row[stop : grid.widths[place]]
-        if _is_word(row[stop - 1]) and others and not any(map(_is_word, others)):
-            joined[place] = [*others[:start], " ".join(row[start:stop]), *others[start:]]
+        if mended := _joined(row[: grid.widths[place]], width, worded, mark):
+            joined[place] = mended
     if not joined:
         return grid
     places = np.array(list(joined))
@@ -79,6 +77,20 @@ def with_words_joined(grid: Grid, rows: Indices, warnings: list[str]) -> Grid:
         f"Several words were read as one cell in {numbered('line', grid.lines[places])}."
     )
     return grid.with_rows(places, list(joined.values()))
+
+
+def _joined(row: Row, width: int, worded: list[int], mark: str) -> Row | None:
+    """`row` at `width`, if just one way to join cells leaves values in the other columns."""
+    ways = []
+    for start in worded:
+        stop = start + len(row) - width + 1
+        way = [*row[:start], mark.join(row[start:stop]), *row[stop:]]
+        values = [cell for place, cell in enumerate(way) if place not in worded]
+        if values and _is_word(row[stop - 1]) and not any(map(_is_word, values)):
+            ways.append((all(cell.startswith(" ") for cell in row[start + 1 : stop]), way))
+    # In prose a space follows the comma.
+    ways = [way for way in ways if way[0]] or ways
+    return ways[0][1] if len(ways) == 1 else None
 
 
 def _is_word(cell: str) -> bool:
@@ -114,8 +126,8 @@ def ragged_warnings(grid: Grid, data: Indices, heading: Row, delimiter: str | No
     warnings = []
     if len(longer):
         warnings.append(
-            f"There are cells past column {width:,} in {numbered('line', grid.lines[longer])}; they "
-            "were kept in columns of their own. If a cell there holds an unquoted separator, "
+            f"There are cells past column {width:,} in {numbered('line', grid.lines[longer])}; "
+            "they were kept in columns of their own. If a cell there holds an unquoted separator, "
             "those after it are in the wrong columns."
         )
     if len(shorter := data[widths < width]):

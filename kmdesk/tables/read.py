@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -84,7 +85,7 @@ def _read(stream: BinaryIO, name: str, options: ReadOptions, guess: bool) -> Job
     text = f"Reading {name}"
     # These load polars, which takes a moment and is not needed to start the program.
     yield from aside(lambda: importlib.import_module("kmdesk.tables.columns"), Progress(text))
-    from kmdesk.tables import columns, delimited, layout, parquet, workbook
+    from kmdesk.tables import columns, delimited, layout, parquet, resaved, workbook
 
     if head.startswith(b"PAR1\x15"):
         laid_out = yield from parquet.read_parquet(stream, text)
@@ -94,6 +95,13 @@ def _read(stream: BinaryIO, name: str, options: ReadOptions, guess: bool) -> Job
         else:
             grid, report = yield from delimited.read_delimited(stream, options, text)
         progress = Progress("Finding the header")
+        if options.delimiter is None and (
+            inner := (yield from aside(partial(resaved.inner_text, grid), progress))
+        ):
+            as_text = replace(options, encoding="utf-8")
+            grid, found = yield from delimited.read_delimited(io.BytesIO(inner), as_text, text)
+            warnings = (*report.warnings, resaved.REWRAPPED)
+            report = replace(report, delimiter=found.delimiter, warnings=warnings, ambiguities=())
         laid_out = yield from aside(lambda: layout.lay_out(grid, options, report), progress)
     judged, report = yield from columns.make_columns(laid_out, options)
     if report.ambiguities and not guess:

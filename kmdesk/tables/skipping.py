@@ -3,14 +3,16 @@
 import numpy as np
 
 from kmdesk.arrays import Indices
+from kmdesk.tables.body import JUDGED_COLUMNS, Body
 from kmdesk.tables.footer import TOTAL_LABEL, count_footer
-from kmdesk.tables.grid import Grid, Row, as_mask, take
-from kmdesk.tables.header import JUDGED_COLUMNS, Body
+from kmdesk.tables.grid import Grid, Row, as_mask, is_blank, take
 from kmdesk.tables.spelling import ERROR_VALUE
 from kmdesk.tables.wording import numbered, quoted
 
 _TAIL_ROWS = 60
 _MOST_GAPS = 30  # at which to look for another table
+_MOST_REPEATS = 100_000  # of the header; each is handled in Python
+_BOM = "\ufeff"
 _TOP_ROWS = 3  # where units or another table's header may be
 
 
@@ -29,13 +31,16 @@ def footer_length(grid: Grid, data: Indices, body: Body) -> int:
 
 
 def second_table(grid: Grid, data: Indices, heading: Row, body: Body) -> int | None:
-    """The place in `data` where, after a blank row, a table with other names begins."""
+    """The place in `data` where a table begins that has other names, or another order of them."""
+    for row, moved in _headers_again(grid, data, heading, body):
+        if moved:
+            return int(np.searchsorted(data, row))
     for start in (np.flatnonzero(np.diff(data) > 1)[:_MOST_GAPS] + 1).tolist():
-        for row in grid.rows(data[start : start + _TOP_ROWS], JUDGED_COLUMNS):
-            hits, misses = body.tally(row)
-            if hits or row == heading[:JUDGED_COLUMNS]:
+        for cells in grid.rows(data[start : start + _TOP_ROWS], JUDGED_COLUMNS):
+            hits, misses = body.tally(cells)
+            if hits or cells == heading[:JUDGED_COLUMNS]:
                 break
-            if misses and not body.is_remark(row):
+            if misses and not body.is_remark(cells):
                 return int(start)
     return None
 
@@ -43,7 +48,8 @@ def second_table(grid: Grid, data: Indices, heading: Row, body: Body) -> int | N
 def remarks(grid: Grid, data: Indices, heading: Row, body: Body) -> Indices:
     """Units under the header, and comments, subtotals and the header again among the rows."""
     top = grid.rows(data[:_TOP_ROWS], JUDGED_COLUMNS)
-    units = next((place for place, row in enumerate(top) if not body.is_remark(row)), 0)
+    no_data = [body.is_remark(row) or (bool(heading) and body.is_more_names(row)) for row in top]
+    units = int(np.argmin(no_data))
     place = min(body.filled)
     first = take(grid.columns[place], data)
     comments = data[as_mask(first.str.starts_with("#"))]
@@ -54,12 +60,26 @@ def remarks(grid: Grid, data: Indices, heading: Row, body: Body) -> Indices:
     else:  # Among names, `#1` and `Total` can be names too.
         comments = grid.blank_among(comments, place + 1) if len(body.filled) > 1 else data[:0]
         totals = totals[as_mask(take(grid.columns[place], totals).str.contains("(?i)sub|zwi"))]
-    repeats = data[:0]
-    if heading and body.tally(heading)[1]:  # Numeric names can be equal to a row by chance.
-        repeats = data[as_mask(first == heading[place])]
-        for column, name in zip(grid.columns, heading, strict=True):
-            repeats = repeats[as_mask(take(column, repeats) == name)] if len(repeats) else repeats
-    return np.unique(np.concatenate([data[:units], comments, totals, repeats]))
+    repeats = [row for row, moved in _headers_again(grid, data, heading, body) if not moved]
+    return np.unique(np.concatenate([data[:units], comments, totals, np.array(repeats, np.intp)]))
+
+
+def _headers_again(grid: Grid, data: Indices, heading: Row, body: Body) -> list[tuple[int, bool]]:
+    """Where files were joined: each row of the header's names, and if they were reordered."""
+    if not heading or not (worded := body.tally(heading)[1]):
+        return []  # Numeric names can be equal to a row by chance.
+    names = [_bare(name) for name in heading]
+    cells = take(grid.columns[worded[-1]], data)
+    rows = data[as_mask(cells.is_in([*heading, *names, *(_BOM + name for name in names)]))]
+    rows = rows[~is_blank(take(grid.columns[worded[-1]], rows))][:_MOST_REPEATS]
+    found = zip(
+        rows.tolist(), ([_bare(cell) for cell in row] for row in grid.rows(rows)), strict=True
+    )
+    return [(place, row != names) for place, row in found if sorted(row) == sorted(names)]
+
+
+def _bare(name: str) -> str:
+    return name.strip().removeprefix(_BOM).strip('"')
 
 
 def glimpse(grid: Grid, row: int) -> str:

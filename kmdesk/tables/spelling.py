@@ -10,13 +10,20 @@ MISSING = frozenset(
 )
 # These do among numbers, but elsewhere they can be a category.
 MISSING_NUMBER = MISSING | {"none", "nil", "missing", "unknown", "n.d.", "-nan", ".", "..", "..."}
+MISSING_NUMBER |= {"…", ":", "n.a", "n/d", "no data", "k.a.", "k. a.", "n.v.", "s/d", "н/д"}
+MISSING_NUMBER |= {"#n/d", "#n/b", "#н/д", "#i/t", "#saknas!", "#yok"}  # #N/A in other languages
 
 CURRENCY = (
     r"(?:(?:US|[ACRS]|AU|CA|HK|NZ)?\$|[€£¥￥₹₽₩₺₪₫₴₦₱฿¢円元]|zł|Kč|kr\.?|Ft|Fr\.|Rs\.?"
-    r"|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|CZK|BRL|RUB)"
+    r"|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|CZK|BRL|RUB|TRY|MXN|ZAR|KRW|HUF|AED"
+    r"|TL|Rp\.?|lei|руб\.?|грн\.?|лв\.?|원)"
 )
 MARK = rf"(?:{CURRENCY}|[%％‰°])"
-MINUS = "[−–‐‑‒－]"
+ACCOUNTING_ZERO = rf"^(?:{CURRENCY}\s*-|-\s*{CURRENCY})$"
+AS_FORMULA = r'^="([^"]*)"$'  # how some programs keep a spreadsheet from reformatting a cell
+# Digits of other scripts (full width, Arabic, Persian, Devanagari, Bengali, Thai), and signs.
+IN_ASCII = {chr(ord(zero) + digit): str(digit) for zero in "０٠۰०০๐" for digit in range(10)}
+IN_ASCII |= {"．": ".", "，": ",", "＋": "+", "٫": ".", "٬": ","} | dict.fromkeys("−–—‐‑‒－", "-")
 INVISIBLE = "\u200b\u200e\u200f\u202a\u202c\ufeff\0"
 FORMULA_GUARD = r"^'([-=+@\t\r])"  # what an export puts before text that would run as a formula
 GROUP_MARKS = " \xa0\u202f\u2009'’"  # besides the point or the comma
@@ -66,12 +73,13 @@ class Sort(Enum):
 
 
 _DIGITS = f"{unsigned_number('.')}|{unsigned_number(',')}"
-_SIGN = rf"(?:[-+(]|{MINUS})?\s?"
+_SIGN = r"[-+(]?\s?"
 _NUMBER = re.compile(
-    rf"'?{_SIGN}(?:{MARK}\s?{_SIGN})?(?:{_DIGITS})\s?(?:{MARK})?[-)]?|[+-]?(?i:inf|infinity)"
+    rf"'?{_SIGN}(?:{MARK}\s*{_SIGN})?(?:{_DIGITS})(?:--?)?\s?(?:{MARK})?[-)]?"
+    rf"|[+-]?(?i:inf|infinity)|{ACCOUNTING_ZERO}"
 )
 _IS_DATE = re.compile(DATE)
-_MINUS = re.compile(MINUS)
+_TO_ASCII = str.maketrans(IN_ASCII)
 
 
 def sort_of(cell: str, na: tuple[str, ...] = ()) -> Sort:
@@ -80,7 +88,9 @@ def sort_of(cell: str, na: tuple[str, ...] = ()) -> Sort:
         return Sort.EMPTY
     if cell.lower().removeprefix("'") in MISSING_NUMBER or cell in na:
         return Sort.MISSING
-    if _NUMBER.fullmatch(_MINUS.sub("-", cell)):
+    if cell.startswith("="):
+        cell = re.sub(AS_FORMULA, r"\1", cell)
+    if _NUMBER.fullmatch(cell if cell.isascii() else cell.translate(_TO_ASCII)):
         return Sort.NUMBER
     return Sort.DATE if _IS_DATE.match(cell) else Sort.TEXT
 

@@ -65,7 +65,8 @@ def read_workbook(stream: BinaryIO, sheet: str | None, text: str) -> Job[tuple[G
         others = [name for name in shown if name != best.name]
         if sheet is None and stream.seek(0, io.SEEK_END) < _SMALL_FILE:
             others = yield from aside(partial(_not_empty, book, others), progress)
-    warning = f"Read the sheet {quoted(best.name)}, and not {listed(list(map(quoted, others)))} (--sheet)."
+    unread = listed([quoted(name) for name in others])
+    warning = f"Read the sheet {quoted(best.name)}, and not {unread} (--sheet)."
     warnings = (warning,) if others and sheet is None else ()
     return grid, Report("workbook", tuple(names), best.name, warnings=warnings)
 
@@ -144,16 +145,14 @@ def _rank(sheet: calamine.CalamineSheet) -> tuple[int, int]:
     if sheet.start is None:
         return 0, 0
     rows = list(islice(sheet.iter_rows(), sheet.start[0], sheet.start[0] + _JUDGED_ROWS))
-    counts = [
-        (
-            sum(sort_of(_spelled(cell)) is Sort.NUMBER for cell in column),
-            sum(c != "" for c in column),
-        )
-        for column in islice(zip(*rows, strict=True), sheet.start[1] + _JUDGED_ROWS)
-    ]
-    numeric = [numbers for numbers, filled in counts if numbers >= max(filled / 2, 2)]
+    numeric, headed = [], False
+    for column in islice(zip(*rows, strict=True), sheet.start[1] + _JUDGED_ROWS):
+        sorts = [sort_of(_spelled(cell)) for cell in column if cell != ""]
+        if (numbers := sorts.count(Sort.NUMBER)) >= max(len(sorts) / 2, 2):
+            numeric.append(numbers)
+            headed |= sorts[0] is Sort.TEXT and numbers == len(sorts) - 1 > 3
     # A cover sheet has a few labeled figures.
-    rank = 3 if len(numeric) > 1 or sum(numeric) > 10 else 2 if numeric else 1
+    rank = 3 if headed or len(numeric) > 1 or sum(numeric) > 10 else 2 if numeric else 1
     return rank, sheet.height * sheet.width
 
 
