@@ -20,6 +20,7 @@ from kmdesk.gui.recent import RecentMenu
 from kmdesk.gui.recovery import RecoveryMenu, described
 from kmdesk.gui.sheet_export import SheetExporter
 from kmdesk.gui.unsaved import SafePicture, SafeStudy
+from kmdesk.gui.worker import Worker
 from kmdesk.study.edits import blank_study
 from kmdesk.study.picture import PictureStudy
 from kmdesk.study.project import PROJECT_SUFFIX, Project, is_project, open_project, save_project
@@ -137,8 +138,9 @@ class ProjectActions(QObject):
         return agreed
 
     def may_close(self) -> bool:
-        for exporter in self._window.findChildren(SheetExporter):
-            if not wait_for(exporter.worker, self._window, "Finishing the export…"):
+        writers = [each.worker for each in self._window.findChildren(SheetExporter)]
+        for writer in (*writers, *self._window.findChildren(Worker, "exporter")):
+            if not wait_for(writer, self._window, "Finishing the export…"):
                 return False
         keeper = self.autosaver.keeper
         return wait_for(keeper, self._window, "Keeping your earlier work…") and self.may_discard()
@@ -282,7 +284,7 @@ class ProjectActions(QObject):
         self.autosaver.note_change()
 
     def _show_title(self) -> None:
-        name = self.path.name if self.path else " and ".join(self._project().names)
+        name = self.path.name if self.path else ", ".join(self._project().names)
         name = name.replace("[*]", "[*][*]")  # Qt's mark for unsaved changes
         self._window.setWindowTitle(f"{name}[*] - kmdesk" if name else "kmdesk[*]")
         self._window.setWindowModified(self.unsaved)

@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
+from kmdesk.images.picture import SAMPLE_NAME
 from kmdesk.study.picture import PictureStudy
 from kmdesk.study.study import Study
-
-SAMPLE_NAME = "Sunset sample"
 
 
 @dataclass(frozen=True, eq=False)

@@ -101,6 +101,13 @@ def test_farthest_first_wastes_a_center_and_kmeans_plus_plus_does_not():
     assert max(chances[drawn.groups == group].sum() for group in range(3)) > 5 * chances[outlier]
     assert drawn.agreement == 1
 
+    def seeds_every_group(each):
+        taken = cdist(each.steps[2].centers, each.points).argmin(axis=1)
+        return sorted(each.groups[taken]) == [0, 1, 2]
+
+    assert seeds_every_group(drawn)
+    assert sum(seeds_every_group(run(second, seed=seed)) for seed in range(20)) > 10
+
 
 def test_draw_goes_with_the_squared_distance():
     first, second = pages("The k-means++ draw")
@@ -139,6 +146,10 @@ def test_swap_to_22_is_refused_and_the_next_reaches_the_optimum():
     assert next(step.cost for step in swapping.steps if step.phase is Phase.ASSIGN) == 20
     refused, kept = [step.swap for step in swapping.steps if step.swap][:2]
     assert swapping.points[[refused.entering, refused.leaving]].tolist() == [[7, 3], [7, 4]]
+    names = page.scene.study.table.column("name")
+    assert names.cells([*swapping.steps[0].medoids, refused.entering]) == ["B", "H", "G"]
+    assert "B and H cost 20" in page.press
+    assert "G in place of H, would cost 22" in page.notice
     assert (refused.cost, refused.accepted, kept.cost, kept.accepted) == (22, False, 18, True)
     distances = cdist(swapping.points, swapping.points, "cityblock")
     pairs = combinations(range(10), 2)

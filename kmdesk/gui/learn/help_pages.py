@@ -2,7 +2,7 @@
 
 import html
 import platform
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 from PySide6.QtCore import qVersion
@@ -12,6 +12,8 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 from kmdesk import __version__
 from kmdesk.analysis.outliers import DEFAULT_THRESHOLD
 from kmdesk.analysis.stability import DISSOLVES_UP_TO, STABLE_FROM
+
+_UNBROKEN = "<td style='white-space: nowrap'>"
 
 SCORES = {
     "A clustering": {
@@ -41,6 +43,8 @@ SCORES = {
     "Meaning and trust": {
         "z-score": "In a profile, how many standard deviations a cluster's mean lies above or "
         "below the mean of all rows.",
+        "Separation": "The share of a column's variation that lies between the clusters rather "
+        "than within them. Profiles ranks the columns by it, and shows it as a bar.",
         "Stability": "The rows are resampled and clustered again many times. A cluster's score is "
         "its mean overlap with its best match (the Jaccard index), from 0 to 1. From "
         f"{STABLE_FROM} it is stable; at {DISSOLVES_UP_TO} or less it dissolves.",
@@ -58,18 +62,40 @@ SCORES = {
     },
 }
 
+# The keys that act only where the focus is, and so belong to no menu.
+LOCAL_KEYS = {
+    "On the canvas": [
+        ("Arrows", "Move", "Move the pointer; with Ctrl, in fine steps"),
+        ("Enter", "Click", "Use the tool at the pointer"),
+        ("Shift+Arrows", "Drag", "Drag with the tool, until Shift is let go"),
+        ("Shift+Click", "Extend", "Add to the selection"),
+        ("Right button", "Remove", "With Place centers, remove a placed center"),
+        ("Middle button", "Pan", "Drag the view with any tool; the wheel zooms"),
+    ],
+    "On the picture": [
+        ("Arrows", "Pan", "Move the picture"),
+        ("Shift+Arrows", "Divider", "Move the divider"),
+        ("Enter", "Click", "Choose the color in the middle"),
+    ],
+    "In the panels": [
+        ("Left, Right", "Choose k", "On a chart of scores, show the previous or the next k"),
+        ("Enter", "Sort", "In Rows, sort by the current column"),
+        ("Ctrl+C", "Copy", "In Rows, copy the selected rows"),
+    ],
+}
+
 
 def keys_page(menu_bar: QMenuBar) -> str:
-    """Every action in the menus that has a key."""
+    """Every action in the menus that has a key, and then the keys of single widgets."""
     sections = {}
     for title in menu_bar.actions():
-        if rows := {_keys_of(action): _purpose(action) for action in _keyed(title)}:
+        if rows := [(_keys_of(each), *_purpose(each)) for each in _keyed(title)]:
             sections[title.iconText()] = rows
-    return _tables(sections)
+    return _tables(sections | LOCAL_KEYS)
 
 
 def scores_page() -> str:
-    return _tables(SCORES)
+    return _tables({title: scores.items() for title, scores in SCORES.items()})
 
 
 def about_page() -> str:
@@ -98,24 +124,24 @@ def _keyed(action: QAction) -> Iterator[QAction]:
 
 def _keys_of(action: QAction) -> str:
     native = QKeySequence.SequenceFormat.NativeText
-    return " or ".join(key.toString(native) for key in action.shortcuts())
+    return ", ".join(key.toString(native) for key in action.shortcuts())
 
 
-def _purpose(action: QAction) -> str:
-    return action.statusTip() or action.iconText()
+def _purpose(action: QAction) -> tuple[str, str]:
+    return action.iconText().removesuffix("…"), action.statusTip()
 
 
 def _paragraphs(texts: Iterable[str]) -> str:
     return "".join(f"<p>{html.escape(text)}</p>" for text in texts)
 
 
-def _tables(sections: dict[str, dict[str, str]]) -> str:
+def _tables(sections: Mapping[str, Iterable[tuple[str, ...]]]) -> str:
     cells = []
     for title, rows in sections.items():
         gap = "<br>" if cells else ""
         cells.append(f"<tr><td colspan=2><big><b>{gap}{html.escape(title)}</b></big></td></tr>")
-        cells += [
-            f"<tr><td width=150><b>{html.escape(term)}</b></td><td>{html.escape(text)}</td></tr>"
-            for term, text in rows.items()
-        ]
+        for row in rows:
+            term, *names, text = map(html.escape, row)
+            heads = "".join(f"{_UNBROKEN}{each}&emsp;</td>" for each in (f"<b>{term}</b>", *names))
+            cells.append(f"<tr>{heads}<td>{text}</td></tr>")
     return f"<table cellpadding=3>{''.join(cells)}</table>"

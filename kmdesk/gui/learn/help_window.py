@@ -1,5 +1,6 @@
 """The Help window: keys, scores and About. It can stay open beside the main one."""
 
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -16,7 +17,7 @@ class HelpWindow(QDialog):
     def __init__(self, window: QMainWindow) -> None:
         super().__init__(window)
         self.setWindowTitle("kmdesk Help")
-        self.resize(680, 560)
+        self.resize(760, 560)
         self._menu_bar = window.menuBar()
         self.tabs = QTabWidget()
         self.pages = {topic: QTextBrowser() for topic in ("Keys", "Scores", "About")}
@@ -27,6 +28,7 @@ class HelpWindow(QDialog):
         self.pages["Scores"].setHtml(scores_page())
         self.pages["About"].setHtml(about_page())
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.button(QDialogButtonBox.StandardButton.Close).setIcon(QIcon())
         buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)
         column.addWidget(self.tabs)

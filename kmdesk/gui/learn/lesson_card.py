@@ -1,7 +1,7 @@
 """The card that shows one page of a lesson."""
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from kmdesk.gui.controls import make_action, tool_button
 from kmdesk.gui.theme import describe, label
@@ -25,6 +25,8 @@ class LessonCard(QFrame):
         self.press, self.notice = label(wrap=True), label(wrap=True)
         self.back, self.next = QPushButton("Back"), QPushButton()
         describe(self.back, "Back", "Go to the previous page")
+        for button in (self.back, self.next):  # Space should go on playing the run.
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.back.clicked.connect(lambda: self._turn_to(self._number - 1))
         self.next.clicked.connect(self._go_on)
         again = make_action(
@@ -44,12 +46,17 @@ class LessonCard(QFrame):
         heading.addWidget(self.count, 1)
         for button in (self.back, self.next, self.again, self.close_button):
             heading.addWidget(button)
+        steps = QGridLayout()
+        steps.setHorizontalSpacing(12)
+        steps.setColumnStretch(1, 1)
+        for line, (name, text) in enumerate((("Try", self.press), ("Notice", self.notice))):
+            steps.addWidget(label(name, "heading"), line, 0, Qt.AlignmentFlag.AlignTop)
+            steps.addWidget(text, line, 1)
         column = QVBoxLayout(self)
         column.setContentsMargins(12, 6, 6, 10)
         column.setSpacing(5)
         column.addLayout(heading)
-        column.addWidget(self.press)
-        column.addWidget(self.notice)
+        column.addLayout(steps)
         self.hide()
 
     def open_lesson(self, lesson: Lesson) -> None:

@@ -16,7 +16,7 @@ from kmdesk.gui.learn.sample_bar import SampleBar
 from kmdesk.study.lessons import CHAPTERS
 from kmdesk.study.lessons.lesson import Lesson, Page, PictureScene
 from kmdesk.study.sample_scenes import iris_study, sample_scene
-from kmdesk.study.scene import Scene
+from kmdesk.study.scene import USUAL_LAYERS, Panel, Scene
 from kmdesk.tables.samples import SHAPES
 
 if TYPE_CHECKING:
@@ -102,12 +102,16 @@ class LearnMenus(QObject):
                 window.project.give_up_study()
             window.document.load(scene)
             window.project.note_lesson()
-            window.clusters.canvas.setFocus()
         self._place_card()
 
     def _follow_loading(self, scene: Scene) -> None:
-        if scene is not self._scene:
-            self._leave_lesson()
+        if scene is self._scene:
+            return
+        if isinstance(self._scene, Scene):  # What suits a worked example would clutter other data.
+            self._window.clusters.side.show_panel(Panel.COST)
+            if scene.layers is None:
+                self._window.clusters.stage.set_layers(USUAL_LAYERS)
+        self._leave_lesson()
 
     def _leave_lesson(self) -> None:
         self._scene = None

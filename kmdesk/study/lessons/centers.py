@@ -3,14 +3,15 @@
 from kmdesk.engine.settings import Effort, MedoidSearch, Method, Metric, Settings
 from kmdesk.study.lessons.lesson import Page, staged
 from kmdesk.study.sample_scenes import points_study
-from kmdesk.study.scene import Layer, Scene
+from kmdesk.study.scene import Layer, Panel, Scene
 
 
 def three_centers() -> list[Page]:
     def centered_by(method: Method) -> Scene:
         settings = Settings(k=1, method=method, effort=Effort.PLAIN)
         x, y = [10, 13, 19, 20, 24, 26, 112], [22, 29, 12, 21, 28, 16, 68]
-        return staged(points_study("An outlier", settings, x=x, y=y), Layer.LINES)
+        study = points_study("An outlier", settings, x=x, y=y)
+        return staged(study, Layer.LINES, panel=Panel.STEP)
 
     return [
         Page(
@@ -46,12 +47,13 @@ def medoid_swap() -> list[Page]:
         seed=12,  # Its first try is the swap that courses show.
     )
     x, y = [2, 3, 3, 4, 6, 6, 7, 7, 8, 7], [6, 4, 8, 7, 2, 4, 3, 4, 5, 6]
+    study = points_study("Ten points", settings, x=x, y=y, name=list("ABCDEFGHIJ"))
     return [
         Page(
-            staged(points_study("Ten points", settings, x=x, y=y), Layer.LINES),
-            "The medoids (3, 4) and (7, 4) cost 20 in Manhattan distance. Press F6 again and "
+            staged(study, Layer.LINES, panel=Panel.STEP),
+            "The medoids B and H cost 20 in Manhattan distance. Press F6 again and "
             "again to try swapping a medoid for another point.",
-            "The first try, (7, 3) for (7, 4), would cost 22 and is refused. Courses often stop "
+            "The first try, G in place of H, would cost 22 and is refused. Courses often stop "
             "there, but the next try is kept: it costs 18, and no pair of medoids does better.",
         )
     ]
@@ -61,7 +63,7 @@ def weights() -> list[Page]:
     def towns(weight: list[int]) -> Scene:
         settings = Settings(k=1, effort=Effort.PLAIN)
         study = points_study("Three towns", settings, x=[20, 80, 50], y=[20, 20, 80], weight=weight)
-        return staged(study, Layer.LINES)
+        return staged(study, Layer.LINES, panel=Panel.STEP)
 
     return [
         Page(
@@ -73,6 +75,6 @@ def weights() -> list[Page]:
             towns([1, 4, 1]),
             "The town at the lower right now has weight 4, and is drawn larger. Press F5.",
             "The depot moves to (65, 30), exactly as if four towns stood on that spot. To try "
-            "other weights, select a point and set its weight.",
+            "other weights, click a town and change Weight above the canvas.",
         ),
     ]

@@ -57,7 +57,7 @@ def pure_noise() -> list[Page]:
         ),
         Page(
             staged(study, panel=Panel.CHOOSE_K),
-            "To ask whether clusters are real, press Compare in the Choose k panel.",
+            "To ask whether clusters are real, press Find k in the Choose k panel.",
             "The gap statistic compares the cost with that of evenly scattered points. Here they "
             "are alike, so the answer is: no cluster structure.",
         ),
@@ -77,8 +77,8 @@ def scaling() -> list[Page]:
     return [
         Page(
             staged(Study(table, unscaled, settings)),
-            "These customers are of two generations, with much the same incomes. Scaling is off. "
-            "Press F5.",
+            "These customers are of two generations, with much the same incomes. Scaling is off, "
+            "so a year counts as much as a dollar, and they form one thin line. Press F5.",
             "The clusters split by income alone and mix the generations. Beside differences of "
             "thousands in income, 33 years of age count for nothing.",
         ),
@@ -104,7 +104,7 @@ def choosing_k() -> list[Page]:
         ),
         Page(
             staged(study, panel=Panel.CHOOSE_K),
-            "Press Compare in the Choose k panel to try every k from 1 to 10.",
+            "Press Find k in the Choose k panel to try every k from 1 to 10.",
             "The cost drops steeply until k = 5 and only slowly after it: the elbow. The "
             "silhouette peaks there too, and 5 is recommended. Click any k to see its clusters.",
         ),

@@ -14,9 +14,9 @@ def picture_as_points() -> list[Page]:
         ),
         Page(
             PictureScene(8, as_points=False),
-            "With 8 colors the sky is smoother, but the boat has lost its turquoise sail. Press "
-            "Pick, and click the sail in the original to lock its color.",
+            "With 8 colors the boat loses its turquoise sail: drag the divider left across it, "
+            "and back. Then press Pick, and click the sail to lock its color.",
             "Centers go where the pixels are many, and the sail has too few to earn one. A locked "
-            "center stays put, and the other 7 settle around it.",
+            "center stays put and the other 7 settle around it, so now the sail is kept.",
         ),
     ]

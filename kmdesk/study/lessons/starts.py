@@ -29,7 +29,7 @@ def four_points() -> list[Page]:
 
 def bad_start() -> list[Page]:
     cloud = blobs_at([(15, 25), (18, 72), (50, 48), (78, 76), (88, 56), (76, 16)], 3.5, 60)
-    start = ((9, 31), (22, 17), (26, 62), (44, 56), (70, 64), (64, 24))
+    start = ((7, 25), (24, 25), (26, 62), (44, 56), (70, 64), (64, 24))
     stuck = cloud_study("A bad start", cloud, Settings(k=6, effort=Effort.PLAIN, start=start))
     restarted = Settings(k=6, effort=Effort.PLAIN, init=Init.RANDOM, restarts=10, seed=1)
     return [
@@ -65,11 +65,11 @@ def farthest_first() -> list[Page]:
             "share a center.",
         ),
         Page(
-            staged(replace(study, settings=replace(settings, init=Init.KMEANS_PP))),
+            staged(replace(study, settings=replace(settings, init=Init.KMEANS_PP, seed=1))),
             "The start is now k-means++, which makes far points likely instead of certain. "
-            "Press F5.",
-            "The outlier is the likeliest single point, but a whole group together is far more "
-            "likely. Each group gets its own center.",
+            "Press F6 three times, then F5.",
+            "After the first draw the outlier is the likeliest single point, but a whole group "
+            "together is far more likely. Here, as with most seeds, each group gets a center.",
         ),
     ]
 
@@ -90,7 +90,8 @@ def weighted_draw() -> list[Page]:
         ),
         Page(
             staged(many),
-            "Now there are five groups. Press F6 five times, and watch the chances.",
+            "Now there are five groups. Press F6 five times: the larger a point is drawn, the "
+            "better its chance.",
             "Once a group has a center, its points' chances shrink to almost nothing, so the "
             "next center nearly always lands in another group.",
         ),
