@@ -7,7 +7,7 @@ from kmdesk.arrays import Floats, frozen, sums_by_label
 from kmdesk.engine import measure
 from kmdesk.engine.budget import Budget
 from kmdesk.engine.coreset import draw_coreset
-from kmdesk.engine.distinct import too_few_rows
+from kmdesk.engine.distinct import count_distinct, too_few_rows
 from kmdesk.engine.improve import Descent, improve
 from kmdesk.engine.lloyd import lloyd
 from kmdesk.engine.partition import Partition
@@ -43,7 +43,7 @@ class CenterSearch:
         del seeded
         yield Step(Phase.ASSIGN, 0, partition)
 
-        escaping = settings.effort is not Effort.PLAIN and settings.trials != 0 and settings.k > 1
+        escaping = self._may_escape()
         sample_size = max(_LEAST_SAMPLE, _SAMPLE_PER_CLUSTER * settings.k)
         sample_size *= 4 if settings.effort is Effort.THOROUGH else 1
         sampling = escaping and len(rows) > 3 * sample_size
@@ -68,6 +68,13 @@ class CenterSearch:
             if not sampling or (settings.trials is None and budget.affords_trial()):
                 solution = yield from improve(rows, solution, self.descent, budget, rng, iteration)
         return Outcome(solution, iteration, converged)
+
+    def _may_escape(self) -> bool:
+        """With one cluster, or one for each distinct row, the first minimum is the only one."""
+        settings = self.settings
+        if settings.effort is Effort.PLAIN or settings.trials == 0 or settings.k == 1:
+            return False
+        return bool(settings.locked) or count_distinct(self.space, settings.k + 1) > settings.k
 
     def _seed(self, rng: Generator) -> Steps[tuple[Floats, np.ndarray | None]]:
         """The starting centers, and the rows' labels if seeding found them."""
@@ -140,7 +147,7 @@ class _GivenCenters:
 
 
 def _pass_work(rows: Rows, k: int) -> float:
-    """The work of one round: the calls themselves, then the rows that the bounds let through."""
+    """The work of one round: the calls, the centers, and the rows that the bounds let through."""
     count, columns = len(rows), int(rows.points.shape[1])
     medians = 4 * columns if rows.manhattan else 0
-    return 25_000 + 100 * k + count * (3 + columns * (0.4 + k / 400) + medians)
+    return 25_000 + k * (100 + k * columns / 16) + count * (3 + columns * (0.4 + k / 400) + medians)

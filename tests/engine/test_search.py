@@ -155,3 +155,11 @@ def test_the_number_of_cores_changes_no_bit(method, monkeypatch):
     assert one.cost == three.cost
     assert (one.centers == three.centers).all()
     assert (one.labels == three.labels).all()
+
+
+def test_no_trial_is_made_when_every_direction_has_its_own_cluster():
+    # Under cosine the cost is then rounding, not 0, and trials could lower it for ever.
+    data = np.random.default_rng(0).normal(size=(30, 13))
+    steps = list(kmdesk.steps(data, 30, metric="cosine"))
+    assert [step.phase for step in steps].count("improve") == 1  # the closing step
+    assert steps[-1].cost == pytest.approx(0, abs=1e-20)
