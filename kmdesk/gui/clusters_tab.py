@@ -37,6 +37,7 @@ from kmdesk.study.captions import counted, figure
 from kmdesk.study.scene import Panel, Scene, Tool
 
 _LEFT_CHARACTERS = 34
+_SHARES = [7200, 2800]  # of the canvas and the panels beside it
 
 
 class ClustersTab(QWidget):
@@ -103,6 +104,10 @@ class ClustersTab(QWidget):
     def show_sides(self, shown: bool) -> None:
         self._left.setVisible(shown)
         self._right.setVisible(shown)
+        # Without them, words and marks grow, to be read from the back of a room.
+        magnification = 1.0 if shown else min(max(self.screen().size().height() / 600, 1.3), 2.0)
+        for part in (self.canvas, self.groups.canvas, self.timeline):
+            part.magnify(magnification)
 
     def _lay_out(self) -> None:
         self._left = self._make_left_column()
@@ -121,9 +126,9 @@ class ClustersTab(QWidget):
         self.middle.addWidget(self.timeline)
         self._right = card(self.side, 6)
         self.splitter = QSplitter(childrenCollapsible=False, handleWidth=12)
-        for at, (widget, stretch) in enumerate(((middle, 4), (self._right, 1))):
-            self.splitter.addWidget(widget)
-            self.splitter.setStretchFactor(at, stretch)
+        self.splitter.addWidget(middle)
+        self.splitter.addWidget(self._right)
+        self.splitter.setSizes(_SHARES)
         row = QHBoxLayout(self)
         row.setContentsMargins(12, 6, 12, 2)
         row.setSpacing(12)
@@ -236,7 +241,7 @@ class ClustersTab(QWidget):
             if (silhouette := self._silhouette.value) is not None:
                 parts.append(f"silhouette {silhouette.figure}")
             if self.groups.agreement is not None:
-                parts.append(f"adjusted Rand index {self.groups.agreement.index:.2f}")
+                parts.append(f"adjusted Rand index {self.groups.agreement.index:z.2f}")
         self.stop_button.setEnabled(runner.busy or self.timeline.playing)
         plain = (runner.settings if runner.complete else study.settings).effort is Effort.PLAIN
         self.improve_button.setVisible(plain or self.stage.following)

@@ -10,10 +10,14 @@ from PySide6.QtGui import QColor
 from kmdesk.arrays import Bytes, frozen
 
 # Okabe and Ito's color-blind-safe set, with its blue lightened and its yellow darkened so that
-# they show on dark and on white, then a violet and a wine.
-_FIRST = ("1f7ac4", "e69f00", "009e73", "cc79a7", "56b4e9", "d55e00", "cfc32a", "7d5bd0", "a8325e")
+# they show on dark and on white, then others that sit well beside them.
+_FIRST = (
+    "1f7ac4", "e69f00", "009e73", "cc79a7", "56b4e9", "d55e00", "cfc32a", "7d5bd0", "a8325e",
+    "7fbf4d", "9c6b3f", "3fd0c0", "f08f7f", "b5a2f2", "5f7d1f", "d648b8", "1f7f8c", "e23d4f",
+)  # fmt: skip
 _DISTINCT = 64  # beyond this many, colors repeat
 _LUMA = (70, 200)  # darker or lighter colors vanish on one of the backgrounds
+_CHROMA = (50, 170)  # gray means no cluster, and purer colors glare
 
 
 def cluster_rgb(k: int) -> Bytes:
@@ -45,8 +49,8 @@ def _spread_colors(count: int) -> Bytes:
     first = np.array([list(bytes.fromhex(code)) for code in _FIRST])
     grid = np.array(list(product(range(30, 241, 21), repeat=3)))
     opponent = np.array([[0.299, 0.587, 0.114], [0.55, -0.55, 0.0], [0.2, 0.2, -0.4]]).T
-    luma = grid @ opponent[:, 0]
-    usable = (luma > _LUMA[0]) & (luma < _LUMA[1]) & (np.ptp(grid, axis=1) > 50)  # gray: no cluster
+    luma, chroma = grid @ opponent[:, 0], np.ptp(grid, axis=1)
+    usable = (luma > _LUMA[0]) & (luma < _LUMA[1]) & (chroma > _CHROMA[0]) & (chroma < _CHROMA[1])
     pool = np.vstack([first, grid[usable]])
     places = pool @ opponent
     gaps = np.full(len(pool), np.inf)

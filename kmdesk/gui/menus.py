@@ -192,11 +192,12 @@ class Menus(QObject):
         ]
         alone = action(
             "Canvas &Only",
-            "Hide the panels on either side, as for a projector",
+            "Hide the panels and enlarge words and marks, as for a projector",
             lambda: clusters.show_sides(not alone.isChecked()),
             "F9",
         )
         alone.setCheckable(True)
+        self._only(self._of_clusters, *panels)
         return [
             action("&Clusters", "Cluster points and tables", window.show_clusters, "Ctrl+1"),
             action("&Image", "Reduce the colors of a picture", window.show_image, "Ctrl+2"),
@@ -206,9 +207,7 @@ class Menus(QObject):
             action("Zoom O&ut", "See more", lambda: window.tab.zoom(1 / _ZOOM), "-", "Ctrl+-"),
             None,
             *self._only(self._of_clusters, *clusters.toolbar.layers.values(), None),
-            *self._only(self._of_clusters, self._menu("&Panel", panels, top=False), alone, *panels)[
-                :2
-            ],
+            *self._only(self._of_clusters, self._menu("&Panel", panels, top=False), alone),
             self._menu("&Theme", self._theme_entries(), top=False),
         ]
 

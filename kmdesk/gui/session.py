@@ -16,6 +16,9 @@ from kmdesk.resources import ICON
 # a busy worker. With Python's usual 5 ms, a frame would take a second.
 _SWITCH_SECONDS = 0.0001
 _COLLECT_MS = 500
+_ROUNDS_TO_A_WHOLE = 10
+# More are code that was loaded, which stays: looking through it would cause a stutter.
+_MOST_OBJECTS = 30_000
 _AFTER_FIRST_PAINT_MS = 30
 
 
@@ -30,13 +33,12 @@ class Collector(QObject):
         self._clock.start()
 
     def _collect(self) -> None:
-        young, middle, _ = gc.get_count()
-        if (
-            young > 50_000
-        ):  # Code was loaded, which stays: looking through it would cause a stutter.
+        young, rounds, _ = gc.get_count()
+        whole = rounds >= _ROUNDS_TO_A_WHOLE
+        if (len(gc.get_objects()) if whole else young) > _MOST_OBJECTS:
             gc.freeze()
         else:
-            gc.collect(2 if middle >= 10 else 0)
+            gc.collect(2 if whole else 0)
 
 
 def start(app: QApplication, file: Path | None) -> MainWindow:

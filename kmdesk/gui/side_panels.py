@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QTabBar, QTabWidget, QVBoxLayout, QWidget
 
 from kmdesk.gui.document import Document
 from kmdesk.gui.theme import plain_tip
 from kmdesk.study.scene import Panel
 
 MakePanel = Callable[[], QWidget]
+_LEAST_GAP = 12
 
 
 def _panel_of_document(which: Panel, document: Document) -> QWidget:
@@ -34,23 +36,42 @@ def _panel_of_document(which: Panel, document: Document) -> QWidget:
     return RowsPanel(document)
 
 
+class _EvenTabs(QTabBar):
+    """Leaves the same gap between all names, however long they are."""
+
+    def minimumTabSizeHint(self, index: int) -> QSize:
+        width = self.fontMetrics().horizontalAdvance(self.tabText(index)) + _LEAST_GAP
+        return QSize(width, super().tabSizeHint(index).height())
+
+    def tabSizeHint(self, index: int) -> QSize:
+        least = sum(self.minimumTabSizeHint(at).width() for at in range(self.count()))
+        spare = max(self.width() - least, 0) // self.count()
+        return self.minimumTabSizeHint(index) + QSize(spare, 0)
+
+    def sizeHint(self) -> QSize:
+        least = sum(self.minimumTabSizeHint(at).width() for at in range(self.count()))
+        return QSize(least, super().sizeHint().height())
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+
 class SidePanels(QTabWidget):
     def __init__(self, document: Document, of_the_run: dict[Panel, MakePanel]) -> None:
         super().__init__()
         self._document, self._of_the_run = document, of_the_run
         self._order = list(Panel)
         self._built: dict[Panel, QWidget] = {}
+        self.setTabBar(_EvenTabs())
         self.setDocumentMode(True)
-        self.tabBar().setExpanding(True)
-        self.tabBar().setStyleSheet("QTabBar::tab { padding: 7px 3px; }")
+        self.tabBar().setStyleSheet("QTabBar::tab { padding: 7px 0; }")
+        self.setUsesScrollButtons(False)
         self.tabBar().setAccessibleName("Panels")
         for at, panel in enumerate(self._order):
             page = QWidget()
             QVBoxLayout(page).setContentsMargins(4, 10, 4, 2)
             self.addTab(page, panel.label)
             self.setTabToolTip(at, plain_tip(f"{panel.explanation} (Alt+{at + 1})"))
-        names = "".join(panel.label for panel in Panel)
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance(names) + 10 * len(Panel))
         self.currentChanged.connect(lambda at: self.panel(self._order[at]))
         self.panel(self._order[0])
 

@@ -23,7 +23,7 @@ class StatusBar(QStatusBar):
         self.addWidget(self.summary)
         self._remark = label()
         self._remark.setMinimumWidth(1)
-        self._remark.setIndent(10)
+        self._remark.setContentsMargins(10, 0, 10, 0)
         self.addPermanentWidget(self._remark)
         self._doing, self._bar = label(role="muted"), QProgressBar(textVisible=False)
         self._bar.setFixedWidth(140)

@@ -1,7 +1,7 @@
 """The look of the window: a light and a dark scheme, icons, and text styles.
 
-A widget asks for a style with `setProperty("role", ...)`: "heading", "title" or "muted" on a
-label, "primary" on a button, "card" on a frame.
+A widget asks for a style with `setProperty("role", ...)`: "heading", "title", "muted" or "pill"
+on a label, "primary" on a button, "card" on a frame.
 """
 
 import html
@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 from kmdesk.gui.colors import cluster_colors, cluster_rgb, faded
 from kmdesk.gui.file_dialogs import preferences
+from kmdesk.resources import ICON
 
 __all__ = [
     "Scheme",
@@ -72,6 +73,34 @@ _STYLE = """
 QLabel[role=heading] {{ color: {muted}; font-weight: 600; }}
 QLabel[role=title] {{ font-weight: 600; }}
 QLabel[role=muted] {{ color: {muted}; }}
+QLabel[role=pill] {{ background: {window}; color: {muted}; border-radius: 9px; padding: 3px 8px;
+    font-weight: 600; }}
+QLabel[role=pill][lit=true] {{ background: {accent}; color: {on_accent}; }}
+QComboBox, QAbstractSpinBox, QLineEdit {{ background: {surface}; border: 1px solid {border};
+    border-radius: 5px; min-height: 22px; padding: 0 2px 0 6px; }}
+QComboBox QLineEdit, QAbstractSpinBox QLineEdit, QAbstractItemView QLineEdit {{ border: none;
+    border-radius: 0; min-height: 0; padding: 0; }}
+QAbstractSpinBox {{ padding-left: 3px; min-height: 19px; }}
+QComboBox {{ combobox-popup: 0; }}
+QComboBox:hover, QAbstractSpinBox:hover {{ border-color: {disabled}; }}
+QComboBox:focus, QAbstractSpinBox:focus, QLineEdit:focus {{ border-color: {accent}; }}
+QComboBox:disabled, QAbstractSpinBox:disabled, QLineEdit:disabled {{ background: {window}; }}
+QComboBox QAbstractItemView {{ background: {surface}; padding: 3px; outline: none;
+    selection-background-color: {accent}; selection-color: {on_accent}; }}
+QComboBox::drop-down, QAbstractSpinBox::up-button, QAbstractSpinBox::down-button {{ border: none;
+    width: 18px; }}
+QAbstractSpinBox::up-button:hover, QAbstractSpinBox::down-button:hover {{ background: {hover};
+    border-radius: 4px; }}
+QComboBox::down-arrow, QAbstractSpinBox::down-arrow {{ image: url("{folder}/arrow-down.svg");
+    width: 10px; height: 7px; }}
+QAbstractSpinBox::up-arrow {{ image: url("{folder}/arrow-up.svg"); width: 10px; height: 7px; }}
+QCheckBox::indicator, QAbstractItemView::indicator {{ width: 13px; height: 13px;
+    background: {surface}; border: 1px solid {point}; border-radius: 3px; }}
+QCheckBox::indicator:checked, QAbstractItemView::indicator:checked {{ background: #3573e6;
+    border-color: #3573e6; image: url("{folder}/tick.svg"); }}
+QCheckBox::indicator:focus {{ border-color: {text}; }}
+QCheckBox::indicator:disabled, QAbstractItemView::indicator:disabled {{ background: {border};
+    border-color: {border}; }}
 QFrame[role=card] {{ background: {surface}; border: 1px solid {border}; border-radius: 8px; }}
 QFrame[role=info] {{ background: {tint}; border-radius: 6px; }}
 QFrame[role=warning] {{ background: {warning_tint}; border-radius: 6px; }}
@@ -143,7 +172,9 @@ class Theme(QObject):
         self._app = app
         self._system_was_dark = app.palette().window().color().lightness() < 128
         self.scheme = LIGHT
-        self.choice = os.environ.get("KMDESK_THEME") or preferences().value(THEME_KEY, "system")
+        self.choice = os.environ.get("KMDESK_THEME") or str(
+            preferences().value(THEME_KEY, "system")
+        )
         app.setStyle("Fusion")
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply)
         self._apply()
@@ -166,7 +197,7 @@ class Theme(QObject):
         for name, ink in _INKS.items():
             ink.setRgb(QColor(colors[name]).rgb())
         self._app.setPalette(_palette(self.scheme))
-        self._app.setStyleSheet(_STYLE.format(**colors))
+        self._app.setStyleSheet(_STYLE.format(folder=ICON.parent.as_posix(), **colors))
         self.changed.emit()
 
 

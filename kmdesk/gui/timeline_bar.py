@@ -2,15 +2,19 @@
 
 import math
 import time
+from html import escape
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtGui import QFontMetricsF
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QSlider, QVBoxLayout, QWidget
 
+from kmdesk.gui.canvas.axes import resized
 from kmdesk.gui.controls import make_action, tool_button
 from kmdesk.gui.theme import describe, icon, label, plain_tip
 
 _SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 16.0)
 _TICK_MS = 16
+_CAPTION_SIZE = 1.1
 _STEP_SECONDS = 0.6  # long enough to follow a step
 _RUN_SECONDS = 12.0  # at normal speed no run plays for longer
 
@@ -28,6 +32,7 @@ class TimelineBar(QWidget):
         self.run_seconds = _RUN_SECONDS
         self._growing = False
         self._awaited = False  # a step was asked for before it existed
+        self._at_end = False  # the end was asked for before it existed
         self._span: range | None = None  # the steps to play, if not all
         self._owed = 0.0  # the part of a step that has played
         self._last_tick = 0.0
@@ -45,7 +50,7 @@ class TimelineBar(QWidget):
                 ("Step back", "Go one step back (Shift+F6)", self.step_back, "chevron-left"),
                 ("Play or pause", "Play or pause (Space)", self.toggle, "play"),
                 ("Step", "Go one step forward (F6)", self.step_forward, "chevron-right"),
-                ("Last step", "Jump to the end", self.to_end, "page-last"),
+                ("Last step", "Jump to the end (End)", self.to_end, "page-last"),
             )
         ]
         self.slider = QSlider(Qt.Orientation.Horizontal)
@@ -58,11 +63,11 @@ class TimelineBar(QWidget):
         self.speed.addItems([f"{speed:g}×" for speed in _SPEEDS])
         self.speed.setCurrentIndex(_SPEEDS.index(1.0))
         describe(self.speed, "Speed", "How fast the steps play")
-        self._caption = label(wrap=True)
+        self._caption, self._words = label(wrap=True), ""
+        self._caption.setTextFormat(Qt.TextFormat.RichText)
         self._caption.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._caption.setIndent(6)
-        # Room for two lines, so that what is above never jumps as captions change.
-        self._caption.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.magnify(1.0)
         self._caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         row = QHBoxLayout()
         row.setSpacing(0)
@@ -83,7 +88,7 @@ class TimelineBar(QWidget):
 
     @property
     def caption(self) -> str:
-        return self._caption.text()
+        return self._words
 
     @property
     def step_seconds(self) -> float:
@@ -92,27 +97,36 @@ class TimelineBar(QWidget):
         return usual / _SPEEDS[self.speed.currentIndex()]
 
     def set_caption(self, text: str) -> None:
-        self._caption.setText(text)
+        """What comes before a colon is the step's name, and stands out."""
+        self._words = text
+        name, colon, rest = escape(text).partition(": ")
+        self._caption.setText(f"<b>{name}:</b> {rest}" if colon else name)
         self._caption.setToolTip(plain_tip(text) if text else "")
+
+    def magnify(self, magnification: float) -> None:
+        font = resized(self.font(), _CAPTION_SIZE * magnification)
+        self._caption.setFont(font)
+        # Room for two lines, so that what is above never jumps as captions change.
+        self._caption.setFixedHeight(2 * math.ceil(QFontMetricsF(font).lineSpacing()) + 4)
 
     def set_count(self, count: int, *, growing: bool = False) -> None:
         """While `growing`, playing waits at the last step for more. 0 steps start afresh."""
         self.count, self._growing = count, growing
         if not count:
-            self.position, self._awaited = -1, False
+            self.position, self._awaited, self._at_end = -1, False, False
             self.set_caption("")
             if not growing:
                 self.pause()
         elif self.position < 0 or (self._awaited and self.position < count - 1):
             self._awaited = False
             self._move_to(self.position + 1)
-        elif self.position >= count:
+        elif self.position >= count or self._at_end:
             self._move_to(count - 1)
         self._refresh()
 
     def seek(self, position: int) -> None:
         self.pause()
-        self._awaited = False
+        self._awaited = self._at_end = False
         self._move_to(position)
 
     def step_forward(self) -> None:
@@ -128,6 +142,7 @@ class TimelineBar(QWidget):
 
     def to_end(self) -> None:
         self.seek(self.count - 1)
+        self._at_end = self._growing
 
     def play(self) -> None:
         """Play on, or from the start if the end was reached."""
@@ -135,7 +150,7 @@ class TimelineBar(QWidget):
             return
         if self.position == self.count - 1 and not self._growing:
             self._move_to(0)
-        self._owed, self._last_tick = 0.0, time.monotonic()
+        self._owed, self._last_tick, self._at_end = 0.0, time.monotonic(), False
         self._clock.start()
         self._announce_playing()
 

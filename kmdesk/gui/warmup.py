@@ -45,10 +45,14 @@ def _learning(skill: Skill) -> Job[None]:
     yield None
     _COMPILERS[skill]()
     _ready.add(skill)
+    yield skill
 
 
 def _everything() -> Job[None]:
-    yield from warm_up()
+    engine = warm_up()
+    yield next(engine)  # From here on, a first run waits for nothing.
+    yield from _learning(Skill.CHARTS)
+    yield from engine
     for skill in Skill:
         yield from _learning(skill)
 
@@ -61,12 +65,19 @@ class Warmup(QObject):
         self._ahead = Worker(self)
         self._on_demand = {skill: Worker(self) for skill in Skill}
         for worker in (self._ahead, *self._on_demand.values()):
-            worker.finished.connect(lambda _: self.learned.emit())
+            worker.news.connect(self._take_news)
+
+    @property
+    def busy(self) -> bool:
+        return self._ahead.busy
 
     def start(self) -> None:
         """Prepare everything, the most needed first."""
         self._ahead.start(_everything)
-        self.hurry(Skill.CHARTS)
+
+    def _take_news(self, news: object) -> None:
+        if isinstance(news, Skill):
+            self.learned.emit()
 
     def hurry(self, skill: Skill) -> None:
         """Prepare `skill` now, since something on show is waiting for it."""

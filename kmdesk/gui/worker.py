@@ -1,5 +1,6 @@
 """The one module that owns threads: a worker runs one job at a time, away from the GUI."""
 
+import os
 import sys
 import threading
 from collections import deque
@@ -12,6 +13,7 @@ from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 
 _DELIVERY_MS = 15  # news is fetched on the GUI's own clock, so a fast job cannot flood it
+_NICENESS = 5  # with every core at work, drawing still comes first
 _OUT_OF_MEMORY = "There is not enough memory for this. Use fewer rows, or close other programs."
 
 
@@ -61,9 +63,11 @@ class _Thread(QThread):
             serving, self._serving = self._serving, True
         if not serving:
             self.wait()
-            self.start()
+            self.start(QThread.Priority.LowPriority)
 
     def run(self) -> None:
+        if sys.platform == "linux":  # Qt's priorities do nothing here, and niceness is per thread.
+            os.nice(_NICENESS)
         while True:
             with self._lock:
                 run, self._next = self._next, None
@@ -101,6 +105,11 @@ class Worker(QObject):
     @property
     def busy(self) -> bool:
         return self._run is not None
+
+    @property
+    def at_rest(self) -> bool:
+        """Whether even a cancelled job has ended."""
+        return not self._thread.isRunning()
 
     def start(self, make_job: Callable[[], Job[object]]) -> None:
         """Call `make_job` in the thread and run its job, in place of any job under way."""

@@ -53,7 +53,7 @@ class Plot:
         """Whether a place stands for exactly one point of the data's space."""
         if self.axes is None or self.features.categorical.any():
             return False
-        return self.features.matrix.shape[1] <= 2
+        return len(self.features.names) <= 2
 
     @cached_property
     def bounds(self) -> Floats:
@@ -106,13 +106,13 @@ class Plot:
         if not len(rows) or rows[-1] == len(rows) - 1:
             return table_rows[table_rows < len(rows)]
         found = np.searchsorted(rows, table_rows).clip(max=len(rows) - 1)
-        return found[rows[found] == table_rows]
+        return np.compress(rows[found] == table_rows, found)
 
     def within(self, middle: Floats, reach: Floats) -> Indices:
         """The points in an ellipse, nearest first."""
         near = np.flatnonzero(np.abs(self.places[:, 0] - middle[0]) <= reach[0])
         squares = np.square((self.places[near] - middle) / reach).sum(axis=1)
-        return near[squares <= 1][np.argsort(squares[squares <= 1])]
+        return np.compress(squares <= 1, near).take(np.argsort(squares[squares <= 1]))
 
     def enclosed(self, outline: Floats) -> Indices:
         """The points inside a polygon, by the even-odd rule."""

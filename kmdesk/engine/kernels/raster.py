@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from kmdesk.arrays import Floats, Labels
 from kmdesk.engine.kernels.jit import inlined, kernel
 
+_FINEST = 0.75  # a dot of a smaller radius is one pixel
+
 
 @kernel
 def paint_dots(
@@ -27,6 +29,9 @@ def paint_dots(
     """
     height, width = image.shape
     x0, y0, x_scale, y_scale = view[0], view[1], view[2], view[3]
+    if radius < _FINEST and not len(sizes):
+        _paint_pixels(image, places, view, codes, palette)
+        return
     for row in range(len(places)):
         x = (places[row, 0] - x0) * x_scale
         y = (places[row, 1] - y0) * y_scale
@@ -34,7 +39,7 @@ def paint_dots(
         if not (-outer < x < width + outer and -outer < y < height + outer):
             continue
         color = np.int64(palette[codes[row] if len(codes) else 0])  # -1 is the last
-        if outer < 0.75:
+        if outer < _FINEST:
             if 0 <= x < width and 0 <= y < height:
                 image[int(y), int(x)] = _over(color, np.int64(image[int(y), int(x)]))
             continue
@@ -50,6 +55,20 @@ def paint_dots(
                 if cover > 0:
                     ink = _scaled(color, int(cover * 256))
                     image[down, across] = _over(ink, np.int64(image[down, across]))
+
+
+@inlined
+def _paint_pixels(image: Any, places: Any, view: Any, codes: Any, palette: Any) -> None:
+    """The loop for a million points, with all that it can do without left out."""
+    height, width = float(image.shape[0]), float(image.shape[1])
+    x0, y0, x_scale, y_scale = view[0], view[1], view[2], view[3]
+    for row in range(len(places)):
+        x = (places[row, 0] - x0) * x_scale
+        y = (places[row, 1] - y0) * y_scale
+        if (x >= 0) & (x < width) & (y >= 0) & (y < height):
+            at = np.uint32(np.int32(y)), np.uint32(np.int32(x))  # Unsigned needs no wraparound.
+            color = np.int64(palette[codes[row] if len(codes) else 0])
+            image[at] = _over(color, np.int64(image[at]))
 
 
 @inlined

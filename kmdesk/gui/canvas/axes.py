@@ -14,9 +14,9 @@ _MOST_IN_LEGEND = 8
 _CENTER = Qt.AlignmentFlag.AlignCenter
 
 
-def inner(rect: QRectF) -> QRectF:
+def inner(rect: QRectF, magnification: float = 1.0) -> QRectF:
     """The part of `rect` that holds the points."""
-    return rect.marginsRemoved(_MARGINS)
+    return rect.marginsRemoved(_MARGINS * magnification)
 
 
 def resized(font: QFont, factor: float, *, bold: bool = False) -> QFont:
@@ -110,6 +110,23 @@ def draw_heading(
         painter.setPen(QColor(scheme.text))
         painter.drawText(box.adjusted(indent, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
         corner = box.bottomLeft() if color is None else box.topRight()
+    painter.restore()
+
+
+def draw_key(painter: QPainter, area: QRectF, text: str, scheme: Scheme) -> None:
+    """What the marks on the points mean, at the bottom right."""
+    box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 14, 0)
+    if not text or box.width() > area.width():
+        return
+    box.setHeight(painter.fontMetrics().height() + 6)
+    box.moveBottomRight(area.bottomRight() - QPointF(4, 4))
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(faded(QColor(scheme.surface), 0.85))
+    painter.drawRoundedRect(box, 4, 4)
+    painter.setPen(QColor(scheme.muted))
+    painter.drawText(box, _CENTER, text)
     painter.restore()
 
 

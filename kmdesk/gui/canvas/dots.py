@@ -16,6 +16,7 @@ from kmdesk.gui.colors import premultiplied
 FEW = 600  # Qt draws this many in a few milliseconds, with nothing to compile
 _MOST_WHILE_COMPILING = 2500
 _GLANCE = 2000
+_USUAL_SIDE = 560  # pixels
 # The number of points on show, with their radius and opacity.
 _CROWDS = np.log([12, 100, 1000, 10_000, 60_000, 150_000])
 _RADII = (6.5, 4.6, 3.2, 2.0, 1.3, 0.7)
@@ -32,9 +33,10 @@ class Dots:
     ring: float = 0.0  # if not 0, they are rings of this thickness
 
     def only(self, rows: Indices | slice) -> Self:
+        places = self.places[rows] if isinstance(rows, slice) else self.places.take(rows, axis=0)
         return replace(
             self,
-            places=self.places[rows],
+            places=places,
             codes=None if self.codes is None else self.codes[rows],
             sizes=None if self.sizes is None else self.sizes[rows],
         )
@@ -46,7 +48,10 @@ def look_for(places: Floats, mapping: Mapping) -> tuple[float, float]:
     shares = (places[::stride] - mapping.corner) / mapping.size
     on_show = (np.count_nonzero(((shares >= 0) & (shares <= 1)).all(axis=1)) + 1) * stride
     crowd = np.log(on_show)
-    return float(np.interp(crowd, _CROWDS, _RADII)), float(np.interp(crowd, _CROWDS, _OPACITIES))
+    # On a large canvas, points grow too, unless they are a crowd.
+    roomy = np.clip(min(mapping.rect.width(), mapping.rect.height()) / _USUAL_SIDE, 1, 1.35)
+    radius = np.interp(crowd, _CROWDS, _RADII) * np.interp(crowd, _CROWDS[2:4], (roomy, 1))
+    return float(radius), float(np.interp(crowd, _CROWDS, _OPACITIES))
 
 
 def draw_singly(painter: QPainter, mapping: Mapping, dots: Dots, most: int | None = None) -> None:
@@ -72,17 +77,18 @@ def draw_singly(painter: QPainter, mapping: Mapping, dots: Dots, most: int | Non
         painter.drawEllipse(QPointF(x, y), radius, radius)
 
 
-def draw_as_image(painter: QPainter, mapping: Mapping, layers: list[Dots], density: float) -> None:
-    """`density` is the image's pixels to one of the painter's."""
+def as_image(mapping: Mapping, layers: list[Dots], density: float) -> QImage:
+    """`density` is the image's pixels to one of the mapping's."""
     rect = mapping.rect
     width, height = max(round(rect.width() * density), 1), max(round(rect.height() * density), 1)
-    pixels = np.zeros((height, width), np.uint32)
+    image = QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(density)
+    image.fill(0)
+    pixels = np.frombuffer(image.bits(), np.uint32).reshape(height, width)
     view = np.concatenate([mapping.corner, mapping.scale * density])
     for dots in layers:
         _stamp(pixels, view, dots, density)
-    image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
-    image.setDevicePixelRatio(density)
-    painter.drawImage(rect.topLeft(), image)
+    return image
 
 
 def compile_dots() -> None:

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPaintEngine, QPainter
+from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter
 
 from kmdesk.arrays import Floats, Indices
 from kmdesk.gui.canvas import axes, marks, shading
-from kmdesk.gui.canvas.dots import FEW, Dots, draw_as_image, draw_singly, look_for
+from kmdesk.gui.canvas.dots import FEW, Dots, as_image, draw_singly, look_for
 from kmdesk.gui.canvas.viewport import Mapping, Viewport
 from kmdesk.gui.theme import Scheme, cluster_colors, faded
 from kmdesk.gui.warmup import Skill, is_ready
@@ -19,6 +19,7 @@ from kmdesk.study.timeline import Frame
 _MOST_SHAPES_IN_SVG = 30_000
 _MOST_RINGED = 1500  # more rings than this would merge into a blot
 _CHANCE_SHADES = 8
+_MOST_UNCOVERED = 60  # among so few points each one counts, so no center may hide one
 
 
 def _no_points() -> Indices:
@@ -38,6 +39,13 @@ class Drawing:
     hint: tuple[str, str] = ("", "")  # a headline and a line, for an empty canvas
 
 
+@dataclass
+class Memo:
+    """The points as last painted, for while only the centers glide."""
+
+    image: QImage | None = None
+
+
 def paint(
     painter: QPainter,
     rect: QRectF,
@@ -45,6 +53,7 @@ def paint(
     viewport: Viewport,
     scheme: Scheme,
     centers: Floats | None = None,
+    memo: Memo | None = None,
 ) -> None:
     """`centers` stand in for the frame's while they glide. Any thread may paint on an image."""
     painter.fillRect(rect, QColor(scheme.surface))
@@ -57,8 +66,9 @@ def paint(
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if frame is not None and centers is not None:
             frame = replace(frame, centers=centers)
-        _paint_plot(painter, mapping, plot, frame, drawing, scheme)
+        _paint_plot(painter, mapping, plot, frame, drawing, scheme, memo or Memo())
         painter.restore()
+        axes.draw_key(painter, mapping.rect, _key(frame), scheme)
     axes.draw_heading(painter, mapping.rect, drawing.heading, drawing.legend, scheme)
     axes.draw_hint(painter, mapping.rect, *drawing.hint, scheme)
 
@@ -70,6 +80,7 @@ def _paint_plot(
     frame: Frame | None,
     drawing: Drawing,
     scheme: Scheme,
+    memo: Memo,
 ) -> None:
     colors = [] if frame is None else colors_of(frame)
     centered = frame is not None and len(frame.centers) > 0
@@ -79,18 +90,28 @@ def _paint_plot(
         if Layer.LINES in drawing.layers:
             marks.draw_lines(painter, mapping, plot, frame, colors)
     radius, opacity = look_for(plot.places, mapping)
-    points = _points(plot, frame, colors, radius, opacity, scheme)
-    _draw_dots(painter, mapping, _with_marks(points, frame, drawing, scheme))
+    if memo.image is None:
+        points = _points(plot, frame, colors, radius, opacity, scheme)
+        memo.image = _draw_dots(painter, mapping, _with_marks(points, frame, drawing, scheme))
+    if memo.image is not None:
+        painter.drawImage(mapping.rect.topLeft(), memo.image)
     if frame is not None and centered:
         if Layer.TRAILS in drawing.layers:
             marks.draw_trails(painter, mapping, plot, frame, colors, scheme)
         if drawing.placed is not None:
             marks.draw_placed(painter, mapping.pixels(plot.place(drawing.placed)), scheme)
         marks.draw_swap(painter, mapping, plot, frame, scheme)
-        marks.draw_centers(
-            painter, mapping.pixels(plot.place(frame.centers)), frame, colors, scheme
-        )
+        draw = marks.draw_centers if len(plot) > _MOST_UNCOVERED else marks.draw_open_centers
+        draw(painter, mapping.pixels(plot.place(frame.centers)), frame, colors, scheme)
     marks.draw_names(painter, mapping, plot, frame, radius, scheme)
+
+
+def _key(frame: Frame | None) -> str:
+    if frame is not None and frame.chances is not None:
+        return "The bolder a point, the likelier it is drawn next"
+    if frame is None or not len(frame.changed):
+        return ""
+    return f"{'Ringed' if len(frame.changed) <= _MOST_RINGED else 'Dotted'}: changed cluster"
 
 
 def colors_of(frame: Frame) -> list[QColor]:
@@ -109,11 +130,11 @@ def _points(
     gray = faded(QColor(scheme.point), opacity)
     if frame is not None and frame.chances is not None:
         # Area and shade both grow with the chance of being drawn.
-        roots = np.sqrt(frame.chances.astype(np.float32))
+        roots = np.sqrt(frame.chances, dtype=np.float32)
         shares = np.linspace(0, 1, _CHANCE_SHADES).tolist()
-        shades = [faded(QColor(scheme.text), 0.2 + 0.6 * share) for share in shares]
+        shades = [faded(QColor(scheme.muted), 0.25 + 0.65 * share) for share in shares]
         codes = (roots * (_CHANCE_SHADES - 0.5)).astype(np.int32)
-        sizes = 0.4 + 1.6 * roots if radius > 1 else None
+        sizes = (0.45 + 1.3 * roots).astype(np.float32) if radius > 1 else None
         return Dots(plot.places, shades, radius, codes, sizes)
     if frame is None or frame.labels is None:
         return Dots(plot.places, [gray], radius, None, plot.sizes)
@@ -147,11 +168,13 @@ def _with_marks(points: Dots, frame: Frame | None, drawing: Drawing, scheme: Sch
     return layers
 
 
-def _draw_dots(painter: QPainter, mapping: Mapping, layers: list[Dots]) -> None:
+def _draw_dots(painter: QPainter, mapping: Mapping, layers: list[Dots]) -> QImage | None:
+    """Draw few dots; for many, return an image to draw."""
     count = sum(len(dots.places) for dots in layers)
     svg = painter.paintEngine().type() == QPaintEngine.Type.SVG
     if count > (_MOST_SHAPES_IN_SVG if svg else FEW) and is_ready(Skill.DOTS):
-        draw_as_image(painter, mapping, layers, 2 if svg else painter.device().devicePixelRatioF())
-    else:
-        for dots in layers:
-            draw_singly(painter, mapping, dots, _MOST_SHAPES_IN_SVG if svg else None)
+        density = (2 if svg else painter.device().devicePixelRatioF()) * painter.transform().m11()
+        return as_image(mapping, layers, density)
+    for dots in layers:
+        draw_singly(painter, mapping, dots, _MOST_SHAPES_IN_SVG if svg else None)
+    return None

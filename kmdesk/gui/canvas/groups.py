@@ -80,7 +80,7 @@ class GroupsView(QObject):
             self._colors = np.arange(len(groups.levels))
         heading = "True groups"
         if self.agreement is not None:
-            heading += f": adjusted Rand index {self.agreement.index:.2f}"
+            heading += f": adjusted Rand index {self.agreement.index:z.2f}"
         legend = tuple(zip(groups.levels, self._colors.tolist(), strict=True))
         old = self.canvas.drawing
         same = old.plot is plot and old.selected is drawing.selected

@@ -1,8 +1,10 @@
 """What is drawn over the points: centers, their trails, swaps and names."""
 
+from itertools import pairwise
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, qGray
+from PySide6.QtGui import QColor, QPainter, QPen, qGray
 
 from kmdesk.arrays import Floats
 from kmdesk.gui.canvas.axes import resized
@@ -15,7 +17,8 @@ from kmdesk.study.timeline import Frame
 CENTER_RADIUS = 10.0
 _MOST_NUMBERED = 30  # more centers are drawn small, without their numbers
 _MOST_LINES = 1500
-_MOST_TRAIL_POINTS = 600
+_MOST_TRAIL_POINTS = 300
+_TRAIL_GRAIN = 6  # pixels
 _MOST_ANNOTATED = 30  # points with their chance or weight written beside them
 _FAR = 1e6  # pixels; Qt is slow to draw what reaches much farther
 
@@ -30,7 +33,9 @@ def draw_lines(
     ends = mapping.pixels(plot.places[some]), mapping.pixels(plot.place(frame.centers))[labels]
     lines = np.hstack(ends)
     for label, color in enumerate(colors):
-        painter.setPen(QPen(faded(color, 0.7 if len(plot) < 100 else 0.3), 0))
+        painter.setPen(
+            QPen(faded(color, 0.7), 1.5) if len(plot) < 100 else QPen(faded(color, 0.3), 0)
+        )
         painter.drawLines([QLineF(*line) for line in lines[labels == label].tolist()])
 
 
@@ -51,15 +56,16 @@ def draw_trails(
     ink = faded(QColor(scheme.text), 0.6)
     for path, color in zip(paths, colors, strict=True):
         # Stops too close to tell apart only cost time.
-        path = path[np.append(True, np.abs(np.diff(path // 3, axis=0)).any(axis=1))]
+        path = path[np.append(True, np.abs(np.diff(path // _TRAIL_GRAIN, axis=0)).any(axis=1))]
         if len(path) < 2 or np.abs(path).max() > _FAR:
             continue
         corners = [QPointF(x, y) for x, y in path.tolist()]
+        painter.setPen(QPen(ink, 1.5 if count <= _MOST_NUMBERED else 1.0))
+        painter.drawLines([QLineF(*ends) for ends in pairwise(corners)])
         painter.setPen(QPen(ink, 1.0))
-        painter.drawPolyline(QPolygonF(corners))
         painter.setBrush(color)
         for corner in corners[:-1] if count <= _MOST_NUMBERED else corners[:1]:
-            painter.drawEllipse(corner, 2.5, 2.5)
+            painter.drawEllipse(corner, 3, 3)
 
 
 def draw_placed(painter: QPainter, pixels: Floats, scheme: Scheme) -> None:
@@ -83,10 +89,35 @@ def draw_centers(
             painter.setBrush(fill)
             painter.drawEllipse(QPointF(x, y), radius + extra - 1, radius + extra - 1)
         if numbered:
-            painter.setPen(QColor("black" if qGray(color.rgb()) > 135 else "white"))
-            box = QRectF(x - 20, y - 20, 40, 40)
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, str(number + 1))
+            _write_number(painter, QPointF(x, y), number, color)
     painter.setFont(font)
+
+
+def draw_open_centers(
+    painter: QPainter, pixels: Floats, frame: Frame, colors: list[QColor], scheme: Scheme
+) -> None:
+    """Sights that a point shows through, each with its number at the upper left."""
+    font, radius = painter.font(), CENTER_RADIUS + 3
+    painter.setFont(resized(font, 0.85, bold=True))
+    for (x, y), number, color in zip(pixels.tolist(), frame.numbers.tolist(), colors, strict=True):
+        middle = QPointF(x, y)
+        painter.setBrush(faded(color, 0.15))
+        painter.setPen(QPen(color, 3))
+        painter.drawEllipse(middle, radius, radius)
+        painter.setPen(QPen(QColor(scheme.text), 1.5))
+        painter.drawLines([QLineF(x - 5, y, x + 5, y), QLineF(x, y - 5, x, y + 5)])
+        badge = middle - QPointF(radius + 1, radius + 1)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(color)
+        painter.drawEllipse(badge, 9, 9)
+        _write_number(painter, badge, number, color)
+    painter.setFont(font)
+
+
+def _write_number(painter: QPainter, middle: QPointF, number: int, ground: QColor) -> None:
+    painter.setPen(QColor("black" if qGray(ground.rgb()) > 135 else "white"))
+    box = QRectF(middle.x() - 20, middle.y() - 20, 40, 40)
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, str(number + 1))
 
 
 def draw_swap(
@@ -104,7 +135,7 @@ def draw_swap(
     painter.setPen(QPen(ink, 2, Qt.PenStyle.DashLine))
     painter.drawLine(old, new)
     painter.setPen(QPen(ink, 2))
-    painter.drawEllipse(new, CENTER_RADIUS + 5, CENTER_RADIUS + 5)
+    painter.drawEllipse(new, CENTER_RADIUS + 8, CENTER_RADIUS + 8)
     if not frame.swap.accepted:
         for arm in (QPointF(10, 10), QPointF(10, -10)):
             painter.drawLine(new - arm, new + arm)
@@ -128,7 +159,7 @@ def draw_names(
     for row, (x, y) in enumerate(mapping.pixels(plot.places).tolist()):
         words = (texts[row] for texts in (plot.names, notes) if texts and texts[row])
         text = metrics.elidedText("  ".join(words), Qt.TextElideMode.ElideRight, 160)
-        gap = max(radius * (1 if plot.sizes is None else float(plot.sizes[row])), 9) + 5
+        gap = max(radius * (1 if plot.sizes is None else float(plot.sizes[row])), 11) + 5
         width, height = metrics.horizontalAdvance(text) + 2, metrics.height()
         for left in (x + gap, x - gap - width):
             box = QRectF(left, y - height + 3, width, height)

@@ -35,7 +35,8 @@ def draw_regions(
 def _draw_polygons(
     painter: QPainter, mapping: Mapping, plot: Plot, centers: Floats, washes: list[QColor]
 ) -> None:
-    left, top, width, height = mapping.rect.adjusted(-2, -2, 2, 2).getRect()  # type: ignore[misc]
+    box = mapping.rect.adjusted(-2, -2, 2, 2)
+    left, top, width, height = box.left(), box.top(), box.width(), box.height()
     corner = mapping.place(QPointF(left, top))
     cells = regions.polygons(plot, centers, corner, np.array([width, height]) / mapping.scale)
     shapes = [QPolygonF([QPointF(left + x * width, top + y * height) for x, y in c]) for c in cells]

@@ -154,6 +154,10 @@ class Stage(QObject):
             if runner.complete and position == len(runner.timeline) - 1:
                 frame = replace(frame, changed=frame.changed[:0], swap=None)
                 text = self._last_words(text)
+            elif not (runner.complete or runner.busy) and position == len(runner.timeline) - 1:
+                text = (
+                    "Stopped: the run did not finish, so there is no result. Run (F5) starts over."
+                )
             return frame, text
         if clustering is not None and not self.editing:
             result = clustering.result

@@ -4,8 +4,16 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QSlider, QWidget
+from PySide6.QtGui import QAction, QActionGroup, QResizeEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDoubleSpinBox,
+    QHBoxLayout,
+    QSizePolicy,
+    QSlider,
+    QToolButton,
+    QWidget,
+)
 
 from kmdesk.gui.banner import Level
 from kmdesk.gui.canvas.stage import Stage
@@ -32,6 +40,7 @@ _LAYERS = {
     Layer.GROUPS: ("G", "view-column-outline"),
 }
 _RADII = (6, 160)  # pixels
+_LEAST_WIDTH, _ICON_WIDTH, _OPTION_WIDTH = 420, 32, 95
 _LIVE = "Live mode: once there is a result, recluster while points or centers are edited"
 
 
@@ -48,6 +57,8 @@ class Toolbar(QWidget):
         for action in self.tools.values():
             self.tool_group.addAction(action)
         self.live = make_action(self, "Li&ve Mode", _LIVE, self._take_live, "M", "flash-outline")
+        self.live.setIconText("Live")
+        self.layers[Layer.LINES].setIconText("Lines")
         self.live.setCheckable(True)
         self.live.setChecked(bench.editor.live)
         self._why = make_action(
@@ -71,7 +82,8 @@ class Toolbar(QWidget):
         self.radius.setMaximumWidth(110)
         self.radius.valueChanged.connect(self._bench.set_radius)
         describe(self.radius, "Radius", "The size of the brush; a wide one sprays faster")
-        self.weight = QDoubleSpinBox(decimals=2, maximum=1e6, keyboardTracking=False)
+        self.weight = QDoubleSpinBox(decimals=2, maximum=1e6)
+        self.weight.setKeyboardTracking(False)
         self.weight.setMaximumWidth(84)
         self.weight.valueChanged.connect(self._weigh)
         describe(self.weight, "Weight", "How many points each selected point counts as")
@@ -94,6 +106,9 @@ class Toolbar(QWidget):
         for tool in Tool:
             row.addWidget(self._buttons[tool])
         row.addWidget(self._why_button)
+        self._hint = label(role="muted")
+        self._hint.setContentsMargins(10, 0, 8, 0)
+        row.addWidget(self._hint)
         for control, caption in self._labels.items():
             caption.setContentsMargins(10, 0, 6, 0)
             row.addWidget(caption)
@@ -104,11 +119,40 @@ class Toolbar(QWidget):
         for layer in Layer:
             row.addWidget(self._buttons[layer])
         row.addSpacing(6)
-        row.addWidget(tool_button(self.live))
+        self._live_button = tool_button(self.live)
+        row.addWidget(self._live_button)
         fit = make_action(
             self, "Fit", "Show all the points (F)", self._stage.fit, "", "fit-to-screen"
         )
         row.addWidget(tool_button(fit))
+        # The names come and go with the room there is, and must never claim more of it.
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setMinimumWidth(_LEAST_WIDTH)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._name_buttons()
+
+    def _name_buttons(self) -> None:
+        """Write names beside the icons as far as there is room, or else explain the tool in use."""
+        width_of = self.fontMetrics().horizontalAdvance
+        options = (self.radius, self.weight, self.x_axis, self.y_axis, *self._labels.values())
+        room = self.width() - _OPTION_WIDTH * sum(not each.isHidden() for each in options)
+        room -= _ICON_WIDTH * sum(not each.isHidden() for each in self.findChildren(QToolButton))
+        hints = (self.tool.explanation, self.tool.label, "")
+        hint = next(text for text in hints if not text or width_of(text) + 20 <= room)
+        # Names must not come and go with the tool, or buttons would move under the pointer.
+        room = self.width() - _ICON_WIDTH * (len(self._buttons) + 3) - 2 * _OPTION_WIDTH
+        toggles = [*(self._buttons[layer] for layer in Layer), self._live_button]
+        for group in ([self._buttons[tool] for tool in Tool], toggles):
+            room -= sum(width_of(button.defaultAction().iconText()) + 14 for button in group)
+            style = Qt.ToolButtonStyle
+            for button in group:
+                button.setToolButtonStyle(
+                    style.ToolButtonTextBesideIcon if room >= 0 else style.ToolButtonIconOnly
+                )
+            hint = "" if room >= 0 else hint
+        self._hint.setText(hint)
+        self._hint.setVisible(bool(hint))
 
     def choose(self, tool: Tool) -> None:
         self.tool = Tool.SELECT if self._bench.why_not(tool) else tool
@@ -140,6 +184,7 @@ class Toolbar(QWidget):
         self._buttons[Layer.GROUPS].setVisible(grouped)
         self._why_button.setVisible(plot is not None and any(reasons.values()))
         self._show_options(plot)
+        self._name_buttons()
 
     def _show_options(self, plot: Plot | None) -> None:
         selected = self._bench.canvas.drawing.selected
@@ -194,6 +239,10 @@ class Toolbar(QWidget):
             editor.apply("Set the weight", editor.sketch.weighted(rows, weight))
 
     def _say_why(self) -> None:
-        subjects = {Tool.ADD: "Editing points is off. ", Tool.CENTER: "", Layer.REGIONS: ""}
+        subjects: dict[Tool | Layer, str] = {
+            Tool.ADD: "Editing points is off. ",
+            Tool.CENTER: "",
+            Layer.REGIONS: "",
+        }
         lines = [lead + self._reasons[key] for key, lead in subjects.items() if self._reasons[key]]
         self._bench.document.warn(" ".join(lines), level=Level.INFO)

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import QWidget
 
 from kmdesk.arrays import Floats
 from kmdesk.gui.canvas import axes
-from kmdesk.gui.canvas.drawing import Drawing, paint
+from kmdesk.gui.canvas.drawing import Drawing, Memo, paint
 from kmdesk.gui.canvas.viewport import Mapping, Viewport
 from kmdesk.gui.theme import theme
 from kmdesk.study.timeline import Frame
@@ -37,6 +37,7 @@ _ARROWS = {
     Qt.Key.Key_Up: QPointF(0, -1),
     Qt.Key.Key_Down: QPointF(0, 1),
 }
+_KEYS = "Arrow keys move a crosshair, Enter clicks there, and Shift with the arrows drags."
 _EXTENDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 
 
@@ -76,8 +77,6 @@ def eased(old: Frame, shown: Floats, new: Frame, share: float) -> Floats:
 
 
 class Canvas(QWidget):
-    """Arrow keys move a crosshair, Enter clicks there, and Shift with the arrows drags."""
-
     viewport_changed = Signal(object)
 
     def __init__(self, name: str, parent: QWidget | None = None) -> None:
@@ -87,16 +86,18 @@ class Canvas(QWidget):
         self.gesture = Gesture()
         self.describe_at: Callable[[Pointer], tuple[Floats, str] | None] = lambda _: None
         self.card: tuple[Floats, str] | None = None  # the hovered point's place and text
+        self.magnification = 1.0  # of words and marks
         self._picture: QPixmap | None = None
+        self._memo = Memo()
         self._glide: tuple[Frame, Floats, float, float] | None = None  # from, shown, began, takes
         self._at: QPointF | None = None
         self._by_keyboard = self._stroking = self._panning = False
         self._glide_clock = QTimer(self, interval=FRAME_MS)
-        self._glide_clock.timeout.connect(self.refresh)
+        self._glide_clock.timeout.connect(self._glide_on)
         self._hover_clock = QTimer(self, interval=_HOVER_MS, singleShot=True)
         self._hover_clock.timeout.connect(self._hover)
         self.setAccessibleName(name)
-        self.setAccessibleDescription(Canvas.__doc__ or "")
+        self.setAccessibleDescription(_KEYS)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -105,7 +106,7 @@ class Canvas(QWidget):
 
     @property
     def mapping(self) -> Mapping:
-        return self.viewport.on(axes.inner(QRectF(self.rect())))
+        return self.viewport.on(axes.inner(QRectF(self.rect()), self.magnification))
 
     def show_drawing(self, drawing: Drawing, glide_seconds: float = 0.0) -> None:
         old, new, shown = self.drawing.frame, drawing.frame, self.centers_on_show()
@@ -157,21 +158,35 @@ class Canvas(QWidget):
         self._stroking = False
         self.gesture.abandon()
 
+    def magnify(self, magnification: float) -> None:
+        self.magnification = magnification
+        self.refresh()
+
     def refresh(self) -> None:
+        self._memo = Memo()
+        self._glide_on()
+
+    def paint_still(
+        self, painter: QPainter, centers: Floats | None = None, memo: Memo | None = None
+    ) -> None:
+        painter.scale(self.magnification, self.magnification)
+        rect = QRectF(0, 0, self.width() / self.magnification, self.height() / self.magnification)
+        paint(painter, rect, self.drawing, self.viewport, theme().scheme, centers, memo)
+
+    def _glide_on(self) -> None:
         self._picture = None
         self.update()
 
-    def paint_still(self, painter: QPainter, centers: Floats | None = None) -> None:
-        paint(painter, QRectF(self.rect()), self.drawing, self.viewport, theme().scheme, centers)
-
     def paintEvent(self, event: QPaintEvent) -> None:
         density = self.devicePixelRatioF()
-        if self._picture is None or self._picture.devicePixelRatio() != density:
+        if self._picture is not None and self._picture.devicePixelRatio() != density:
+            self._picture, self._memo = None, Memo()
+        if self._picture is None:
             self._picture = QPixmap(self.size() * density)
             self._picture.setDevicePixelRatio(density)
             with QPainter(self._picture) as painter:
                 painter.setFont(self.font())
-                self.paint_still(painter, self.centers_on_show())
+                self.paint_still(painter, self.centers_on_show(), self._memo)
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             if self._at is not None:

@@ -64,18 +64,21 @@ class Mapping:
 
     @property
     def size(self) -> Floats:
-        return np.array([self.rect.width(), self.rect.height()]) / self.scale
+        size: Floats = np.array([self.rect.width(), self.rect.height()]) / self.scale
+        return size
 
     def pixels(self, places: Floats) -> Floats:
-        return (places - self.corner) * self.scale + (self.rect.left(), self.rect.top())
+        pixels: Floats = (places - self.corner) * self.scale + (self.rect.left(), self.rect.top())
+        return pixels
 
     def place(self, pixel: QPointF) -> Floats:
         offset = pixel - self.rect.topLeft()
-        return self.corner + np.array([offset.x(), offset.y()]) / self.scale
+        place: Floats = self.corner + np.array([offset.x(), offset.y()]) / self.scale
+        return place
 
     def reach(self, pixels: float) -> Floats:
         """How far that many pixels go along each axis."""
-        return pixels / np.abs(self.scale)
+        return np.abs(pixels / self.scale)
 
     def ticks(self, axis: int, gap: float) -> list[tuple[float, str]]:
         """Round values at least `gap` pixels apart: each one's pixel and text."""

@@ -3,6 +3,7 @@
 Importing pyqtgraph is slow, so import this module only when a chart is about to be shown.
 """
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,9 @@ from kmdesk.errors import InputError
 from kmdesk.gui.charts.export import ask_for_picture, save_picture
 from kmdesk.gui.controls import make_action
 from kmdesk.gui.theme import describe, theme
+from kmdesk.study.captions import figure
+
+_TICK_GAP = 22  # pixels
 
 pg.setConfigOptions(antialias=True, imageAxisOrder="row-major")
 
@@ -62,6 +66,18 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
             return [(next((step for step in steps if step >= least), least), 0)]
 
         axis.tickSpacing = spacing
+
+    def use_round_figures(self, side: str = "left") -> None:
+        """Few ticks, written as the captions write numbers."""
+        axis = self.plotItem.getAxis(side)
+
+        def spacing(low: float, high: float, size: float) -> list[tuple[float, float]]:
+            least = abs(high - low) * max(_TICK_GAP / max(size, _TICK_GAP), 1 / 8) or 1.0
+            power = 10.0 ** math.floor(math.log10(least))
+            return [(next(d * power for d in (1, 2, 5, 10, 20) if d * power >= least), 0)]
+
+        axis.tickSpacing = spacing
+        axis.tickStrings = lambda values, *_: [figure(value, 7) for value in values]
 
     def export(self) -> None:
         path = ask_for_picture(self, self.accessibleName().lower().replace(" ", "-"))

@@ -16,8 +16,9 @@ class CostChart(Chart):
     """A line for each start, with the one on show solid as far as it has played."""
 
     def __init__(self) -> None:
-        super().__init__("Cost", "Step", "Cost")
+        super().__init__("Cost", "Step (click one to go there)", "Cost")
         self.use_whole_numbers()
+        self.use_round_figures()
         self.lines: list[Floats] = []
         self.start = self.step = 0
         self._seeds = 0
@@ -53,11 +54,11 @@ class CostChart(Chart):
         marked = played if len(own) <= _MOST_DOTS else slice(self.step, self.step + 1)
         sizes = np.where(steps[marked] == self.step + 1, 11, 5)
         self._dots.setData(steps[marked], own[marked], size=sizes, brush=accent)
-        first = self._seeds if self.step >= self._seeds else 0
+        first = max(self._seeds - 1, 0) if self.step >= self._seeds else 0
         costs = np.concatenate(
             [own[min(first, self.step) :], *(line[first:] for line in self.lines)]
         )
-        self.setXRange(first + 0.5, max(map(len, self.lines)) + 0.5, padding=0.02)
+        self.setXRange(0.5, max(map(len, self.lines)) + 0.5, padding=0.02)
         self.setYRange(*_roomy(costs), padding=0.06)
 
     def step_near(self, x: float, y: float) -> tuple[int, int]:
@@ -75,6 +76,7 @@ class StartsChart(Chart):
     def __init__(self) -> None:
         super().__init__("Cost of each start", "Start (click one to replay it)", "Final cost")
         self.use_whole_numbers()
+        self.use_round_figures()
         self.costs: Floats = np.empty(0)
         self._start = 0
         self._dots = pg.ScatterPlotItem()
@@ -110,12 +112,20 @@ class SizesChart(Chart):
         self.use_whole_numbers("left")
         self.sizes: Indices = np.empty(0, np.intp)
         self._bars = pg.BarGraphItem(x=[0], height=[0], width=0.7, pen=pg.mkPen(None))
+        self._note = pg.TextItem("No clusters until the seeds are chosen", anchor=(0.5, 0.5))
         self.addItem(self._bars)
+        self.addItem(self._note)
+
+    def redraw(self) -> None:
+        self._note.setColor(theme().scheme.muted)
 
     def show_sizes(self, sizes: Indices) -> None:
         if not np.array_equal(sizes, self.sizes):
             self.sizes, count = sizes, len(sizes)
             self._bars.setOpts(x=np.arange(count) + 1, height=sizes, brushes=cluster_colors(count))
+            self._note.setPos((count + 1) / 2, 0.5)
+            self._note.setVisible(not sizes.any())
+            self.redraw()
             self.setXRange(0.4, count + 0.6, padding=0)
             self.setYRange(0, max(sizes.max(), 1) * 1.08, padding=0)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QValidator
@@ -54,7 +55,8 @@ class _NumberBox(QDoubleSpinBox):
     """Takes any number of 0 or more, such as 1e-6, and shows no idle zeros."""
 
     def __init__(self, step: float) -> None:
-        super().__init__(decimals=300, maximum=1e300, singleStep=step, keyboardTracking=False)
+        super().__init__(decimals=300, maximum=1e300, singleStep=step)
+        self.setKeyboardTracking(False)
 
     def textFromValue(self, value: float) -> str:
         return f"{value:.12g}"
@@ -62,12 +64,13 @@ class _NumberBox(QDoubleSpinBox):
     def valueFromText(self, text: str) -> float:
         return float(text.replace(",", "."))
 
-    def validate(self, text: str, position: int) -> object:
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         try:
             good = 0 <= self.valueFromText(text) <= self.maximum()
         except ValueError:
             good = False
-        return QValidator.State.Acceptable if good else QValidator.State.Intermediate
+        state = QValidator.State.Acceptable if good else QValidator.State.Intermediate
+        return state, text, position
 
 
 class AlgorithmPanel(QWidget):
@@ -132,7 +135,7 @@ class AlgorithmPanel(QWidget):
         self._list("init", starts, _PLACED if settings.start else settings.init)
         self._list("effort", Effort, settings.effort)
         for name, number in self.numbers.items():
-            value = min(getattr(settings, name), number.maximum())
+            value: Any = min(getattr(settings, name), number.maximum())
             if number.value() != value:
                 with QSignalBlocker(number):
                     number.setValue(value)
@@ -172,11 +175,11 @@ class AlgorithmPanel(QWidget):
                 plain_tip(f"{_FIELDS[name][1]}.\n{current.label}: {current.explanation}")
             )
 
-    def _take_number(self, name: str, value: float) -> None:
+    def _take_number(self, name: str, value: Any) -> None:
         settings = self._document.study.settings
         if name == "k":
             settings = self._editor.without_start(settings)
-        self._document.set_settings(replace(settings, **{name: value}))  # type: ignore[arg-type]
+        self._document.set_settings(replace(settings, **{name: value}))
 
     def _take_choice(self, name: str, _: int) -> None:
         settings, value = self._document.study.settings, self.choices[name].currentData()
@@ -187,7 +190,7 @@ class AlgorithmPanel(QWidget):
         elif name == "init":
             settings = replace(self._editor.without_start(settings), init=Init(value))
         else:
-            table = {"metric": Metric, "medoid_search": MedoidSearch, "effort": Effort}[name]
+            table: Any = {"metric": Metric, "medoid_search": MedoidSearch, "effort": Effort}[name]
             settings = replace(settings, **{name: table(value)})
         self._document.set_settings(settings)
 

@@ -1,7 +1,8 @@
 """The cost of the run, following the timeline."""
 
+from collections.abc import Iterator
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
@@ -13,6 +14,7 @@ from kmdesk.engine.settings import Method
 from kmdesk.engine.snapshot import Phase
 from kmdesk.gui.canvas.stage import Stage
 from kmdesk.gui.document import Document
+from kmdesk.gui.panels.phases import PhaseGuide, PhaseStrip
 from kmdesk.gui.runner import Runner
 from kmdesk.gui.theme import describe, label
 from kmdesk.gui.timeline_bar import TimelineBar
@@ -23,10 +25,6 @@ if TYPE_CHECKING:
     from kmdesk.gui.charts.cost import CostChart, SizesChart, StartsChart
 
 _REFRESH_MS = 100  # charts are slow to draw, and the canvas comes first
-_EMPTY = (
-    "The cost measures how far the points are from their centers. "
-    "Run (F5), and it is charted here at every step."
-)
 
 
 class CostPanel(QWidget):
@@ -34,23 +32,24 @@ class CostPanel(QWidget):
         super().__init__()
         self._document, self._runner, self._stage, self._bar = document, runner, stage, bar
         self.charts: tuple[CostChart, StartsChart, SizesChart] | None = None
+        self._making = self._make_charts()
         self._figure, self._meaning = label(role="title"), label(role="muted", wrap=True)
         self.mean = QCheckBox("Mean")
         describe(self.mean, "Mean cost", "Divide the cost by the number of points, or their weight")
         self.mean.toggled.connect(self._refresh)
-        self._empty = label(_EMPTY, "muted", wrap=True)
-        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._empty.setMargin(24)
+        self._guide, self.phases = PhaseGuide(), PhaseStrip()
         top = QHBoxLayout()
         top.addWidget(self._figure, 1)
         top.addWidget(self.mean)
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.addWidget(self.phases)
         self._column.addLayout(top)
         self._column.addWidget(self._meaning)
-        self._column.addWidget(self._empty, 1)
+        self._column.addWidget(self._guide, 1)
         self._clock = QTimer(self, interval=_REFRESH_MS, singleShot=True)
         self._clock.timeout.connect(self._refresh)
+        stage.shown.connect(self._light_phase)
         for signal in (stage.shown, runner.grew):
             signal.connect(self._schedule)
         document.study_replaced.connect(self._hide_stale)
@@ -63,14 +62,21 @@ class CostPanel(QWidget):
         if not self._clock.isActive():
             self._clock.start()
 
+    def _light_phase(self) -> None:
+        steps, position = self._runner.timeline.steps, self._bar.position
+        if 0 <= position < len(steps):
+            self.phases.show_phase(self._runner.settings, steps[position].phase)
+
     def _hide_stale(self) -> None:
         if not len(self._runner.timeline) and not self._stage.following:
             self._show(False)
 
     def _show(self, costs: bool, sizes: bool = False) -> None:
-        for widget in (self._figure, self.mean, self._meaning):
+        for widget in (self.phases, self._figure, self.mean, self._meaning):
             widget.setVisible(costs)
-        self._empty.setVisible(not costs)
+        self._guide.setVisible(not costs)
+        if not costs:
+            self._guide.show_settings(self._document.study.settings_in_use)
         several = costs and len(self._runner.timeline.firsts) > 1
         for chart, shown in zip(self.charts or (), (costs, several, sizes), strict=False):
             chart.setVisible(shown)
@@ -81,12 +87,15 @@ class CostPanel(QWidget):
         timeline, position, frame = self._runner.timeline, self._bar.position, self._stage.frame
         running = 0 <= position < len(timeline)
         sized = frame is not None and frame.labels is not None
-        if not (running or sized) or not is_ready(Skill.CHARTS):
-            if running or sized:
-                self._stage.warmup.hurry(Skill.CHARTS)
+        if self.charts is None and is_ready(Skill.CHARTS):
+            next(self._making, None)
+            self._schedule()
+        elif running or sized:
+            self._stage.warmup.hurry(Skill.CHARTS)
+        if self.charts is None or not (running or sized):
             self._show(False)
             return
-        cost_chart, starts_chart, sizes_chart = self.charts or self._make_charts()
+        cost_chart, starts_chart, sizes_chart = self.charts
         if frame is not None and frame.labels is not None:
             sizes = np.zeros(frame.numbers.max() + 1, np.intp)
             sizes[frame.numbers] = np.bincount(frame.labels, minlength=len(frame.numbers))
@@ -101,16 +110,14 @@ class CostPanel(QWidget):
             cost_chart.show_costs(lines, step.start, min(position - first, len(own) - 1), seeds)
             starts_chart.show_costs(np.array([line[-1] for line in lines]), step.start)
             self._describe(step.cost)
-        if running or not self._stage.following or self._empty.isVisible():
+        if running or not self._stage.following or self._guide.isVisible():
             self._show(running, sizes=True)
 
     def _describe(self, cost: float) -> None:
         squared = "squared " if self._runner.settings.method is Method.KMEANS else ""
         name, total = ("Mean cost", "mean") if self.mean.isChecked() else ("Cost", "sum")
         self._figure.setText(f"{name} {figure(cost / self._divisor())}")
-        self._meaning.setText(
-            f"The {total} of the {squared}distances from points to their centers."
-        )
+        self._meaning.setText(f"The {total} of the {squared}distances to the centers.")
 
     def _divisor(self) -> float:
         features = self._document.features
@@ -125,16 +132,23 @@ class CostPanel(QWidget):
         ends = [*timeline.firsts, len(timeline) - returns]
         return [costs[first:stop] for first, stop in pairwise(ends)]
 
-    def _make_charts(self) -> "tuple[CostChart, StartsChart, SizesChart]":
+    def _make_charts(self) -> Iterator[None]:
+        """One at a time, since all at once would make the window stutter."""
         from kmdesk.gui.charts.cost import CostChart, SizesChart, StartsChart
 
-        self.charts = CostChart(), StartsChart(), SizesChart()
-        slots = (self._seek, self._replay, self._select)
-        for chart, slot, stretch in zip(self.charts, slots, (3, 2, 2), strict=True):
+        charts: list[Any] = []
+        for kind, slot, stretch in (
+            (CostChart, self._seek, 3),
+            (StartsChart, self._replay, 2),
+            (SizesChart, self._select, 2),
+        ):
+            yield
+            charts.append(chart := kind())
+            chart.hide()
             chart.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
             chart.clicked.connect(slot)
             self._column.addWidget(chart, stretch)
-        return self.charts
+        self.charts = charts[0], charts[1], charts[2]
 
     def _seek(self, x: float, y: float) -> None:
         firsts = self._runner.timeline.firsts
