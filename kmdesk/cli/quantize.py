@@ -1,6 +1,5 @@
 """`kmdesk quantize`: reduce pictures to a few colors."""
 
-import math
 import sys
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from kmdesk.engine.settings import Effort
 from kmdesk.errors import InputError
 from kmdesk.images.palettes import palette_suffix, read_palette, write_palette
 from kmdesk.images.quantize import parse_locks
+from kmdesk.images.quantized import outcome_text
 from kmdesk.images.recipe import Recipe
 from kmdesk.images.write import format_of, size_text, write_file
 from kmdesk.study.picture_batch import Batch, Task, Written, plan_folder, run_batch
@@ -150,9 +150,8 @@ def _as_json(written: Written) -> dict[str, object]:
 
 
 def _as_text(written: Written) -> str:
-    quality = "lossless" if math.isinf(written.psnr) else f"PSNR {written.psnr:.2f} dB"
     return (
         f"{written.task.source} -> {written.task.target}: "
-        f"{written.colors} color{'s' * (written.colors != 1)}, {quality}, "
+        f"{outcome_text(written.colors, written.psnr)}, "
         f"{size_text(written.bytes_in)} -> {size_text(written.bytes_out)}"
     )

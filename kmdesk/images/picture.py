@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from kmdesk.arrays import Bytes
 
+SAMPLE_NAME = "Sunset sample"
+
 
 @dataclass(frozen=True, eq=False)
 class Picture:

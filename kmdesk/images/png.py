@@ -20,6 +20,8 @@ _INDEXED_COLOR = 3
 _BAND_BYTES = 1 << 19
 # Filters are compared on this many stripes, spread over the picture, of this many bytes each.
 _STRIPES, _STRIPE_BYTES = 4, 1 << 15
+# A quick level comes first, and drops the filters that it packs this much worse than the best.
+_QUICK_LEVEL, _HOPELESS = 6, 1.08
 _TRIAL_LEVEL = 10  # the quickest of libdeflate's levels that parse as the last one does
 # The top level costs twice the time for the last half percent, which is too long beyond this.
 _TOP_LEVEL_BYTES = 1 << 22
@@ -72,11 +74,15 @@ def _best_filter(rows: Bytes) -> int:
     spacing = max(tall, len(rows) // _STRIPES)
     tops = range((spacing - tall) // 2, len(rows), spacing)
 
-    def size(kind: int) -> int:
-        sample = b"".join(_filtered(rows, top, top + tall, kind).tobytes() for top in tops)
-        return len(deflate.zlib_compress(sample, _TRIAL_LEVEL))
-
-    return min((_NONE, _SUB, _UP, _AVERAGE, _PAETH), key=size)
+    samples = [
+        b"".join(_filtered(rows, top, top + tall, kind).tobytes() for top in tops)
+        for kind in (_NONE, _SUB, _UP, _AVERAGE, _PAETH)
+    ]
+    sizes = [len(deflate.zlib_compress(sample, _QUICK_LEVEL)) for sample in samples]
+    hopeful = [kind for kind, size in enumerate(sizes) if size <= _HOPELESS * min(sizes)]
+    if len(hopeful) == 1:
+        return hopeful[0]
+    return min(hopeful, key=lambda kind: len(deflate.zlib_compress(samples[kind], _TRIAL_LEVEL)))
 
 
 def _filtered(rows: Bytes, top: int, bottom: int, kind: int) -> Bytes:

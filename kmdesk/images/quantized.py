@@ -53,3 +53,8 @@ class Quantized:
         image = Image.frombytes("P", self.indices.shape[::-1], self.indices.data)
         image.putpalette(self.channels.tobytes(), "RGB" if self.is_opaque else "RGBA")
         return image
+
+
+def outcome_text(colors: int, psnr: float) -> str:
+    quality = "lossless" if math.isinf(psnr) else f"PSNR {psnr:.2f} dB"
+    return f"{colors} color{'s' * (colors != 1)}, {quality}"

@@ -4,7 +4,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from kmdesk.arrays import Floats
-from kmdesk.images.picture import Picture
+from kmdesk.images.picture import SAMPLE_NAME, Picture
 from kmdesk.jobs import Job, Progress
 
 _WIDTH, _HEIGHT, _SHORE = 960, 640, 430
@@ -38,7 +38,7 @@ def draw_sample() -> Job[Picture]:
     scene = np.vstack([land, _lake(land, random)]) + random.normal(0, 0.9, (_HEIGHT, _WIDTH, 3))
     image = Image.fromarray(np.rint(scene).clip(0, 255).astype(np.uint8)).convert("RGBA")
     image.alpha_composite(_foreground(random))
-    return Picture(np.array(image), "Sunset sample")
+    return Picture(np.array(image), SAMPLE_NAME)
 
 
 def _blend(under: Floats, color: Floats | tuple[int, int, int], cover: Floats) -> Floats:

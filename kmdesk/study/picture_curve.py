@@ -4,17 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kmdesk.errors import InputError
-from kmdesk.images.choose import choose_palette
+from kmdesk.images.choose import choose_palette, colors_needed
 from kmdesk.images.colors import as_colors
 from kmdesk.images.histogram import Census, take_census
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantize import quantize
-from kmdesk.images.recipe import Recipe
+from kmdesk.images.recipe import FEWEST_COLORS, Recipe
 from kmdesk.images.write import Format, encode
 from kmdesk.jobs import Job, Progress, reported_as
 
-CURVE_KS = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256)
+# Coarse to fine, so that the whole curve takes shape early.
+CURVE_KS = (2, 256, 16, 4, 64, 8, 32, 128, 3, 6, 12, 24, 48, 96, 192)
 
 # A larger picture is judged by this many pixels, in stripes that compress as the whole does.
 _EXACT_PIXELS = 700_000
@@ -30,26 +30,23 @@ class CurvePoint:
 
 
 def trace_curve(picture: Picture, census: Census | None, recipe: Recipe, kind: Format) -> Job[None]:
-    """Yields a `CurvePoint` for each k that the recipe's locks allow, until nothing is lost."""
+    """Yields a `CurvePoint` for ks from the least that the locks allow, until nothing is lost."""
     census = census or (yield from take_census(picture.pixels))
     part, histogram = _stripes(picture), census.histogram
     if part is not picture:
         census = yield from take_census(part.pixels)
-    for done, k in enumerate(CURVE_KS):
-        k = min(k, max(len(histogram) + len(recipe.locks), CURVE_KS[0]))
-        progress = Progress(f"Trying {k} colors", done / len(CURVE_KS))
-        try:
-            trial = replace(recipe, k=k, palette=())
-            palette = yield from reported_as(choose_palette(histogram, trial), progress)
-        except InputError:  # The locks need more colors.
-            continue
+    least = max(FEWEST_COLORS, colors_needed(histogram, recipe.locks))
+    lossless = len(histogram) + len(recipe.locks)
+    ks = dict.fromkeys(max(least, min(k, lossless)) for k in CURVE_KS)
+    for done, k in enumerate(ks):
+        progress = Progress(f"Trying {k} colors", done / len(ks))
+        trial = replace(recipe, k=k, palette=())
+        palette = yield from reported_as(choose_palette(histogram, trial), progress)
         job = quantize(part, replace(trial, palette=as_colors(palette)), census)
         quantized = yield from reported_as(job, progress)
         encoded = yield from reported_as(encode(part, quantized, kind), progress)
         size = round(len(encoded.data) * picture.pixel_count / part.pixel_count)
         yield CurvePoint(k, encoded.quantized.psnr, size, estimated=part is not picture)
-        if k >= len(histogram) + len(recipe.locks):
-            return
 
 
 def _stripes(picture: Picture) -> Picture:

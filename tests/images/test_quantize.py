@@ -83,7 +83,14 @@ def test_two_groups_get_their_weighted_means():
 
 def test_an_even_ramp_is_cut_evenly():
     ramp = Image.fromarray(np.arange(255, dtype=np.uint8)[None])
-    assert kmdesk.quantize(ramp, 5).palette[:, 0] == pytest.approx([25, 76, 127, 178, 229], abs=2)
+    grays = kmdesk.quantize(ramp, 5).palette[:, 0].tolist()
+    assert grays == pytest.approx([25, 76, 127, 178, 229], abs=2)
+
+
+def test_a_flat_fill_keeps_its_exact_color_beside_its_soft_edge():
+    # The means would be 252 and 2.
+    grays = np.array([[255] * 90 + [225] * 10 + [20] * 10 + [0] * 90], dtype=np.uint8)
+    assert kmdesk.quantize(Image.fromarray(grays), 2).palette.tolist() == [[0] * 3, [255] * 3]
 
 
 @pytest.mark.parametrize("k", [100, 200, 255])

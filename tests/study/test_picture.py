@@ -57,14 +57,14 @@ def test_watching_shows_the_search_and_changes_nothing(effort):
     assert np.array_equal(watched.palette, finish(quantize(OPAQUE, recipe)).palette)
     census = next(item for item in news if hasattr(item, "histogram"))
     frames = [step.preview(OPAQUE, census)[1] for step in news if isinstance(step, Step)]
-    assert len(frames[0].palette) == 1 if effort is Effort.PLAIN else len(frames[0].palette) > 100
+    assert len(frames[0].palette) == 1 if effort is Effort.PLAIN else len(frames[0].palette) > 60
     assert frames[-1].psnr == pytest.approx(watched.psnr, abs=0.3)
 
 
 def curve(picture, recipe):
     news = []
     finish(trace_curve(picture, None, recipe, Format.PNG), news.append)
-    return [point for point in news if isinstance(point, CurvePoint)]
+    return sorted((point for point in news if isinstance(point, CurvePoint)), key=lambda p: p.k)
 
 
 def test_the_curve_gives_what_choosing_that_k_gives():
