@@ -33,6 +33,7 @@ class ColorSpacePage(QWidget):
             for axis in (_GREEN, _BLUE):
                 self.plots[bool(after), axis] = plot = _Plot(axis, title)
                 grid.addWidget(plot, axis, after)
+        grid.setHorizontalSpacing(4)
         grid.addWidget(label(_EXPLANATION, "muted", wrap=True), 3, 0, 1, 2)
         grid.setRowStretch(4, 1)
 
@@ -59,7 +60,7 @@ class ColorSpacePage(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         lines = self.fontMetrics().height()
-        side = min(self.width() // 2 - 3 - lines, (self.height() - 8 * lines) // 2)
+        side = min(self.width() // 2 - 2, (self.height() - 9 * lines) // 2)
         for plot in self.plots.values():
             plot.setMaximumHeight(max(side, 60) + lines)
             plot.updateGeometry()
@@ -89,8 +90,8 @@ class _Plot(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         scheme, line = theme().scheme, self.fontMetrics().height()
-        side = min(self.width(), self.height()) - line
-        box = QRectF((self.width() - side + line) / 2, 0, side, side).adjusted(0.5, 0.5, -0.5, -0.5)
+        side = min(self.width(), self.height() - line)
+        box = QRectF((self.width() - side) / 2, 0, side, side).adjusted(0.5, 0.5, -0.5, -0.5)
         field = box.adjusted(_INSET, _INSET, -_INSET, -_INSET)
         with QPainter(self) as painter:
             painter.setRenderHints(
@@ -100,18 +101,15 @@ class _Plot(QWidget):
             painter.setBrush(QColor(scheme.surface))
             painter.drawRoundedRect(box, 6, 6)
             painter.drawImage(field, self.dots)
-            radius = float(np.clip(side / 7 / max(len(self._palette), 1) ** 0.5, 1.8, 5.5))
+            radius = float(np.clip(side / 10 / max(len(self._palette), 1) ** 0.5, 1.6, 5.5))
             for entry, color in enumerate(self._palette.tolist()):
                 if color[ALPHA]:
                     offset = QPointF(color[_RED], 255 - color[self._axis]) * field.width() / 255
                     size = 7 if entry == self._selected else radius
                     _ring(painter, field.topLeft() + offset, size, QColor(*color[:ALPHA]))
             painter.setPen(QColor(scheme.muted))
-            center = Qt.AlignmentFlag.AlignCenter
-            painter.drawText(QRectF(box.left(), side, side, line), center, "red →")
-            painter.translate(box.left() - line - 1, side)
-            painter.rotate(-90)
-            painter.drawText(QRectF(0, 0, side, line), center, f"{_NAMES[self._axis]} →")
+            below, axes = QRectF(box.left(), side, side, line), f"{_NAMES[self._axis]} ↑   red →"
+            painter.drawText(below, Qt.AlignmentFlag.AlignCenter, axes)
 
 
 def _ring(painter: QPainter, center: QPointF, radius: float, color: QColor) -> None:

@@ -13,7 +13,7 @@ from kmdesk.gui.worker import Worker
 from kmdesk.images.choose import colors_needed
 from kmdesk.images.colors import Color
 from kmdesk.images.histogram import Census, take_census
-from kmdesk.images.picture import Picture
+from kmdesk.images.picture import SAMPLE_NAME, Picture
 from kmdesk.images.quantized import Quantized
 from kmdesk.images.recipe import FEWEST_COLORS, Recipe
 from kmdesk.images.write import Encoded, Format, encode
@@ -44,7 +44,7 @@ class PictureDocument(QObject):
         self.encoded: Encoded | None = None
         self.outdated: Quantized | None = None  # the latest result, if the settings have moved on
         self.undo_stack = QUndoStack(self)
-        self._running = self.recipe
+        self._heeded = True  # False once the settings have moved on from those of the run
         self._throttle = QTimer(self, singleShot=True, interval=_THROTTLE_MS)
         self._throttle.timeout.connect(self._catch_up)
         self.workers = self._reader, self._runner, self._encoder = [Worker(self) for _ in range(3)]
@@ -59,6 +59,11 @@ class PictureDocument(QObject):
     @property
     def running(self) -> bool:
         return self._runner.busy
+
+    @property
+    def stopped(self) -> bool:
+        """Whether the result or its file is missing, and nothing is on its way."""
+        return self.encoded is None and not (self.running or self._encoder.busy)
 
     @property
     def result(self) -> Quantized | None:
@@ -117,7 +122,7 @@ class PictureDocument(QObject):
 
     def run(self, *, watched: bool) -> None:
         if self.picture is not None:
-            self._running, self.steps = self.recipe, []
+            self._heeded, self.steps = True, []
             self._runner.start(partial(quantize_in_steps, self.picture, self.recipe, self.census))
             self._throttle.start()
             self.started.emit(watched)
@@ -127,34 +132,48 @@ class PictureDocument(QObject):
         for worker in self.workers:
             worker.cancel()
 
+    def resume(self) -> None:
+        """Do again whatever was stopped, or whatever has no steps to show."""
+        if self.quantized is None or not self.steps:
+            self.run(watched=True)
+        elif self.stopped:
+            self._encode()
+
     def _adopt(self, loaded: tuple[Picture, Recipe | None]) -> None:
         picture, recipe = loaded
-        self.restore(PictureStudy(picture, recipe or replace(self.recipe, locks=()), self.format))
+        if recipe is None:
+            # A lesson leaves textbook settings on the sample, which would spoil a real picture.
+            after_sample = self.picture is not None and self.picture.name == SAMPLE_NAME
+            recipe = Recipe() if after_sample else replace(self.recipe, locks=())
+        self.restore(PictureStudy(picture, recipe, self.format))
         self.edited.emit()
 
     def _use(self, recipe: Recipe) -> None:
         self._encoder.cancel()
         self.outdated = self.result or self.outdated
-        self.recipe, self.quantized, self.encoded = recipe, None, None
-        if not (self.running and self._throttle.isActive()):
+        self.recipe, self.quantized, self.encoded, self.steps = recipe, None, None, []
+        if self.running and self._throttle.isActive():
+            self._heeded = False
+            self.started.emit(False)
+        else:
             self.run(watched=False)
         self.settings_changed.emit()
         self.result_changed.emit()
         self.edited.emit()
 
     def _catch_up(self) -> None:
-        if self._running != self.recipe:
+        if not self._heeded:
             self.run(watched=False)
 
     def _note(self, news: Census | Step) -> None:
         if isinstance(news, Census):
             self.census = news
-        else:
+        elif self._heeded:
             self.steps.append(news)
             self.stepped.emit()
 
     def _conclude(self, quantized: Quantized) -> None:
-        if self._running == self.recipe:
+        if self._heeded:
             self.quantized, self.outdated = quantized, None
             self._encode()
         else:

@@ -44,6 +44,8 @@ class FiguresCard(QFrame):
                 grid.addWidget(text, row, column)
             self.values[name].setAlignment(Qt.AlignmentFlag.AlignRight)
         document.result_changed.connect(self.refresh)
+        for worker in document.workers:
+            worker.busy_changed.connect(self.refresh)
 
     def refresh(self) -> None:
         document = self._document
@@ -65,7 +67,9 @@ class FiguresCard(QFrame):
             texts["PSNR"] = "lossless" if math.isinf(result.psnr) else f"{result.psnr:.2f} dB"
         for name, text in texts.items():
             self.values[name].setText(text)
-        saving = f"as {document.format.label}"
+        saving = (
+            "Stopped. Press F5 to finish." if document.stopped else f"as {document.format.label}"
+        )
         if encoded is not None:
             size = len(encoded.data)
             self.file_size.setToolTip(plain_tip(f"The file that would be saved: {size:,} bytes"))

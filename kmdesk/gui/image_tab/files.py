@@ -38,10 +38,15 @@ class PictureFiles(QObject):
         self._picture_saver.finished.connect(self._report_picture)
         self._palette_saver.finished.connect(lambda path: self.noted.emit(f"Saved {path.name}"))
         for worker in self.workers:
+            worker.setObjectName("exporter")  # The window waits for these before it closes.
             worker.failed.connect(document.failed)
 
     def open(self, path: Path) -> None:
-        self._document.load(partial(read_picture, path))
+        """Open a picture, or use a palette file."""
+        if path.suffix.lower() in PALETTE_SUFFIXES:
+            self._use_palette(path)
+        else:
+            self._document.load(partial(read_picture, path))
 
     def ask_to_open(self) -> None:
         filters = [_filter("Pictures", PICTURE_SUFFIXES), "All files (*)"]
@@ -62,6 +67,8 @@ class PictureFiles(QObject):
             image = QImage(data, width, height, QImage.Format.Format_RGBA8888)
             QGuiApplication.clipboard().setImage(image.copy())
             self.noted.emit("Copied the picture")
+        else:
+            self.noted.emit("There is no result to copy yet.")
 
     def export(self) -> None:
         document = self._document
@@ -87,10 +94,17 @@ class PictureFiles(QObject):
     def import_palette(self) -> None:
         filters = [_filter("Palettes", PALETTE_SUFFIXES), "All files (*)"]
         if path := ask_to_open(self._parent, "Import a palette", filters):
-            try:
-                self._document.change("Import palette", palette=read_palette(path))
-            except InputError as error:
-                self._document.failed.emit(str(error))
+            self._use_palette(path)
+
+    def _use_palette(self, path: Path) -> None:
+        try:
+            colors = read_palette(path)
+        except InputError as error:
+            self._document.failed.emit(str(error))
+            return
+        self._document.change("Import palette", palette=colors)
+        if self._document.picture is None:
+            self.noted.emit(f"The next picture will use the colors of {path.name}")
 
     def _name(self, ending: str) -> str:
         """Never the input's own name, so that Enter alone cannot overwrite it."""

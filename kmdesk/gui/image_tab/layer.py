@@ -64,6 +64,13 @@ class Layer:
                 )
         painter.drawImage(target.translated(frame.topLeft()), self._drawn)
 
+    def around(self, across: float, down: float, reach: int) -> QImage:
+        """The square of pixels about one at shares of the width and height; clear past an edge."""
+        height, width = self._values.shape[:2]
+        left, top, side = int(across * width) - reach, int(down * height) - reach, 2 * reach + 1
+        part = self._image(self._values[max(top, 0) : top + side, max(left, 0) : left + side])
+        return part.copy(min(left, 0), min(top, 0), side, side)
+
     def _image(self, values: Bytes) -> QImage:
         if self._palette is None:
             return image_of(values)

@@ -1,5 +1,7 @@
 """Ties the timeline to the steps of a run, and says which picture to draw."""
 
+import math
+
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from kmdesk.gui.image_tab.document import PictureDocument
@@ -32,12 +34,18 @@ class Playback(QObject):
         document.stepped.connect(self._note_step)
         document.result_changed.connect(self._count_steps)
         for worker in document.workers:
-            worker.busy_changed.connect(self._redraw_soon)
+            worker.cancelled.connect(self._count_steps)
+            worker.failed.connect(self._count_steps)
+
+    @property
+    def outdated(self) -> bool:
+        """Whether `current` gives an earlier result, in place of one that is on its way."""
+        document = self._document
+        return document.result is None and not 0 <= self._bar.position < len(document.steps)
 
     def replay(self) -> None:
         """Play the search from its start at the usual pace, running it again if need be."""
-        if self._document.quantized is None or not self._document.steps:
-            self._document.run(watched=True)
+        self._document.resume()
         self._bar.run_seconds = self._usual_seconds
         self._bar.to_start()
         self._bar.play()
@@ -63,7 +71,8 @@ class Playback(QObject):
         if 0 <= bar.position < len(document.steps):
             step = document.steps[bar.position]
             picture, quantized = step.preview(document.picture, document.census)
-            bar.set_caption(f"{step.caption} PSNR {quantized.psnr:.2f} dB.")
+            quality = f" PSNR {quantized.psnr:.2f} dB." if math.isfinite(quantized.psnr) else ""
+            bar.set_caption(step.caption + quality)
             return picture, quantized
         if document.result is not None:
             bar.set_caption(closing_caption(document.recipe, document.result))
@@ -82,6 +91,7 @@ class Playback(QObject):
             self.hurried = True
         else:
             self._patience.start()
+        self._redraw_soon()
 
     def _note_playing(self, playing: bool) -> None:
         if playing:

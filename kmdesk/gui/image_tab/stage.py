@@ -23,7 +23,8 @@ from kmdesk.images.colors import ALPHA, LUMA, OPAQUE, Color, as_colors, hex_of
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized
 
-_PICK_HINT = "Click the color to lock. Esc cancels."
+_PICK_HINT = "Click a pixel, or use the arrows and Enter"
+_HALF_CLEAR = 128
 
 
 class Stage(QWidget):
@@ -68,8 +69,8 @@ class Stage(QWidget):
         else:
             self.view.show_before(Layer(picture.pixels), QSizeF(picture.width, picture.height))
 
-    def show_result(self, quantized: Quantized | None, selected: int | None) -> None:
-        """With an entry `selected`, all other pixels fade."""
+    def show_result(self, quantized: Quantized | None, selected: int | None, stale: bool) -> None:
+        """With an entry `selected`, all other pixels fade. A `stale` result says that it is."""
         self._quantized = quantized
         if quantized is None:
             self.view.show_after(None, ("Original", ""))
@@ -77,9 +78,11 @@ class Stage(QWidget):
         palette, used = quantized.palette, quantized.colors_used
         title = f"{used} color{'s' * (used != 1)}"
         if selected is not None:
-            title = f"Where {hex_of(as_colors(palette)[selected])} is used"
-            palette = _spotlight(palette, selected)
-        self.view.show_after(Layer(quantized.indices, palette), ("Original", title))
+            color = as_colors(palette)[selected]
+            where = f"Where {hex_of(color)} is used" if color[ALPHA] else "Where it is clear"
+            title, palette = f"{where}. Esc shows all.", _spotlight(palette, selected)
+        titles = ("Original", "Updating…" if stale else title)
+        self.view.show_after(Layer(quantized.indices, palette), titles, whole=selected is not None)
 
     def _make_tools(self) -> QWidget:
         view = self.view
@@ -193,7 +196,7 @@ class Stage(QWidget):
         if shares is not None and self._picture is not None:
             text = hex_of(self._original_at(*shares))
             if self.pick.isChecked():
-                text = f"Click to lock {text}"
+                text = f"Lock {text}"
             elif self._quantized is not None:
                 entry = _value_at(self._quantized.indices, *shares)
                 text += f"  →  {hex_of(as_colors(self._quantized.palette[entry][None])[0])}"
@@ -212,6 +215,9 @@ def _spotlight(palette: Bytes, entry: int) -> Bytes:
     """The palette with all entries but one turned to faint grays that contrast with it."""
     luma = palette[:, :ALPHA] @ LUMA
     faded = np.full_like(palette, OPAQUE)
-    faded[:, :ALPHA] = (0.16 * luma + (12 if luma[entry] > 110 else 212))[:, None]
+    # Through a clear entry it is the checkerboard that shows.
+    dark = not theme().dark if palette[entry, ALPHA] < _HALF_CLEAR else luma[entry] > 110
+    shown = luma * (palette[:, ALPHA] / OPAQUE) + (0 if dark else 255) * (palette[:, ALPHA] == 0)
+    faded[:, :ALPHA] = (0.22 * shown + (14 if dark else 198))[:, None]
     faded[entry] = palette[entry]
     return faded

@@ -16,7 +16,8 @@ from kmdesk.gui.image_tab.layer import checkerboard
 from kmdesk.gui.theme import describe, icon, theme
 from kmdesk.images.colors import ALPHA, OPAQUE, Color, hex_of
 
-_CHIP_HEIGHT = 42
+_CHIP_SHAPE = 0.6  # its height over its width
+_WIDEST_CELL = 140
 _SCROLL_BAR_ROOM = 14
 
 
@@ -94,7 +95,13 @@ class SwatchGrid(QListWidget):
         metrics, room = self.fontMetrics(), self.width() - _SCROLL_BAR_ROOM
         translucent = any(0 < swatch.color[ALPHA] < OPAQUE for swatch in self.swatches)
         least = metrics.horizontalAdvance("#dddddddd" if translucent else "#dddddd") + 10
-        size = QSize(room // max(1, room // least), _CHIP_HEIGHT + metrics.height() + 14)
+        most = max(1, room // least)
+        # The largest swatches that all fit without scrolling, or else the smallest.
+        for columns in range(min(max(4, room // _WIDEST_CELL + 1), most), most + 1):
+            width = room // columns
+            size = QSize(width, int(_CHIP_SHAPE * width) + metrics.height() + 12)
+            if -(-len(self.swatches) // columns) * size.height() < self.height() - 4:
+                break
         if size != self.gridSize():
             self.setGridSize(size)
         self.viewport().update()
@@ -119,7 +126,7 @@ class _SwatchPainter(QStyledItemDelegate):
     ) -> None:
         swatch, scheme = self._grid.swatches[index.row()], theme().scheme
         cell, color = QRectF(option.rect).adjusted(1, 1, -1, -1), QColor(*swatch.color)
-        chip = QRectF(cell.left() + 3, cell.top() + 3, cell.width() - 6, _CHIP_HEIGHT)
+        chip = cell.adjusted(3, 3, -3, -option.fontMetrics.height() - 7)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         selected = option.state & QStyle.StateFlag.State_Selected

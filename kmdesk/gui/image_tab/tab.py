@@ -1,6 +1,5 @@
 """Assembles the Image tab, and offers the window what its menus call."""
 
-import math
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, Signal
@@ -15,10 +14,12 @@ from kmdesk.gui.image_tab.side import Page, SidePages
 from kmdesk.gui.image_tab.sidebar import Sidebar
 from kmdesk.gui.image_tab.stage import Stage
 from kmdesk.gui.timeline_bar import TimelineBar
+from kmdesk.gui.worker import Worker
 from kmdesk.images.picture import Picture
-from kmdesk.images.quantized import Quantized
+from kmdesk.images.quantized import Quantized, outcome_text
 from kmdesk.images.recipe import FEWEST_COLORS, Recipe
 from kmdesk.images.sample import draw_sample
+from kmdesk.images.warm import warm_up_pictures
 from kmdesk.study.picture import PictureStudy
 
 _SIDE_WIDTH = 330
@@ -27,12 +28,13 @@ _SIDE_WIDTH = 330
 class ImageTab(QWidget):
     changed = Signal()  # by the user, so there is work to save
     status_changed = Signal(str)
+    noted = Signal(str)  # a passing remark
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.status = ""
         self.shown: tuple[Picture, Quantized | None] | None = None
-        self._warning = ""
+        self._warning, self._failure = "", ""
         self.document = document = PictureDocument(self)
         self.files = PictureFiles(document, self)
         self.sidebar = Sidebar(document, self.files)
@@ -44,6 +46,7 @@ class ImageTab(QWidget):
         self._lay_out()
         self._connect()
         self._show_picture()
+        Worker(self).start(warm_up_pictures)  # while a file is being chosen or read
 
     @property
     def name(self) -> str:
@@ -103,16 +106,16 @@ class ImageTab(QWidget):
         self.timeline.toggle()
 
     def stop(self) -> None:
-        """End whichever is most immediate: picking, then work and playing, then a selection."""
+        """End whichever is most immediate: picking, then a selection, then work and playing."""
         if self.stage.pick.isChecked():
             self.stage.pick.setChecked(False)
+        elif self.side.palette_page.selected is not None:
+            self.side.palette_page.grid.clearSelection()
         elif any(worker.busy for worker in self.workers) or self.timeline.playing:
             self.document.stop()
             for worker in self.workers:
                 worker.cancel()
             self._playback.stop()
-        else:
-            self.side.palette_page.grid.clearSelection()
 
     def fit(self) -> None:
         self.stage.view.fit()
@@ -143,7 +146,8 @@ class ImageTab(QWidget):
         document.opened.connect(self._show_picture)
         document.edited.connect(self.changed)
         document.result_changed.connect(self._report)
-        document.failed.connect(lambda text: self.banner.show_message(text, level=Level.ERROR))
+        document.failed.connect(self._show_failure)
+        document.edited.connect(self._drop_failure)
         self._playback.changed.connect(self._show_step)
         stage.open_wanted.connect(self.ask_to_open)
         stage.sample_wanted.connect(self.open_sample)
@@ -152,8 +156,8 @@ class ImageTab(QWidget):
         palette.grid.itemSelectionChanged.connect(self._draw)
         palette.import_button.clicked.connect(self.import_palette)
         palette.export_button.clicked.connect(self.export_palette)
-        palette.noted.connect(self._say)
-        self.files.noted.connect(self._say)
+        palette.noted.connect(self.noted)
+        self.files.noted.connect(self.noted)
         self.files.warned.connect(self.banner.show_message)
         self.side.tabs.currentChanged.connect(self._draw)
 
@@ -175,12 +179,12 @@ class ImageTab(QWidget):
         if shown != self.shown:
             self.shown = shown
             self.side.palette_page.show_palette(shown[1])
-            self._draw()
+        self._draw()
 
     def _draw(self) -> None:
         if self.shown is not None:
             selected = self.side.palette_page.grid.selected
-            self.stage.show_result(self.shown[1], selected)
+            self.stage.show_result(self.shown[1], selected, self._playback.outdated)
             if self.side.tabs.currentIndex() == Page.COLOR_SPACE:
                 self.side.color_space.show_pixels(*self.shown, selected)
 
@@ -191,8 +195,7 @@ class ImageTab(QWidget):
             return
         status = f"{picture.width:,} × {picture.height:,} pixels"
         if result is not None:
-            quality = "lossless" if math.isinf(result.psnr) else f"PSNR {result.psnr:.2f} dB"
-            status += f", {result.colors_used} color{'s' * (result.colors_used != 1)}, {quality}"
+            status += f", {outcome_text(result.colors_used, result.psnr)}"
         self._say(status)
         self._warn(picture)
 
@@ -202,7 +205,8 @@ class ImageTab(QWidget):
         if document.quantized is None or (encoded := document.encoded) is None:
             return
         warning = " ".join((*picture.warnings, *document.quantized.warnings, *encoded.warnings))
-        if warning == self._warning and self.banner.text in ("", warning):
+        failing = self._failure and self.banner.text == self._failure
+        if failing or (warning == self._warning and self.banner.text in ("", warning)):
             return
         self._warning, recipe, remedy = warning, document.recipe, None
         if picture.file_bytes and len(encoded.data) > picture.file_bytes:
@@ -214,6 +218,15 @@ class ImageTab(QWidget):
                     f"Use {fewer} colors", lambda: document.change("Fewer colors", k=fewer)
                 )
         self.banner.show_message(warning, remedy)
+
+    def _show_failure(self, text: str) -> None:
+        self._failure, self._warning = text, ""
+        self.banner.show_message(text, level=Level.ERROR)
+
+    def _drop_failure(self) -> None:
+        """A failure stays on show until the user has moved on, whatever else finishes meanwhile."""
+        if self.banner.text == self._failure:
+            self.banner.clear()
 
     def _say(self, status: str) -> None:
         self.status = status

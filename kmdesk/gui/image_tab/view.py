@@ -16,12 +16,13 @@ from PySide6.QtWidgets import QWidget
 
 from kmdesk.gui.image_tab.camera import Camera
 from kmdesk.gui.image_tab.layer import Layer, checkerboard
+from kmdesk.gui.image_tab.loupe import paint_loupe
 from kmdesk.gui.theme import theme
 
 ZOOM_STEP = 2**0.5
 _GRIP = 13  # the radius of the divider's handle
 _DRAG_FROM = 4  # a shorter move is a click
-_KEY_PAN = 48
+_KEY_PAN, _KEY_AIM = 48, 10
 _ARROWS = {
     Qt.Key.Key_Left: QPointF(1, 0),
     Qt.Key.Key_Right: QPointF(-1, 0),
@@ -29,8 +30,8 @@ _ARROWS = {
     Qt.Key.Key_Down: QPointF(0, -1),
 }
 _HELP = (
-    "Scroll or press + and − to zoom. Drag or press the arrows to pan. Shift+arrows move the "
-    "divider. Click, or press Enter for the middle, to choose a color."
+    "Scroll to zoom. Drag or press the arrows to pan. Shift+arrows move the divider. "
+    "Click a pixel to see where its color is used."
 )
 
 
@@ -45,9 +46,11 @@ class CompareView(QWidget):
         self.divider = 0.5  # share of the widget's width
         self._before: Layer | None = None
         self._after: Layer | None = None
-        self._titles = ("", "")
+        self.titles = ("", "")
         self._side_by_side = self._picking = self._on_divider = self._dragged = False
+        self._whole = False
         self._pointer: QPointF | None = None  # while the button is down
+        self._aim = QPointF()  # while picking
         self.setMouseTracking(True)
         self.setMinimumSize(200, 150)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -57,12 +60,13 @@ class CompareView(QWidget):
         self.setStatusTip(_HELP)
 
     def show_before(self, layer: Layer | None, size: QSizeF) -> None:
-        self._before, self._after, self.divider = layer, None, 0.5
+        self._before, self._after, self._whole, self.divider = layer, None, False, 0.5
         self.camera = Camera(size)
         self._lay_out()
 
-    def show_after(self, layer: Layer | None, titles: tuple[str, str]) -> None:
-        self._after, self._titles = layer, titles
+    def show_after(self, layer: Layer | None, titles: tuple[str, str], whole: bool = False) -> None:
+        """With `whole`, no divider hides any of it."""
+        self._after, self.titles, self._whole = layer, titles, whole
         self.update()
 
     def set_side_by_side(self, side_by_side: bool) -> None:
@@ -71,7 +75,7 @@ class CompareView(QWidget):
 
     def set_picking(self, picking: bool) -> None:
         """While picking, the original fills the view, since that is what a click takes from."""
-        self._picking = picking
+        self._picking, self._aim = picking, self.panes()[0].center()
         self.setCursor(Qt.CursorShape.CrossCursor if picking else Qt.CursorShape.ArrowCursor)
         self.update()
 
@@ -103,6 +107,8 @@ class CompareView(QWidget):
         clips = list(panes)
         if not self._side_by_side:
             edge = self._divider_x() if self._has_divider() else self.width()
+            if self._whole and not self._picking:
+                edge = 0
             clips = [QRectF(0, 0, edge, self.height()), panes[1].adjusted(edge, 0, 0, 0)]
         with QPainter(self) as painter:
             for side, layer in enumerate((self._before, self._after)):
@@ -116,7 +122,7 @@ class CompareView(QWidget):
                 painter.fillRect(seen, checkerboard())
                 layer.paint(painter, frame, panes[side])
                 painter.setClipRect(clips[side])
-                self._paint_title(painter, self._titles[side], seen, bool(side))
+                self._paint_title(painter, self.titles[side], seen, bool(side))
             painter.setClipping(False)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if self._has_divider():
@@ -127,8 +133,8 @@ class CompareView(QWidget):
                 painter.setPen(QPen(QColor(theme().scheme.accent), 2))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 6, 6)
-                if self._picking:
-                    painter.drawEllipse(panes[0].center(), 6, 6)
+            if self._picking and (shares := self._shares_at(self._aim)):
+                paint_loupe(painter, self._before, shares, self._aim, QRectF(self.rect()))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._lay_out()
@@ -151,7 +157,10 @@ class CompareView(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         place = event.position()
         if self._pointer is None:
-            if not self._picking:
+            if self._picking:
+                self._aim = place
+                self.update()
+            else:
                 near, shapes = self._near_divider(place), Qt.CursorShape
                 self.setCursor(shapes.SplitHCursor if near else shapes.ArrowCursor)
             self.hovered.emit(self._shares_at(place))
@@ -173,14 +182,17 @@ class CompareView(QWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key(event.key())
-        if key in _ARROWS and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+        shifted = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        if key in _ARROWS and self._picking:
+            aim = self._aim - _ARROWS[key] * (1 if shifted else _KEY_AIM)
+            self._aim = aim if self.rect().contains(aim.toPoint()) else self._aim
+            self.hovered.emit(self._shares_at(self._aim))
+        elif key in _ARROWS and shifted:
             self.divider = self._divider_x() / self.width() - _ARROWS[key].x() / 25
         elif key in _ARROWS:
             self.camera.pan(_ARROWS[key] * _KEY_PAN)
-        elif key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
-            self.zoom(1 / ZOOM_STEP if key == Qt.Key.Key_Minus else ZOOM_STEP)
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self._click(self.panes()[0].center())
+            self._click(self._aim if self._picking else self.panes()[0].center())
         else:
             super().keyPressEvent(event)
         self.update()
@@ -205,7 +217,7 @@ class CompareView(QWidget):
         return (across, down) if 0 <= across < 1 and 0 <= down < 1 else None
 
     def _has_divider(self) -> bool:
-        return not (self._side_by_side or self._picking or self._after is None)
+        return not (self._side_by_side or self._picking or self._whole or self._after is None)
 
     def _seen(self) -> QRectF:
         return self.camera.frame(QRectF(self.rect())).intersected(QRectF(self.rect()))

@@ -1,0 +1,119 @@
+import numpy as np
+import pytest
+from PIL import Image
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication, QImage
+from PySide6.QtWidgets import QApplication
+
+from kmdesk.images.write import size_text
+
+CONTROL = Qt.KeyboardModifier.ControlModifier
+
+
+def drop(window, path):
+    mime, place = QMimeData(), QPointF(window.rect().center())
+    mime.setUrls([QUrl.fromLocalFile(path)])
+    rest = Qt.DropAction.CopyAction, mime, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    QApplication.sendEvent(window, QDragEnterEvent(place.toPoint(), *rest))
+    QApplication.sendEvent(window, QDropEvent(place, *rest))
+
+
+@pytest.mark.parametrize(("downs", "kind"), [(0, "PNG"), (1, "GIF"), (2, "WEBP")])
+def test_the_figures_describe_the_exported_file(user, qtbot, photo, answer_dialog, downs, kind):
+    user.open(photo)
+    for _ in range(downs):
+        qtbot.keyClick(user.tab.sidebar.format, Qt.Key.Key_Down)
+    user.settle()
+    answer_dialog(out := photo.with_name(f"out.{kind.lower()}"))
+    user.press("Export the picture")
+    user.wait(out.exists)
+    with Image.open(out) as saved, Image.open(photo) as original:
+        assert saved.format == kind
+        error = np.square(np.asarray(original, float) - np.asarray(saved.convert("RGB"))).mean()
+        colors = len(original.getcolors(96 * 64))
+    assert user.tab.sidebar.figures.file_size.text() == size_text(out.stat().st_size)
+    assert user.figures == {
+        "Input file": size_text(photo.stat().st_size),
+        "Colors": f"{colors:,} → 16",
+        "Bits a pixel": "24 → 4",
+        "Raw pixels": "18.4 kB",  # 96 * 64 * 3
+        "Indices + palette": "3.12 kB",  # 96 * 64 / 2 + 16 * 3
+        "PSNR": f"{10 * np.log10(255**2 / error):.2f} dB",
+    }
+
+
+def test_a_pasted_picture_is_quantized_and_copied_back(window, window_user, qtbot, logo):
+    original = QImage(logo)
+    QGuiApplication.clipboard().setImage(original)
+    qtbot.keyClick(window, Qt.Key.Key_V, CONTROL)
+    window_user.settle()
+    assert window_user.names == ["clear", "#0000ff80", "#ff0000"]
+    assert (window_user.figures["Input file"], window_user.figures["PSNR"]) == ("none", "lossless")
+    QGuiApplication.clipboard().clear()
+    qtbot.keyClick(window, Qt.Key.Key_C, CONTROL)
+    assert QGuiApplication.clipboard().image().convertToFormat(original.format()) == original
+    QGuiApplication.clipboard().clear()
+
+
+def test_a_dropped_picture_opens_and_a_dropped_palette_is_used(window, window_user, photo):
+    window.show_clusters()
+    drop(window, photo)
+    window_user.settle()
+    assert (window.tab.name, len(window_user.names)) == ("photo.png", 16)
+    (palette := photo.with_name("two.gpl")).write_text("GIMP Palette\n0 0 0\n255 128 0\n")
+    drop(window, palette)
+    window_user.wait(lambda: window_user.names == ["#000000", "#ff8000"])
+
+
+def test_the_empty_tab_offers_the_sample(user):
+    assert not user.tab.sidebar.isVisible()
+    user.press("Try the sample")
+    user.settle()
+    assert len(user.names) == 16
+
+
+@pytest.mark.parametrize(("keep", "cause"), [(0, "is empty"), (900, "cut short")])
+def test_a_bad_file_is_explained_and_the_work_stays(user, photo, gate, keep, cause):
+    user.open(photo)
+    (bad := photo.with_name("<b>bad.png")).write_bytes(photo.read_bytes()[:keep])
+    gate.clear()
+    user.enter(user.settings.k, 5)
+    user.tab.open(bad)
+    user.wait(lambda: user.tab.banner.text)
+    gate.set()
+    user.settle()
+    assert cause in user.tab.banner.text and bad.name in user.tab.banner.text
+    assert (user.tab.name, len(user.names)) == ("photo.png", 5)
+    user.enter(user.settings.k, 6)
+    assert not user.tab.banner.isVisible()
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"), [("gone/out.png", "folder does not exist"), ("out.jpg", "end its name in")]
+)
+def test_a_failed_export_is_explained(user, photo, answer_dialog, name, cause):
+    user.open(photo)
+    answer_dialog(photo.parent / name)
+    user.press("Export the picture")
+    user.wait(lambda: cause in user.tab.banner.text)
+    assert list(photo.parent.iterdir()) == [photo]
+
+
+def test_a_larger_output_is_warned_of_with_a_remedy(user, photo):
+    with Image.open(photo) as image:
+        image.resize((384, 256)).save(jpeg := photo.with_suffix(".jpg"), quality=50)
+    user.open(jpeg)
+    user.enter(user.settings.dither, 100)
+    user.settle()
+    assert "larger than the input" in user.tab.banner.text
+    assert "larger" in user.tab.sidebar.figures.saving.text()
+    user.press("No dithering")
+    assert user.settings.dither.text() == "Off"
+
+
+def test_an_animation_is_warned_of(user, tmp_path):
+    first, second = (Image.new("RGB", (8, 8), color) for color in ("red", "blue"))
+    first.save(tmp_path / "two.gif", save_all=True, append_images=[second])
+    user.open(tmp_path / "two.gif")
+    assert "only the first frame" in user.tab.banner.text
+    assert user.names == ["#ff0000"]
