@@ -1,6 +1,7 @@
 """Saving and opening `.kmdesk` files. docs/formats.md describes them."""
 
 import json
+import re
 import tokenize
 from dataclasses import dataclass
 from pathlib import Path
@@ -67,7 +68,7 @@ def save_project(project: Project, path: Path) -> Job[None]:
 
 def open_project(path: Path) -> Job[Project]:
     """The project as it was saved. Nothing is clustered again."""
-    members = yield from read_members(path)
+    members = _without_folder((yield from read_members(path)))
     try:
         about = _about(members, path)
     except InputError:
@@ -79,6 +80,11 @@ def open_project(path: Path) -> Job[Project]:
         study = None if saved is None else (yield from unpack_study(saved, members))
         return Project(study, (yield from from_members(members)))
     except _MISFITS as error:
+        if _release(about.get("written_by")) > _release(__version__):
+            raise InputError(
+                f"{path.name} was saved by a newer kmdesk, and holds something that kmdesk "
+                f"{__version__} does not know. Update kmdesk to open it."
+            ) from error
         raise damaged(path, "its parts do not fit together") from error
 
 
@@ -88,6 +94,19 @@ def open_study(path: Path) -> Job[Study]:
     if project.study is None:
         raise InputError(f"{path.name} holds no table. Save a project that has one.")
     return project.study
+
+
+def _release(name: object) -> list[int]:
+    return [int(number) for number in re.findall(r"[0-9]{1,9}", str(name))[:3]]
+
+
+def _without_folder(members: Members) -> Members:
+    """Whoever unpacks a project and zips its folder again puts every member inside that."""
+    inside = [name for name in members if name.partition("/")[2] == _ABOUT]
+    if _ABOUT in members or len(inside) != 1:
+        return members
+    folder = inside[0].removesuffix(_ABOUT)
+    return {name.removeprefix(folder): data for name, data in members.items()}
 
 
 def _about(members: Members, path: Path) -> Json:

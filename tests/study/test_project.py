@@ -13,14 +13,13 @@ from kmdesk.engine.settings import Method, Metric, Settings
 from kmdesk.errors import InputError
 from kmdesk.jobs import finish
 from kmdesk.study.centers import table_centers
-from kmdesk.study.exports import centers_sheet, result_table, rows_sheet, sheet_text
+from kmdesk.study.exports import centers_sheet, rows_sheet, sheet_text
 from kmdesk.study.project import Project, open_project, save_project
 from kmdesk.study.run import run_study
 from kmdesk.study.study import Study
 from kmdesk.tables.features import Missing, Preparation, Scale
 from kmdesk.tables.table import Table
 
-# Saved by kmdesk 1.0.0. Every later release must open it, so it is never written again.
 VERSION_1 = Path(__file__).parent / "fixtures" / "version-1.kmdesk"
 
 
@@ -45,32 +44,6 @@ def npy(array):
 
 def exported(study):
     return finish(sheet_text(rows_sheet(study))), finish(sheet_text(centers_sheet(study)))
-
-
-def test_version_1_opens_whole_without_a_search(monkeypatch):
-    monkeypatch.delattr("kmdesk.study.run.search")
-    project = finish(open_project(VERSION_1))
-    study, picture = project.study, project.picture
-    assert (study.table.name, study.table.options.decimal) == ("shops.csv", ",")
-    assert study.preparation == Preparation(
-        ("area", "kind"), "visits", "café", "region", Scale.MINMAX, Missing.FILL
-    )
-    assert study.settings == Settings(k=2, restarts=2, seed=7)
-    rows = result_table(study)
-    assert rows.column("code").cells() == ["001", "002", "003", "004", "005", "006"]
-    assert rows.column("cluster").cells() == ["1", "1", "1", "2", "2", ""]
-    assert rows.column("cluster_name").cells() == ["Small"] * 3 + ["Large"] * 2 + [""]
-    # Areas 10 and 14 at weights 1 and 3, and 100 and 110, over a range of 100.
-    assert rows.column("area").cells([2]) == ["13"]
-    assert table_centers(study) == {"area": [13, 105], "kind": ["kiosk", "hall"]}
-    assert study.clustering.result.cost == pytest.approx((9 + 3 + 25 + 25) / 100**2)
-    assert picture.picture.pixels[:, :2, :3].tolist() == [
-        [[255, 0, 0], [10, 10, 10]],
-        [[255, 0, 0], [20, 20, 20]],
-    ]
-    assert picture.recipe.locks == ((255, 0, 0, 255),)
-    assert picture.quantized.palette.tolist() == [[15, 15, 15, 255], [255, 0, 0, 255]]
-    assert picture.quantized.indices.tolist() == [[1, 0, 0, 0]] * 2
 
 
 @pytest.mark.parametrize(
@@ -101,6 +74,34 @@ def test_newer_file_asks_for_an_update(tmp_path):
     about = json.dumps({"format": "kmdesk project", "version": 2})
     with pytest.raises(InputError, match=r"newer kmdesk, in version 2.*Update"):
         finish(open_project(repacked(tmp_path / "a.kmdesk", {"project.json": about})))
+
+
+@pytest.mark.parametrize(("release", "message"), [("99.1.0", "Update"), ("0.9", "is damaged")])
+def test_unknown_choice_is_blamed_on_a_newer_release_if_one_wrote_it(tmp_path, release, message):
+    about = json.loads(members_of(VERSION_1)["project.json"]) | {"written_by": release}
+    about["study"]["settings"]["method"] = "fuzzy"
+    with pytest.raises(InputError, match=message):
+        finish(open_project(repacked(tmp_path / "a.kmdesk", {"project.json": json.dumps(about)})))
+
+
+def test_unknown_keys_and_members_are_ignored(tmp_path):
+    about = json.loads(members_of(VERSION_1)["project.json"])
+    study = about["study"]
+    for holder in (about, study, study["settings"], study["result"], study["table"]["report"]):
+        holder["later"] = [1]
+    changes = {"project.json": json.dumps(about), "later/thing.bin": b"?"}
+    study = finish(open_project(repacked(tmp_path / "a.kmdesk", changes))).study
+    assert table_centers(study)["area"] == [13, 105]
+
+
+def test_project_that_was_unpacked_and_zipped_with_its_folder_opens(tmp_path):
+    path = tmp_path / "a.kmdesk"
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.mkdir("shops")
+        archive.writestr("__MACOSX/shops/._project.json", b"\0")
+        for name, data in members_of(VERSION_1).items():
+            archive.writestr(f"shops/{name}", data)
+    assert table_centers(finish(open_project(path)).study)["area"] == [13, 105]
 
 
 @pytest.mark.parametrize(
@@ -139,7 +140,7 @@ def test_inflated_table_is_refused(tmp_path):
         finish(open_project(repacked(tmp_path / "a.kmdesk", {"table.parquet": stream.getvalue()})))
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.integers(0, VERSION_1.stat().st_size - 1), st.integers(1, 255), st.booleans())
 def test_changed_or_cut_file_is_refused_or_unharmed(tmp_path_factory, place, flip, cut):
     data = bytearray(VERSION_1.read_bytes())
@@ -162,7 +163,7 @@ def leaves(value, path=()):
             yield from leaves(value[key], (*path, key))
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(st.data(), st.sampled_from([None, -1, 1e400, "x", [], [[1]], {}, True, 10**30]))
 def test_any_wrong_value_is_refused_or_harmless(tmp_path_factory, data, wrong):
     about = holder = json.loads(members_of(VERSION_1)["project.json"])

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 from kmdesk import __version__
 from kmdesk.analysis.outliers import DEFAULT_THRESHOLD
 from kmdesk.analysis.stability import DISSOLVES_UP_TO, STABLE_FROM
+from kmdesk.study.scene import Layer, Tool
 
 _UNBROKEN = "<td style='white-space: nowrap'>"
 
@@ -84,6 +85,10 @@ LOCAL_KEYS = {
     ],
 }
 
+# These actions speak of the moment: which edit is next, or why a tool or layer is off.
+_HISTORY = {"Undo": "Take back the last edit", "Redo": "Make that edit again"}
+_CHOICES = {choice.label: choice.explanation for choice in (*Tool, *Layer)}
+
 
 def keys_page(menu_bar: QMenuBar) -> str:
     """Every action in the menus that has a key, and then the keys of single widgets."""
@@ -128,7 +133,10 @@ def _keys_of(action: QAction) -> str:
 
 
 def _purpose(action: QAction) -> tuple[str, str]:
-    return action.iconText().removesuffix("…"), action.statusTip()
+    name = action.iconText().removesuffix("…")
+    if (verb := name.partition(" ")[0]) in _HISTORY:
+        return verb, _HISTORY[verb]
+    return name, _CHOICES.get(name, action.statusTip())
 
 
 def _paragraphs(texts: Iterable[str]) -> str:
@@ -136,7 +144,7 @@ def _paragraphs(texts: Iterable[str]) -> str:
 
 
 def _tables(sections: Mapping[str, Iterable[tuple[str, ...]]]) -> str:
-    cells = []
+    cells: list[str] = []
     for title, rows in sections.items():
         gap = "<br>" if cells else ""
         cells.append(f"<tr><td colspan=2><big><b>{gap}{html.escape(title)}</b></big></td></tr>")

@@ -25,8 +25,8 @@ class LessonCard(QFrame):
         self.press, self.notice = label(wrap=True), label(wrap=True)
         self.back, self.next = QPushButton("Back"), QPushButton()
         describe(self.back, "Back", "Go to the previous page")
-        for button in (self.back, self.next):  # Space should go on playing the run.
-            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        for turner in (self.back, self.next):  # Space should go on playing the run.
+            turner.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.back.clicked.connect(lambda: self._turn_to(self._number - 1))
         self.next.clicked.connect(self._go_on)
         again = make_action(

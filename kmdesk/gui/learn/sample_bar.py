@@ -61,7 +61,8 @@ class SampleBar(QFrame):
         self._generate()
 
     def _add_field(self, name: str, tip: str, least: int, most: int, value: int) -> QSpinBox:
-        field = QSpinBox(minimum=least, maximum=most, value=value, keyboardTracking=False)
+        field = QSpinBox(minimum=least, maximum=most, value=value)
+        field.setKeyboardTracking(False)
         describe(field, f"Sample {name.lower()}", tip)
         field.valueChanged.connect(self._generate)
         self._row.addWidget(label(name, "muted"))

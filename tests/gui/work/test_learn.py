@@ -157,7 +157,7 @@ def test_unscaled_customers_form_a_thin_line(user):
 
 @pytest.mark.parametrize(
     ("title", "verdict"),
-    [("Clusters in pure noise", "no cluster structure"), ("Choosing k", "k = 5")],
+    [("Clusters in pure noise", "no cluster structure"), ("Choosing k", "best k: 5")],
 )
 def test_find_k_gives_the_verdict_of_the_lesson(user, title, verdict):
     user.choose("Learn", title)
@@ -190,10 +190,12 @@ def test_picked_sail_keeps_its_color(user, qtbot):
 
 
 def test_help_lists_every_key_and_explains_every_score(user):
+    user.choose("Samples", "Iris")
     user.press("F1")
     help_window = user.window.findChild(HelpWindow)
     keys = help_window.pages["Keys"]
     assert keys.isVisible()
+    assert not re.search("is off|Undo Open", keys.toPlainText())
     listed = set(re.split(r"\s*\n|, ", keys.toPlainText()))
     actions = user.window.findChildren(QAction)
     in_use = {key.toString() for action in actions for key in action.shortcuts()}
