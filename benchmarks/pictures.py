@@ -1,6 +1,7 @@
 """Palettes beside libimagequant, pngquant and scikit-learn: quality, speed, file size, memory."""
 
 import multiprocessing
+import os
 import resource
 import shutil
 import subprocess
@@ -154,6 +155,16 @@ def large_rows(photos: list[Image.Image]) -> Rows:
             ]
 
 
+def start_rows(source: Path) -> Rows:
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "kmdesk", "quantize", str(source), "-k", "16", "-o", "-"]
+        environment = os.environ | {"NUMBA_CACHE_DIR": folder}
+        for run in ("First, which compiles", "Later"):
+            began = time.perf_counter()
+            subprocess.run(command, env=environment, capture_output=True, check=True)
+            yield [run, f"{time.perf_counter() - began:.1f} s"]
+
+
 def main() -> None:
     if (data := shared_data()) is None:
         return
@@ -179,3 +190,4 @@ def main() -> None:
         ["Colors", "First preview", "Over libimagequant", "Command's peak", "Command, with PNG"],
         large_rows(photos),
     )
+    print_table("Palettes: the command on one photo", ["Run", "Time"], start_rows(paths[0]))
