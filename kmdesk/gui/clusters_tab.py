@@ -1,5 +1,6 @@
 """Assembles the Clusters tab, and offers the window what its menus call."""
 
+import re
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
@@ -210,7 +211,8 @@ class ClustersTab(QWidget):
 
     def _show_failure(self, message: str) -> None:
         study, remedy = self.document.study, None
-        if 0 < (rows := study.table.n_rows) < study.settings.k:
+        # The engine's message names the largest k that the distinct rows allow.
+        if (possible := re.search(r"Choose k of (\d+)", message)) and (rows := int(possible[1])):
             settings = replace(self.editor.without_start(study.settings), k=rows)
             remedy = Remedy(f"Use k = {rows}", lambda: self._run_with(settings))
         self.banner.show_message(message, remedy, Level.ERROR)

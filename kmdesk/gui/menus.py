@@ -91,7 +91,7 @@ class Menus(QObject):
         window, action = self._window, self._action
         tables, project, commands = window.tables, window.project, window.clusters.commands
         self._export = action("&Export Rows…", "Save the result as a file", window.export, "Ctrl+E")
-        self._charts = QMenu("Export C&hart", window)
+        self.charts = QMenu("Export C&hart", window)
         return [
             project.new,
             action("&Open…", "Open a table, a picture or a project", window.ask_to_open, "Ctrl+O"),
@@ -118,19 +118,19 @@ class Menus(QObject):
                     lambda: window.image_tab.import_palette(),
                 ),
             ),
-            self._charts,
+            self.charts,
             None,
             *self._only(self._of_clusters, tables.predict, None),
             action("&Quit", "Close kmdesk", window.close, "Ctrl+Q"),
         ]
 
     def _list_charts(self) -> None:
-        self._charts.clear()
+        self.charts.clear()
         for widget in self._window.tab.findChildren(QWidget):
             if hasattr(widget, "export_action") and widget.isVisible():
                 name = widget.accessibleName().replace("&", "&&")
-                self._charts.addAction(f"{name}…", widget.export_action.trigger)
-        self._charts.setEnabled(not self._charts.isEmpty())
+                self.charts.addAction(f"{name}…", widget.export_action.trigger)
+        self.charts.setEnabled(not self.charts.isEmpty())
 
     def _edit_entries(self) -> list[Entry]:
         window, action = self._window, self._action

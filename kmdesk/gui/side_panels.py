@@ -39,18 +39,21 @@ def _panel_of_document(which: Panel, document: Document) -> QWidget:
 class _EvenTabs(QTabBar):
     """Leaves the same gap between all names, however long they are."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        metrics = self.fontMetrics()
+        self._widths = [metrics.horizontalAdvance(panel.label) + _LEAST_GAP for panel in Panel]
+        self._height = metrics.height() + 16
+
     def minimumTabSizeHint(self, index: int) -> QSize:
-        width = self.fontMetrics().horizontalAdvance(self.tabText(index)) + _LEAST_GAP
-        return QSize(width, super().tabSizeHint(index).height())
+        return QSize(self._widths[index], self._height)
 
     def tabSizeHint(self, index: int) -> QSize:
-        least = sum(self.minimumTabSizeHint(at).width() for at in range(self.count()))
-        spare = max(self.width() - least, 0) // self.count()
-        return self.minimumTabSizeHint(index) + QSize(spare, 0)
+        spare = max(self.width() - sum(self._widths), 0) // len(self._widths)
+        return QSize(self._widths[index] + spare, self._height)
 
     def sizeHint(self) -> QSize:
-        least = sum(self.minimumTabSizeHint(at).width() for at in range(self.count()))
-        return QSize(least, super().sizeHint().height())
+        return QSize(sum(self._widths), self._height)
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()

@@ -94,10 +94,10 @@ QAbstractSpinBox::up-button:hover, QAbstractSpinBox::down-button:hover {{ backgr
 QComboBox::down-arrow, QAbstractSpinBox::down-arrow {{ image: url("{folder}/arrow-down.svg");
     width: 10px; height: 7px; }}
 QAbstractSpinBox::up-arrow {{ image: url("{folder}/arrow-up.svg"); width: 10px; height: 7px; }}
-QCheckBox::indicator, QAbstractItemView::indicator {{ width: 13px; height: 13px;
+QCheckBox::indicator, QAbstractItemView::indicator, QMenu::indicator {{ width: 13px; height: 13px;
     background: {surface}; border: 1px solid {point}; border-radius: 3px; }}
-QCheckBox::indicator:checked, QAbstractItemView::indicator:checked {{ background: #3573e6;
-    border-color: #3573e6; image: url("{folder}/tick.svg"); }}
+QCheckBox::indicator:checked, QAbstractItemView::indicator:checked, QMenu::indicator:checked {{
+    background: #3573e6; border-color: #3573e6; image: url("{folder}/tick.svg"); }}
 QCheckBox::indicator:focus {{ border-color: {text}; }}
 QCheckBox::indicator:disabled, QAbstractItemView::indicator:disabled {{ background: {border};
     border-color: {border}; }}
@@ -121,6 +121,7 @@ QToolButton:hover {{ background: {hover}; }}
 QToolButton:checked, QToolButton:pressed {{ background: {tint}; }}
 QToolButton:focus {{ border-color: {accent}; }}
 QToolButton::menu-indicator {{ image: none; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QTabWidget::pane {{ border: none; }}
 QTabBar {{ qproperty-drawBase: 0; }}
 QTabBar::tab {{ color: {muted}; padding: 6px 12px; border-bottom: 2px solid transparent; }}
@@ -130,6 +131,12 @@ QTabBar::tab:selected:focus {{ background: {tint}; }}
 QMenuBar {{ background: {window}; }}
 QMenuBar::item {{ padding: 6px 9px; background: transparent; border-radius: 4px; }}
 QMenuBar::item:selected {{ background: {hover}; }}
+QMenu {{ background: {window}; border: 1px solid {disabled}; padding: 4px; }}
+QMenu::item {{ padding: 4px 18px 4px 10px; border-radius: 4px; }}
+QMenu::item:selected {{ background: {accent}; color: {on_accent}; }}
+QMenu::item:disabled {{ background: transparent; color: {disabled}; }}
+QMenu::separator {{ background: {border}; height: 1px; margin: 3px 6px; }}
+QMenu::indicator {{ left: 6px; }}
 QStatusBar::item {{ border: none; }}
 QSplitter::handle {{ background: transparent; }}
 QHeaderView::section {{ background: {window}; color: {muted}; border: none;

@@ -19,7 +19,7 @@ from kmdesk.gui.status_bar import StatusBar
 from kmdesk.gui.table_actions import TABLE_FILTER, TableActions
 from kmdesk.gui.theme import theme
 from kmdesk.gui.worker import Worker
-from kmdesk.images.suffixes import PICTURE_SUFFIXES
+from kmdesk.images.suffixes import PALETTE_SUFFIXES, PICTURE_SUFFIXES
 from kmdesk.study.project import PROJECT_SUFFIX, Project, is_project
 from kmdesk.tables.read import TABLE_SUFFIXES
 
@@ -42,7 +42,10 @@ class MainWindow(QMainWindow):
         self.status = StatusBar(self)
         self.document = Document(self)
         self.document.worker_made.connect(self.status.watch)
-        self.clusters = ClustersTab(self.document)
+        # Containers come first: moving a finished part into one styles all of it again.
+        self.setCentralWidget(QWidget(self))
+        self._pages = QStackedWidget(self.centralWidget())
+        self.clusters = ClustersTab(self.document, self._pages)
         self.tables = TableActions(self.document, self)
         self.project = ProjectActions(self.document, self, self)
         self.undo_group = QUndoGroup(self)
@@ -65,6 +68,7 @@ class MainWindow(QMainWindow):
             for worker in tab.workers:
                 self.status.watch(worker)
             tab.status_changed.connect(self._show_status)
+            tab.noted.connect(self.status.say)
             tab.changed.connect(self.project.note_picture_change)
         return self._image_tab
 
@@ -88,6 +92,8 @@ class MainWindow(QMainWindow):
             self.show_image().open(path)
             if path.is_file():
                 self.project.recent.remember(path)
+        elif path.suffix.lower() in set(PALETTE_SUFFIXES) - set(TABLE_SUFFIXES):
+            self.show_image().open(path)
         else:
             self.show_clusters()
             self.tables.opener.open(path)
@@ -174,19 +180,16 @@ class MainWindow(QMainWindow):
             self.tabs.setTabToolTip(self.tabs.addTab(text), tip)
         self.menuBar().setNativeMenuBar(False)  # It holds the tabs.
         self.menuBar().setCornerWidget(self.tabs)
-        self._pages = QStackedWidget()
         self._pages.addWidget(self.clusters)
         self.notices = QVBoxLayout()  # above both tabs
         self.notices.setContentsMargins(12, 2, 12, 0)
         self.notices.setSpacing(4)
         self.notices.addWidget(self.project.banner)
-        central = QWidget()
-        column = QVBoxLayout(central)
+        column = QVBoxLayout(self.centralWidget())
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addLayout(self.notices)
         column.addWidget(self._pages, 1)
-        self.setCentralWidget(central)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
 

@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 from shiboken6 import isValid
 
@@ -50,6 +50,7 @@ def window(qtbot):
 
     window = MainWindow()
     qtbot.addWidget(window, before_close_func=MainWindow.shut_down)
+    window.setWindowState(Qt.WindowState.WindowNoState)  # The offscreen screen is small.
     window.resize(1280, 720)
     with qtbot.waitActive(window):
         window.show()

@@ -51,6 +51,8 @@ class Toolbar(QWidget):
         self.tool = Tool.ADD
         self._reasons: dict[Tool | Layer, str] = {}
         self._listed: tuple[str, ...] = ()
+        self._state: tuple[object, ...] = ()
+        self._selected = bench.document.selection
         self.tools = {tool: self._toggle(tool, *_TOOLS[tool]) for tool in Tool}
         self.layers = {layer: self._toggle(layer, *_LAYERS[layer]) for layer in Layer}
         self.tool_group = QActionGroup(self)
@@ -162,8 +164,12 @@ class Toolbar(QWidget):
 
     def _refresh(self) -> None:
         bench, plot = self._bench, self._bench.plot
-        if bench.editor.draft is not None:
+        # Most calls are for another step of the same run, which changes nothing here.
+        state = plot, bench.document.study, self.tool, self._stage.layers
+        selected = bench.document.selection
+        if bench.editor.draft is not None or (state == self._state and selected is self._selected):
             return
+        self._state, self._selected = state, selected
         reasons: dict[Tool | Layer, str] = {tool: bench.why_not(tool) for tool in Tool}
         k = bench.document.study.settings.k
         reasons[Layer.REGIONS] = "" if plot is None else why_no_regions(plot, k)
@@ -187,7 +193,7 @@ class Toolbar(QWidget):
         self._name_buttons()
 
     def _show_options(self, plot: Plot | None) -> None:
-        selected = self._bench.canvas.drawing.selected
+        selected = self._selected[:0] if plot is None else plot.points_of(self._selected)
         brush = self.tool in (Tool.SPRAY, Tool.ERASE)
         weighable = len(selected) > 0 and not brush and not self._reasons[Tool.ADD]
         for control, shown in ((self.radius, brush), (self.weight, weighable)):

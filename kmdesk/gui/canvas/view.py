@@ -1,8 +1,8 @@
 """The canvas widget: it shows a drawing, moves the view, and hands the pointer to a tool."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from time import monotonic
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
@@ -114,7 +114,7 @@ class Canvas(QWidget):
             self._glide = None
             alike = old and new and old.centers.shape[1:] == new.centers.shape[1:]
             if old and alike and shown is not None and glide_seconds > 2 * FRAME_MS / 1000:
-                self._glide = old, shown, time.monotonic(), glide_seconds
+                self._glide = old, shown, monotonic(), glide_seconds
                 self._glide_clock.start()
         if old is not new or drawing.plot is not self.drawing.plot:
             self.card = None
@@ -126,7 +126,7 @@ class Canvas(QWidget):
         frame = self.drawing.frame
         if frame is not None and self._glide is not None:
             old, shown, began, takes = self._glide
-            if (share := (time.monotonic() - began) / takes) < 1:
+            if (share := (monotonic() - began) / takes) < 1:
                 return eased(old, shown, frame, share)
         self._glide = None
         self._glide_clock.stop()

@@ -1,0 +1,220 @@
+"""How smooth the window is: frame rates, delays and memory, in the real application.
+
+It uses the display if there is one, and otherwise draws off screen.
+"""
+
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from benchmarks import startup
+from benchmarks.event_loop import FrameCounter, Lateness, own_home, run_for, run_until
+from benchmarks.report import print_table, verdict
+from kmdesk.engine.settings import Effort, Init, Method, Settings
+from kmdesk.gui.session import start
+from kmdesk.gui.warmup import Skill, is_ready
+from kmdesk.gui.window import MainWindow
+from kmdesk.study.sample_scenes import points_study
+from kmdesk.study.scene import Tool
+from kmdesk.study.timeline import Timeline
+
+MILLION = 1_000_000
+WATCH_SECONDS = 2.0
+LEFT = Qt.MouseButton.LeftButton
+Row = tuple[str, str, str, str]
+
+
+def blobs(rows: int, columns: int = 2) -> np.ndarray:
+    random = np.random.default_rng(0)
+    centers = random.uniform(0, 100, (12, columns))
+    return centers[random.integers(12, size=rows)] + random.normal(0, 6, (rows, columns))
+
+
+def at_least(what: str, value: float, target: float) -> Row:
+    return what, f"{value:.0f} a second", f"{target} or more", verdict(value >= target)
+
+
+def at_most(what: str, value: float, target: float, unit: str = "ms") -> Row:
+    return what, f"{value:.0f} {unit}", f"{target} or less", verdict(value <= target)
+
+
+def load(window: MainWindow, points: np.ndarray, settings: Settings) -> None:
+    window.document.load(points_study("Points", settings, x=points[:, 0], y=points[:, 1]))
+    stage = window.clusters.stage
+    run_until(lambda: stage.plot is not None and len(stage.plot) == len(points))
+
+
+def solve(window: MainWindow) -> None:
+    """Run, and wait until nothing is left to work out."""
+    window.clusters.run()
+    window.clusters.timeline.pause()
+    run_until(lambda: "silhouette" in window.clusters.status)
+
+
+def frame_rate(window: MainWindow, act: Callable[[int], object]) -> float:
+    """Pictures drawn in a second, while `act` is called as often as a mouse reports."""
+    ticks = count()
+    with FrameCounter(window.clusters.canvas) as frames:
+        took = run_for(WATCH_SECONDS, lambda: act(next(ticks)))
+    return frames.count / took
+
+
+def watching(window: MainWindow, rows: int) -> Iterator[Row]:
+    tab = window.clusters
+    load(window, blobs(rows), Settings(k=12, effort=Effort.PLAIN))
+    solve(window)
+    bar, steps = tab.timeline, len(tab.runner.timeline)
+    bar.seek(10)
+    bar.play()
+    yield at_least(f"Animating {rows:,} points", frame_rate(window, lambda _: None), 30)
+    rate = frame_rate(window, lambda tick: bar.slider.setValue(tick * 7 % steps))
+    yield at_least(f"Scrubbing {rows:,} points", rate, 30)
+    bar.to_end()
+    rate = frame_rate(window, lambda tick: tab.zoom(1.1 if tick // 30 % 2 == 0 else 1 / 1.1))
+    yield at_least(f"Zooming {rows:,} points", rate, 30)
+
+
+def circling(middle: QPoint, tick: int) -> QPoint:
+    return middle + QPoint(round(120 * np.cos(tick / 25)), round(120 * np.sin(tick / 25)))
+
+
+def dragging(window: MainWindow, what: str) -> Iterator[Row]:
+    tab, canvas = window.clusters, window.clusters.canvas
+    points = blobs(10_000)
+    load(window, points, Settings(k=12))
+    solve(window)
+    tab.timeline.to_end()
+    tab.toolbar.choose(Tool.SELECT)
+    held = tab.stage.frame.centers[0] if what == "center" else points[points[:, 0].argmax()]
+    QTest.mousePress(canvas, LEFT, pos=QPoint(*canvas.mapping.pixels(held).round().astype(int)))
+    results = []  # kept, so that no two share an id
+
+    def move(tick: int) -> None:
+        QTest.mouseMove(canvas, circling(canvas.rect().center(), tick))
+        results.append(tab.editor.carried)
+
+    rate = frame_rate(window, move)
+    QTest.mouseRelease(canvas, LEFT)
+    yield at_least(f"Dragging a {what} among 10,000, live: frames", rate, 30)
+    rate = len(set(map(id, results))) / WATCH_SECONDS
+    yield at_least(f"Dragging a {what} among 10,000, live: reclusterings", rate, 30)
+
+
+def spraying(window: MainWindow) -> Iterator[Row]:
+    tab, canvas = window.clusters, window.clusters.canvas
+    tab.commands.clear.trigger()
+    tab.toolbar.choose(Tool.SPRAY)
+    tab.toolbar.radius.setValue(tab.toolbar.radius.maximum())
+    middle, ticks = canvas.rect().center(), count()
+    QTest.mousePress(canvas, LEFT, pos=middle)
+    with FrameCounter(canvas) as frames:
+        took = run_until(
+            lambda: len(tab.editor.sketch.points) >= 20_000,
+            lambda: QTest.mouseMove(canvas, circling(middle, next(ticks))),
+        )
+    sprayed = len(tab.editor.sketch.points)
+    QTest.mouseRelease(canvas, LEFT)
+    run_for(0.3)
+    yield at_least("Spraying 20,000 points", frames.count / took, 30)
+    more = window.document.study.table.n_rows - sprayed
+    yield at_most("Sprayed after the release", more, 0, "points")
+
+
+def opening(window: MainWindow, folder: Path, columns: int) -> Iterator[Row]:
+    path, tab, document = folder / f"{columns}.csv", window.clusters, window.document
+    pl.DataFrame(blobs(MILLION, columns)).write_csv(path, float_precision=4)
+    document.change_settings(k=12)
+    with Lateness() as late:
+        window.open(path)
+        run_until(lambda: document.study.table.name == path.name and document.features is not None)
+        tab.run()
+        run_until(lambda: document.clustering is not None)
+        run_for(1.0)
+    what = f"Timer delay from opening 1,000,000 × {columns} to the end of the run"
+    yield at_most(f"{what}: worst", late.percentile(100), 250)
+    yield at_most(f"{what}: 99th percentile", late.percentile(99), 50)
+
+
+def stopping(window: MainWindow, method: Method) -> Iterator[Row]:
+    """Until the thread is at rest, not merely until the window says so."""
+    tab, waits = window.clusters, []
+    window.document.change_settings(method=method, k=30, effort=Effort.THOROUGH)
+    for delay in (0.05, 0.3, 0.7, 1.5):
+        tab.run()
+        run_for(delay)
+        began = time.perf_counter()
+        tab.stop()
+        run_until(lambda: tab.runner.worker.at_rest)
+        waits.append(time.perf_counter() - began)
+    yield at_most(f"Stop, {method.label} on 1,000,000 points: worst", 1000 * max(waits), 200)
+
+
+def bytes_of(timeline: Timeline) -> int:
+    parts = (getattr(step, field.name) for step in timeline.steps for field in fields(step))
+    return sum({id(part): part.nbytes for part in parts if isinstance(part, np.ndarray)}.values())
+
+
+def remembering(window: MainWindow) -> Iterator[Row]:
+    """Uniform noise keeps rows changing cluster for all 300 rounds."""
+    noise = np.random.default_rng(0).random((MILLION, 2))
+    load(window, noise, Settings(k=100, init=Init.KMEANS_PP, effort=Effort.PLAIN))
+    tab = window.clusters
+    tab.step()
+    run_until(lambda: window.document.clustering is not None)
+    rounds = window.document.clustering.result.iterations
+    what = f"Timeline of 1,000,000 points, k = 100, {rounds} rounds"
+    yield at_most(what, bytes_of(tab.runner.timeline) / 1e6, 300, "MB")
+
+
+def measurements(window: MainWindow, folder: Path) -> Iterator[Row]:
+    yield from watching(window, 1000)
+    yield from dragging(window, "point")
+    yield from dragging(window, "center")
+    yield from spraying(window)
+    yield from watching(window, MILLION)
+    for columns in (10, 2):
+        yield from opening(window, folder, columns)
+    for method in Method:
+        yield from stopping(window, method)
+    yield from remembering(window)
+
+
+def open_window() -> MainWindow:
+    window = start(QApplication(["kmdesk"]), None)
+    window.tables.opener.may_replace = lambda: True
+    window.showNormal()
+    window.resize(1440, 860)
+    run_until(lambda: all(map(is_ready, Skill)))
+    return window
+
+
+def main() -> None:
+    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys():
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    startup.main()
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.update(own_home(Path(folder)))
+        window = open_window()
+        title = (
+            f"The window at {window.width()} × {window.height()} ({QApplication.platformName()})"
+        )
+        try:
+            header = ("Work", "Measured", "Target", "")
+            print_table(title, header, measurements(window, Path(folder)))
+        finally:
+            window.shut_down()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,110 @@
+from collections import Counter
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QMenuBar,
+    QSlider,
+    QTabBar,
+    QTableView,
+    QWidget,
+)
+
+from kmdesk.engine.settings import Method
+from kmdesk.gui.theme import DARK, LIGHT, theme
+from kmdesk.resources import IRIS
+from kmdesk.study.scene import Panel
+
+CONTROLS = (QAbstractButton, QAbstractSpinBox, QComboBox, QSlider)
+
+
+def controls_of(window):
+    return [
+        each
+        for each in window.findChildren(QWidget)
+        if isinstance(each, CONTROLS)
+        and each.isVisible()
+        and not isinstance(each.parent(), QTableView | QTabBar | QMenuBar)  # Qt's own parts
+    ]
+
+
+def tab_stops(window):
+    """The widgets that Tab visits, from the canvas around to it again."""
+    window.clusters.canvas.setFocus()
+    stops = []
+    while not stops or stops[-1] is not window.clusters.canvas:
+        QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Tab)
+        stops.append(QApplication.focusWidget())
+        assert len(stops) < 200, f"Tab is trapped in {stops[-1]}"
+    return stops
+
+
+def check_controls(window):
+    stops = tab_stops(window)
+    for control in controls_of(window):
+        name = control.accessibleName()
+        assert name, control
+        assert control.toolTip(), name
+        assert control in stops or not control.isEnabled(), name
+
+
+def test_every_control_has_a_tooltip_a_name_and_a_place_in_the_tab_order(user):
+    user.tab.algorithm.advanced.click()
+    user.press("S")
+    check_controls(user.window)
+    user.load_blobs(method=Method.KMEDOIDS)
+    user.press("V", "Ctrl+A")
+    check_controls(user.window)
+    user.open(IRIS)
+    user.run()
+    for panel in Panel:
+        user.tab.show_panel(panel)
+        user.qtbot.wait(120)
+        check_controls(user.window)
+
+
+def test_tab_goes_from_left_to_right_and_from_top_to_bottom(user):
+    user.load_blobs()
+    user.run()
+    tab, stops = user.tab, tab_stops(user.window)
+    settings = tab.algorithm.numbers["k"], *map(tab.algorithm.choices.get, ("method", "init"))
+    in_order = [tab.timeline.slider, tab.side.tabBar(), *settings, tab.run_button, tab.canvas]
+    assert sorted(in_order, key=stops.index) == in_order
+
+
+def test_no_key_has_two_meanings_and_the_promised_ones_are_in_menus(user):
+    def keys_in(menu):
+        for action in filter(lambda action: action.isVisible(), menu.actions()):
+            yield from (key.toString() for key in action.shortcuts())
+            if action.menu() is not None:
+                yield from keys_in(action.menu())
+
+    promised = "F5 F6 Shift+F6 Space Esc Ctrl+O Ctrl+S Ctrl+E Ctrl+Z Ctrl+Shift+Z Ctrl+Q"
+    for tab in ("Ctrl+1", "Ctrl+2"):
+        user.press(tab)
+        keys = Counter(keys_in(user.window.menuBar()))
+        assert set(keys.values()) == {1}
+        assert set(promised.split()) <= set(keys)
+
+
+def test_the_window_fits_a_small_screen(user):
+    user.open(IRIS)
+    user.run()
+    for panel in Panel:
+        user.tab.show_panel(panel)
+    assert user.window.minimumSizeHint().width() <= 1200
+    assert user.window.minimumSizeHint().height() <= 640
+
+
+def test_the_canvas_follows_the_scheme(user):
+    before = theme().choice
+    try:
+        for choice, scheme in (("dark", DARK), ("light", LIGHT)):
+            theme().choose(choice)
+            assert user.canvas.grab().toImage().pixelColor(2, 2).name() == scheme.surface
+    finally:
+        theme().choose(before)

@@ -1,0 +1,51 @@
+import threading
+
+from kmdesk.errors import InputError
+from kmdesk.gui.worker import Worker
+
+
+def heard_from(worker):
+    heard = []
+    worker.news.connect(heard.append)
+    worker.finished.connect(lambda result: heard.append(("finished", result)))
+    worker.failed.connect(lambda message: heard.append(("failed", message)))
+    worker.cancelled.connect(lambda: heard.append("cancelled"))
+    return heard
+
+
+def counting(count):
+    yield from range(count)
+    return count
+
+
+def test_all_news_arrives_in_order_before_the_result(host, qtbot):
+    heard = heard_from(worker := Worker(host))
+    worker.start(lambda: counting(2000))
+    qtbot.waitUntil(lambda: not worker.busy, timeout=60_000)
+    assert heard == [*range(2000), ("finished", 2000)]
+
+
+def test_nothing_is_heard_of_a_job_that_another_replaced(host, qtbot):
+    yielded = threading.Event()
+
+    def endless():
+        while True:
+            yield "stale"
+            yielded.set()
+
+    heard = heard_from(worker := Worker(host))
+    worker.start(endless)
+    assert yielded.wait(60)
+    worker.start(lambda: counting(1))
+    qtbot.waitUntil(lambda: worker.at_rest and not worker.busy, timeout=60_000)
+    assert heard == ["cancelled", 0, ("finished", 1)]
+
+
+def test_bad_input_becomes_a_message(host, qtbot):
+    def refusing():
+        raise InputError("Choose a smaller k.")
+
+    heard = heard_from(worker := Worker(host))
+    worker.start(refusing)
+    qtbot.waitUntil(lambda: not worker.busy, timeout=60_000)
+    assert heard == [("failed", "Choose a smaller k.")]
