@@ -104,10 +104,10 @@ def sort_by_digit(pairs: Packed, shift: int, starts: Packed, ordered: Packed) ->
     for digit in range(len(starts)):
         starts[digit], total = total, total + starts[digit]
     for at in range(len(pairs)):
-        digit = np.uint64(pairs[at, 0] >> shift & mask)
-        place = starts[digit]
+        bucket = np.uint64(pairs[at, 0] >> shift & mask)
+        place = starts[bucket]
         ordered[place, 0], ordered[place, 1] = pairs[at, 0], pairs[at, 1]
-        starts[digit] = place + 1
+        starts[bucket] = place + 1
 
 
 @kernel

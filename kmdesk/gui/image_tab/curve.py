@@ -75,7 +75,7 @@ class CurvePage(QWidget):
         if (wanted := (document.picture, recipe, document.format)) != self._traced_for:
             self.points, self._traced_for, self._complete = [], None, False
             self.worker.cancel()
-            if document.encoded is not None:  # The picture itself comes first.
+            if document.quantized is not None:  # The picture itself comes first.
                 self._traced_for = wanted
                 self.worker.start(
                     partial(trace_curve, document.picture, document.census, recipe, document.format)

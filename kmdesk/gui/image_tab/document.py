@@ -1,5 +1,6 @@
 """The picture being worked on, and the jobs that keep its result up to date."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -17,12 +18,15 @@ from kmdesk.images.picture import SAMPLE_NAME, Picture
 from kmdesk.images.quantized import Quantized
 from kmdesk.images.recipe import FEWEST_COLORS, Recipe
 from kmdesk.images.write import Encoded, Format, encode
-from kmdesk.jobs import Job
+from kmdesk.jobs import Job, Progress
 from kmdesk.study.picture import PictureStudy
 from kmdesk.study.picture_steps import Step, quantize_in_steps
 
 # While a slider moves, a run gets this long to finish before the next replaces it.
 _THROTTLE_MS = 150
+# Packing cannot be interrupted, so a large picture's waits to see whether the settings stay.
+_WAIT_A_MEGAPIXEL = 0.04
+_NAP_SECONDS = 0.02
 
 
 class PictureDocument(QObject):
@@ -199,6 +203,9 @@ def _measure(
 ) -> Job[Encoded]:
     if census is None:  # A restored result comes without one.
         yield (yield from take_census(picture.pixels))
+    for _ in range(int(_WAIT_A_MEGAPIXEL * picture.pixel_count / 1e6 / _NAP_SECONDS)):
+        yield Progress(f"Packing the {kind.label}")
+        time.sleep(_NAP_SECONDS)
     return (yield from encode(picture, quantized, kind))
 
 

@@ -14,7 +14,7 @@ def drop(window, path):
     mime, place = QMimeData(), QPointF(window.rect().center())
     mime.setUrls([QUrl.fromLocalFile(path)])
     rest = Qt.DropAction.CopyAction, mime, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    QApplication.sendEvent(window, QDragEnterEvent(place.toPoint(), *rest))
+    QApplication.sendEvent(window, QDragEnterEvent(place, *rest))
     QApplication.sendEvent(window, QDropEvent(place, *rest))
 
 
