@@ -21,6 +21,7 @@ PROJECT_SUFFIX = ".kmdesk"
 FORMAT = "kmdesk project"
 VERSION = 1  # Raise it only for a change that older releases would misread.
 _ABOUT = "project.json"
+_CAUSE_LENGTH = 120
 _MISFITS = (
     ArithmeticError,
     AttributeError,
@@ -73,6 +74,8 @@ def open_project(path: Path) -> Job[Project]:
         about = _about(members, path)
     except InputError:
         raise
+    except json.JSONDecodeError as error:
+        raise damaged(path, f"its {_ABOUT} is not valid JSON at line {error.lineno}") from error
     except _MISFITS as error:
         raise damaged(path, f"it has no readable {_ABOUT}") from error
     try:
@@ -85,7 +88,7 @@ def open_project(path: Path) -> Job[Project]:
                 f"{path.name} was saved by a newer kmdesk, and holds something that kmdesk "
                 f"{__version__} does not know. Update kmdesk to open it."
             ) from error
-        raise damaged(path, "its parts do not fit together") from error
+        raise damaged(path, _cause(error)) from error
 
 
 def open_study(path: Path) -> Job[Study]:
@@ -94,6 +97,15 @@ def open_study(path: Path) -> Job[Study]:
     if project.study is None:
         raise InputError(f"{path.name} holds no table. Save a project that has one.")
     return project.study
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, InputError):  # Its remedy is for someone who gave the value.
+        first = str(error).partition(". ")[0].removesuffix(".")[:_CAUSE_LENGTH]
+        return f"the{first[3:]}" if first.startswith("The ") else first
+    if isinstance(error, KeyError):
+        return f"it lacks {quoted(str(error.args[0]))}"
+    return "its parts do not fit together"
 
 
 def _release(name: object) -> list[int]:

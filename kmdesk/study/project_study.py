@@ -1,5 +1,6 @@
 """A study as members of a project. On the way back in, nothing is taken on trust."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any, TypeVar
@@ -10,6 +11,7 @@ import numpy as np
 from kmdesk.arrays import frozen
 from kmdesk.engine.settings import Effort, Init, MedoidSearch, Method, Metric, Points, Settings
 from kmdesk.engine.snapshot import Result
+from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.study.project_container import Members, pack_array, unpack_array
 from kmdesk.study.run import space_of
@@ -70,7 +72,7 @@ def pack_study(study: Study) -> Job[tuple[Json, Members]]:
 
 
 def unpack_study(about: Json, members: Members) -> Job[Study]:
-    """Raises `KeyError`, `TypeError` or `ValueError` for parts that do not fit together."""
+    """Raises `InputError`, or else a built-in error, for parts that do not fit together."""
     yield Progress("Unpacking the table")
     table = table_from_bytes(members[_TABLE], about["table"])
     _packed_tables[table] = members[_TABLE], about["table"]
@@ -177,17 +179,18 @@ def _result(about: Json, members: Members, features: Features, settings: Setting
 
 def _require(holds: bool, otherwise: str) -> None:
     if not holds:
-        raise ValueError(otherwise)
+        raise InputError(otherwise)
 
 
 def _typed(value: object, kind: type[T]) -> T:
     if not isinstance(value, kind):
-        raise TypeError("a value has the wrong type")
+        raise InputError(f"the value {value!r} is of the wrong type")
     return value
 
 
 def _finite(value: Any) -> float:
-    _require(np.isfinite(float(value)), "a number is not finite")
+    is_number = isinstance(value, int | float) and math.isfinite(value)
+    _require(is_number, f"{value!r} stands where a number belongs")
     return float(value)
 
 

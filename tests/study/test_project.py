@@ -84,6 +84,21 @@ def test_unknown_choice_is_blamed_on_a_newer_release_if_one_wrote_it(tmp_path, r
         finish(open_project(repacked(tmp_path / "a.kmdesk", {"project.json": json.dumps(about)})))
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (b'"k": 2', b'"k": 2.5', "k is 2.5. Open"),
+        (b'"k": 2', b'"K": 2', "it lacks 'k'"),
+        (b'"unit": 100.0', b'"unit": null', "None stands where a number belongs"),
+        (b'"version": 1', b'"version": 1,', "not valid JSON at line 3"),
+    ],
+)
+def test_message_names_what_was_edited_wrongly(tmp_path, old, new, cause):
+    about = members_of(VERSION_1)["project.json"].replace(old, new)
+    with pytest.raises(InputError, match=cause):
+        finish(open_project(repacked(tmp_path / "a.kmdesk", {"project.json": about})))
+
+
 def test_unknown_keys_and_members_are_ignored(tmp_path):
     about = json.loads(members_of(VERSION_1)["project.json"])
     study = about["study"]
