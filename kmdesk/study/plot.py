@@ -61,6 +61,13 @@ class Plot:
         x, y = self.places.T
         return np.array([[x.min(), y.min()], [x.max(), y.max()]])
 
+    def levels_along(self, axis: int) -> tuple[str, ...]:
+        """The categories at 0, 1, 2 and so on, if that axis shows a column of them."""
+        if self.axes is None or not self.features.categorical[self.axes[axis]]:
+            return ()
+        name = self.features.names[self.axes[axis]]
+        return next((c.levels for c in self.features.coding.columns if c.name == name), ())
+
     def aspect(self, drawn: bool) -> float | None:
         """The length of a unit of y in units of x, so that nearest looks nearest; None: any."""
         if self.axes is None:

@@ -2,15 +2,17 @@
 
 import numpy as np
 
-from kmdesk.arrays import Floats, Labels
+from kmdesk.arrays import Floats, Indices, Labels
 from kmdesk.engine.settings import Metric
 from kmdesk.study.plot import Plot
 
-Polygon = list[tuple[float, float]]
+Polygon = list[list[float]]  # corners, each x and y
 
 _STRAIGHT_BORDERS = (Metric.EUCLIDEAN, Metric.MAHALANOBIS, Metric.COSINE)
 _MEASURED_BORDERS = (Metric.MANHATTAN, Metric.CHEBYSHEV, Metric.GOWER)
 _MOST_REGIONS = 300
+_NEIGHBORS = 7
+_SQUARE = np.array([[0.0, 0.0, 1.0], [1.0, 0.0, 1.0], [1.0, 1.0, 1.0], [0.0, 1.0, 1.0]])  # x, y, 1
 
 
 def why_no_regions(plot: Plot, k: int) -> str:
@@ -40,39 +42,49 @@ def polygons(plot: Plot, centers: Floats, corner: Floats, size: Floats) -> list[
     # A center's squared distance is, up to what all share, linear in the place: slopes and a level.
     slopes = -2 * (sites if cosine else sites - origin) @ sides.T
     levels = -2 * sites @ origin if cosine else np.square(sites - origin).sum(axis=1)
-    planes = np.column_stack([slopes, levels])
-    return [_cell(planes[own] - planes, own) for own in range(len(planes))]
+    return _cells(np.column_stack([slopes, levels]))
 
 
-def _cell(excess: Floats, own: int) -> Polygon:
-    """Cut the unit square down to where no row of `excess` (a, b, c) has a x + b y + c > 0."""
-    if not excess[:own].any(axis=1).all():  # An earlier center in the same place has it all.
-        return []
-    cell: Polygon = [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)]
-    waiting = excess.copy()
-    while cell:
-        worst = (waiting[:, :2] @ np.array(cell).T).max(axis=1) + waiting[:, 2]
-        rival = int(worst.argmax())
-        if not worst[rival] > 0:
-            break
-        cell = _cut(cell, *waiting[rival].tolist())
-        waiting[rival] = 0.0
-    return cell
+def _cells(planes: Floats) -> list[Polygon]:
+    """For each row (a, b, c), the part of the unit square where its a x + b y + c is least.
+
+    All cells are cut at once: by their nearest neighbors, then by the worst rival that is left.
+    """
+    own = np.arange(len(planes))
+    excess = planes[:, None] - planes  # (own, rival, 3)
+    twin_before = np.tril(~excess.any(axis=2), -1).any(axis=1)  # The earlier one has it all.
+    corners = np.tile(_SQUARE, (len(planes), 1, 1))
+    counts = np.where(twin_before, 0, len(_SQUARE))
+    neighbors = list(np.hypot(excess[..., 0], excess[..., 1]).argsort(axis=1).T[1:_NEIGHBORS])
+    unsure = own
+    while len(unsure):
+        if neighbors:
+            rivals = neighbors.pop(0)
+        else:
+            worst = (corners[unsure] @ excess[unsure].swapaxes(1, 2)).max(axis=1)
+            rivals = own.copy()  # A cell's own line cuts nothing.
+            rivals[unsure] = worst.argmax(axis=1)
+            unsure = unsure[(worst.max(axis=1) > 0) & (counts[unsure] > 0)]
+        corners, counts = _cut(corners, counts, excess[own, rivals])
+        excess[own, rivals] = 0.0
+    return [cell[:count] for cell, count in zip(corners[..., :2].tolist(), counts, strict=True)]
 
 
-def _cut(cell: Polygon, a: float, b: float, c: float) -> Polygon:
-    kept: Polygon = []
-    x0, y0 = cell[-1]
-    before = a * x0 + b * y0 + c
-    for x1, y1 in cell:
-        now = a * x1 + b * y1 + c
-        if (before > 0) != (now > 0):
-            share = before / (before - now)
-            kept.append((x0 + share * (x1 - x0), y0 + share * (y1 - y0)))
-        if now <= 0:
-            kept.append((x1, y1))
-        x0, y0, before = x1, y1, now
-    return kept
+def _cut(corners: Floats, counts: Indices, lines: Floats) -> tuple[Floats, Indices]:
+    """Keep each cell's part where its line is not above 0. Cells repeat their last corner."""
+    now = (corners @ lines[:, :, None])[..., 0]
+    before, earlier = np.roll(now, 1, axis=1), np.roll(corners, 1, axis=1)
+    crosses = (before > 0) != (now > 0)
+    shares = before / np.where(crosses, before - now, np.inf)
+    crossings = earlier + shares[..., None] * (corners - earlier)
+    real = np.arange(corners.shape[1]) < counts[:, None]
+    kept = np.stack([crosses & real, (now <= 0) & real], axis=2).reshape(len(corners), -1)
+    offered = np.stack([crossings, corners], axis=2).reshape(len(corners), -1, 3)
+    counts = kept.sum(axis=1)
+    order = np.argsort(~kept, axis=1, kind="stable")
+    cells = np.arange(len(corners))[:, None]
+    slots = np.minimum(np.arange(max(counts.max(), 1)), counts[:, None] - 1)
+    return offered[cells, order[cells, slots]], counts
 
 
 def nearest_on_grid(

@@ -147,7 +147,8 @@ class Timeline:
         first = index
         while self.steps[first].rows is not None:
             first -= 1
-        labels = self.steps[first].labels.copy()
+        # Seeding adds centers, so later labels may need a wider type.
+        labels = self.steps[first].labels.astype(self.steps[index].labels.dtype)
         for step in self.steps[first + 1 : index + 1]:
             labels[step.rows] = step.labels
         return frozen(labels.astype(np.int32))

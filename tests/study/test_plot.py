@@ -45,6 +45,14 @@ def test_every_corner_of_a_region_is_nearest_to_its_center(metric, scale):
     assert area == pytest.approx(1)
 
 
+def test_centers_on_a_grid_get_squares_and_a_twin_gets_nothing():
+    centers = np.array([(x + 0.5, y + 0.5) for x in range(4) for y in range(4)] + [(0.5, 0.5)])
+    *cells, twin = regions.polygons(plot_of(study_of()), centers, np.zeros(2), np.full(2, 4.0))
+    assert twin == []
+    for center, cell in zip(centers, cells, strict=False):
+        assert np.abs(np.multiply(cell, 4) - center) == pytest.approx(0.5)
+
+
 @pytest.mark.parametrize(("metric", "name"), [("manhattan", "cityblock"), ("chebyshev",) * 2])
 def test_bent_regions_follow_the_metric(metric, name):
     found = regions.nearest_on_grid(plot_under(Metric(metric)), POINTS[:5], CORNER, SIZE, (8, 10))

@@ -1,5 +1,6 @@
 """The grid, the axes and the words around the points."""
 
+import numpy as np
 from PySide6.QtCore import QLineF, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
@@ -9,6 +10,7 @@ from kmdesk.study.plot import Plot
 
 _MARGINS = QMarginsF(50, 6, 10, 40)
 _TICK_GAP = 64
+_LEAST_NAME = 24  # pixels; with less room, categories go unnamed
 _WIDEST_LEVEL_TICK = 28  # wider numbers stand along the axis
 _MOST_IN_LEGEND = 8
 _CENTER = Qt.AlignmentFlag.AlignCenter
@@ -64,6 +66,18 @@ def draw_axes(
 def _ticks(mapping: Mapping, plot: Plot, axis: int, font: QFontMetricsF) -> list[tuple[float, str]]:
     if axis and plot.is_strip:
         return []
+    if levels := plot.levels_along(axis):
+        room = abs(mapping.scale[axis]) - 8
+        some = np.arange(len(levels) if room >= _LEAST_NAME else 0)
+        pixels = mapping.pixels(np.column_stack([some, some]))[:, axis].tolist()
+        first, last = mapping.pixels(np.array([mapping.corner, mapping.corner + mapping.size])).T[
+            axis
+        ]
+        return [
+            (pixel, font.elidedText(level, Qt.TextElideMode.ElideRight, min(room, 190)))
+            for pixel, level in zip(pixels, levels, strict=False)
+            if first <= pixel <= last
+        ]
     ticks = mapping.ticks(axis, _TICK_GAP)
     widest = max((font.horizontalAdvance(text) for _, text in ticks), default=0)
     return ticks if widest + 14 <= _TICK_GAP else mapping.ticks(axis, widest + 14)
@@ -114,7 +128,7 @@ def draw_heading(
 
 
 def draw_key(painter: QPainter, area: QRectF, text: str, scheme: Scheme) -> None:
-    """What the marks on the points mean, at the bottom right."""
+    """A few words at the bottom right, such as what the marks on the points mean."""
     box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 14, 0)
     if not text or box.width() > area.width():
         return
@@ -125,7 +139,7 @@ def draw_key(painter: QPainter, area: QRectF, text: str, scheme: Scheme) -> None
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(faded(QColor(scheme.surface), 0.85))
     painter.drawRoundedRect(box, 4, 4)
-    painter.setPen(QColor(scheme.muted))
+    painter.setPen(QColor(scheme.text))
     painter.drawText(box, _CENTER, text)
     painter.restore()
 
@@ -134,6 +148,7 @@ def draw_hint(painter: QPainter, area: QRectF, headline: str, line: str, scheme:
     if not headline:
         return
     painter.save()
+    painter.fillRect(area, faded(QColor(scheme.surface), 0.6))  # Points must not drown the words.
     font, width = painter.font(), min(area.width() - 20, 440)
     box = QRectF(area.center().x() - width / 2, area.center().y() - 70, width, 56)
     flags = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap

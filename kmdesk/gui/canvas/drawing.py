@@ -35,6 +35,7 @@ class Drawing:
     ringed: Indices = field(default_factory=_no_points)
     placed: Floats | None = None  # (m, d) the hand-placed centers that the frame started from
     heading: str = ""
+    note: str = ""  # at the bottom right, in place of the key to the marks
     legend: tuple[tuple[str, int], ...] = ()  # names, with the cluster colors that they have
     hint: tuple[str, str] = ("", "")  # a headline and a line, for an empty canvas
 
@@ -68,7 +69,7 @@ def paint(
             frame = replace(frame, centers=centers)
         _paint_plot(painter, mapping, plot, frame, drawing, scheme, memo or Memo())
         painter.restore()
-        axes.draw_key(painter, mapping.rect, _key(frame), scheme)
+        axes.draw_key(painter, mapping.rect, drawing.note or _key(frame), scheme)
     axes.draw_heading(painter, mapping.rect, drawing.heading, drawing.legend, scheme)
     axes.draw_hint(painter, mapping.rect, *drawing.hint, scheme)
 

@@ -78,16 +78,21 @@ class GroupsView(QObject):
             return
         if len(self._colors) != len(groups.levels):
             self._colors = np.arange(len(groups.levels))
-        heading = "True groups"
-        if self.agreement is not None:
-            heading += f": adjusted Rand index {self.agreement.index:z.2f}"
+        note = "" if self.agreement is None else f"Adjusted Rand index {self.agreement.index:z.2f}"
         legend = tuple(zip(groups.levels, self._colors.tolist(), strict=True))
         old = self.canvas.drawing
         same = old.plot is plot and old.selected is drawing.selected
-        if not (same and (old.heading, old.legend) == (heading, legend)):
+        if not (same and (old.note, old.legend) == (note, legend)):
             frame = Frame(plot.features.matrix[:0], self._colors, groups.codes)
             self.canvas.show_drawing(
-                Drawing(plot, frame, selected=drawing.selected, heading=heading, legend=legend)
+                Drawing(
+                    plot,
+                    frame,
+                    selected=drawing.selected,
+                    heading="True groups",
+                    note=note,
+                    legend=legend,
+                )
             )
 
     def _take(self, agreement: Agreement) -> None:

@@ -156,17 +156,22 @@ def draw_names(
     painter.setPen(QColor(scheme.text))
     metrics = painter.fontMetrics()
     taken: list[QRectF] = []
-    for row, (x, y) in enumerate(mapping.pixels(plot.places).tolist()):
+    pixels = mapping.pixels(plot.places).tolist()
+    dots = [QRectF(x - radius, y - radius, 2 * radius, 2 * radius) for x, y in pixels]
+    for row, (x, y) in enumerate(pixels):
         words = (texts[row] for texts in (plot.names, notes) if texts and texts[row])
         text = metrics.elidedText("  ".join(words), Qt.TextElideMode.ElideRight, 160)
         gap = max(radius * (1 if plot.sizes is None else float(plot.sizes[row])), 11) + 5
         width, height = metrics.horizontalAdvance(text) + 2, metrics.height()
-        for left in (x + gap, x - gap - width):
-            box = QRectF(left, y - height + 3, width, height)
-            if text and mapping.rect.contains(box) and not any(map(box.intersects, taken)):
-                painter.drawText(box, 0, text)
-                taken.append(box)
-                break
+        boxes = (
+            QRectF(x + gap, y - height + 3, width, height),
+            QRectF(x - gap - width, y - height + 3, width, height),
+            QRectF(x - width / 2, y + gap - 4, width, height),
+        )
+        free = [b for b in boxes if mapping.rect.contains(b) and not any(map(b.intersects, taken))]
+        if text and free:
+            taken.append(min(free, key=lambda box: any(map(box.intersects, dots))))
+            painter.drawText(taken[-1], 0, text)
 
 
 def _notes(plot: Plot, frame: Frame | None) -> tuple[str, ...]:

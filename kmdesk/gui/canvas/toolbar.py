@@ -140,7 +140,7 @@ class Toolbar(QWidget):
         options = (self.radius, self.weight, self.x_axis, self.y_axis, *self._labels.values())
         room = self.width() - _OPTION_WIDTH * sum(not each.isHidden() for each in options)
         room -= _ICON_WIDTH * sum(not each.isHidden() for each in self.findChildren(QToolButton))
-        hints = (self.tool.explanation, self.tool.label, "")
+        hints = (self.tool.explanation, self.tool.label, "") if self.x_axis.isHidden() else ("",)
         hint = next(text for text in hints if not text or width_of(text) + 20 <= room)
         # Names must not come and go with the tool, or buttons would move under the pointer.
         room = self.width() - _ICON_WIDTH * (len(self._buttons) + 3) - 2 * _OPTION_WIDTH
@@ -183,10 +183,10 @@ class Toolbar(QWidget):
                 )
         if reasons[self.tool] and plot is not None:
             self.choose(Tool.SELECT)
-        for layer, action in self.layers.items():
-            action.setChecked(layer in self._stage.layers and not reasons.get(layer))
         grouped = plot is not None and plot.groups is not None
         self.layers[Layer.GROUPS].setEnabled(grouped)
+        for layer in Layer:
+            self.layers[layer].setChecked(layer in self._stage.layers - self._barred())
         self._buttons[Layer.GROUPS].setVisible(grouped)
         self._why_button.setVisible(plot is not None and any(reasons.values()))
         self._show_options(plot)
@@ -231,10 +231,16 @@ class Toolbar(QWidget):
             x, y = (x, other) if changed is self.x_axis else (other, y)
         self._stage.plotter.choose_axes(None if x < 0 else (names[x], names[y]))
 
+    def _barred(self) -> set[Layer]:
+        """Layers that this plot cannot show; they come back with one that can."""
+        plot = self._bench.plot
+        barred = {layer for layer in Layer if self._reasons.get(layer)}
+        return barred if plot is not None and plot.groups is not None else barred | {Layer.GROUPS}
+
     def _take_layers(self) -> None:
-        kept = {layer for layer in self._stage.layers if self._reasons.get(layer)}
+        kept = self._stage.layers & self._barred()
         ticked = {layer for layer, action in self.layers.items() if action.isChecked()}
-        self._stage.set_layers(frozenset(kept | ticked))
+        self._stage.set_layers(kept | ticked)
 
     def _take_live(self) -> None:
         self._bench.editor.live = self.live.isChecked()

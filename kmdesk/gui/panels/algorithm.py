@@ -92,6 +92,7 @@ class AlgorithmPanel(QWidget):
             number.valueChanged.connect(partial(self._take_number, name))
         for name, box in self.choices.items():
             box.currentIndexChanged.connect(partial(self._take_choice, name))
+        self._revealed = False  # Advanced was opened by a scene, and not by the user
         self.advanced = QToolButton()
         self.advanced.setText("Advanced")
         self.advanced.setCheckable(True)
@@ -121,8 +122,13 @@ class AlgorithmPanel(QWidget):
     def _reveal(self) -> None:
         """Settings that were loaded must not work unseen."""
         settings, usual = self._document.study.settings, Settings()
-        if any(getattr(settings, name) != getattr(usual, name) for name in _ADVANCED):
+        unusual = any(getattr(settings, name) != getattr(usual, name) for name in _ADVANCED)
+        if unusual and not self.advanced.isChecked():
             self.advanced.setChecked(True)
+            self._revealed = True
+        elif self._revealed and not unusual:
+            self.advanced.setChecked(False)
+            self._revealed = False
 
     def _refresh(self) -> None:
         study = self._document.study

@@ -165,7 +165,7 @@ def test_true_groups_stand_beside_the_result_with_the_adjusted_rand_index(user):
     chance = 18 * 34 / 66
     index = (18 - chance) / ((18 + 34) / 2 - chance)
     assert user.tab.groups.canvas.isVisible()
-    assert user.tab.groups.canvas.drawing.heading.endswith(f"Rand index {index:.2f}")
+    assert user.tab.groups.canvas.drawing.note.endswith(f"Rand index {index:.2f}")
     assert user.tab.status.endswith(f"Rand index {index:.2f}")
 
 
