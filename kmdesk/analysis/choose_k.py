@@ -13,6 +13,8 @@ from kmdesk.analysis.mean_silhouette import EXACT_ROWS, Silhouette, measure_silh
 from kmdesk.analysis.recommend import Confidence, recommend
 from kmdesk.analysis.scores import Picks, Score, bic, picks_of, why_no_bic
 from kmdesk.analysis.valleys import shallowest_valley
+from kmdesk.analysis.weighting import row_counts
+from kmdesk.arrays import sums_by_label
 from kmdesk.engine.distinct import count_distinct, too_few_rows
 from kmdesk.engine.search import search
 from kmdesk.engine.settings import Effort, Method, Settings
@@ -22,6 +24,7 @@ from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress, reported_as
 
 MOST_KS = 1_000
+_STRAY_ROWS, _MANY_ROWS = 2, 10
 
 # Clusters with the settings it is given. It returns the space too, since it may fill gaps in it.
 Clusterer = Callable[[Settings], Job[tuple[Space, Result]]]
@@ -114,7 +117,12 @@ def _weigh(
         gap_se=None if gap is None else gap.error,
         bic=bic(space, result) if with_bic else None,
     )
-    return Evidence(score, gap, valley), silhouette
+    return Evidence(score, gap, valley, _strays(space, result)), silhouette
+
+
+def _strays(space: Space, result: Result) -> int:
+    sizes = np.maximum(result.sizes, sums_by_label(result.labels, row_counts(space)))
+    return int((sizes <= _STRAY_ROWS).sum()) if sizes.mean() >= _MANY_ROWS else 0
 
 
 def _checked(ks: Iterable[int]) -> list[int]:

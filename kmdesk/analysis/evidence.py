@@ -1,5 +1,6 @@
 """What is known about one k, and how much of it counts as proof."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 
 from kmdesk.analysis.gap import Gap
@@ -24,6 +25,7 @@ class Evidence:
     score: Score
     gap: Gap | None
     valley: Valley  # the weakest between neighboring clusters
+    strays: int = 0  # clusters of a row or two, where the others have many
 
     @property
     def k(self) -> int:
@@ -42,12 +44,18 @@ class Evidence:
     def may_beat_noise(self) -> bool:
         return self._rises(_LIKELY, _LEAST_RISE)
 
-    def is_separate(self, picks: Picks) -> bool:
+    def hints_at_clusters(self, picks: Picks) -> bool:
+        """Whether there is enough here to doubt a verdict of no structure."""
+        return self.may_beat_noise or (self.k == picks.gap and self._rises(1.0, _LEAST_RISE))
+
+    def is_separate(self, picks: Picks, knees: Container[int]) -> bool:
         """Whether the rows thin out between all neighboring clusters."""
         if self.valley.certainty >= _CERTAIN and self.valley.depth >= _SHALLOW:
             return True
         # Small clusters cannot show a certain valley, so there the scores must bear it out.
-        if self.k not in (picks.elbow, picks.silhouette):
+        # Clusters within groups make a second knee, behind the sharper one of the groups.
+        second_knee = self.k in knees and self.k == picks.bic
+        if self.k not in (picks.elbow, picks.silhouette) and not second_knee:
             return False
         if self.has_deep_valleys and self.gap is None:
             return self.valley.certainty >= _LIKELY and self.has_good_silhouette

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from kmdesk.analysis.evidence import Evidence
-from kmdesk.analysis.scores import Picks
+from kmdesk.analysis.scores import Picks, sharp_knees
 
 _FEW_ROWS = 25  # with fewer, no answer is clear
 _NAMES = {"elbow": "the elbow", "silhouette": "the silhouette", "gap": "the gap", "bic": "BIC"}
@@ -47,20 +47,30 @@ def recommend(tried: Sequence[Evidence], picks: Picks, rows: int, distinct: int)
     if tried[-1].k == 1 and rows > 2:
         why = "Only k = 1 was tried, so the best k is at the end of the range. Try larger k too."
         return Advice(1, Confidence.WEAK, why, try_larger=True)
-    separate = [each for each in tried if each.is_separate(picks)]
+    knees = sharp_knees([each.score for each in tried])
+    separate = [each for each in tried if each.is_separate(picks, knees)]
     favorite = next((each for each in tried if each.k == picks.silhouette), None)
     if separate:
-        advice = _separate_clusters(separate[-1], tried, picks)
+        advice = _separate_clusters(_finest(separate), tried, picks)
     elif favorite is not None and _overlaps(favorite):
         advice = _overlapping_clusters(favorite, tried, picks)
     else:
         advice = _no_clusters(tried, picks)
     advice = _mind_the_range(advice, tried, picks, distinct)
+    if strays := next((each.strays for each in tried if each.k == advice.best), 0):
+        which = "One cluster holds" if strays == 1 else f"{strays} clusters hold"
+        advice = advice.doubted(f"{which} only a row or two, which may be outliers.")
     if advice.best == distinct:
         return advice.doubted(f"But the rows take only {distinct} different values.")
     if rows < _FEW_ROWS:
         return advice.doubted(f"With only {rows} rows, no score can be sure.")
     return advice
+
+
+def _finest(separate: Sequence[Evidence]) -> Evidence:
+    """The largest k, unless all that it adds to a smaller one is clusters for stray rows."""
+    most = max(each.k - each.strays for each in separate)
+    return next(each for each in separate if each.k - each.strays == most)
 
 
 def _overlaps(each: Evidence) -> bool:
@@ -76,6 +86,8 @@ def _separate_clusters(best: Evidence, tried: Sequence[Evidence], picks: Picks) 
     reason = f"The {best.k} clusters {how}, and {_support(backers, best.k)}."
     if picks.silhouette is not None and picks.silhouette != best.k:
         finer = "splits them" if picks.silhouette > best.k else "merges separate clusters"
+        if any(each.strays > best.strays for each in tried if each.k == picks.silhouette):
+            finer = "spends clusters on stray rows"
         reason += (
             f" The runner-up is {picks.silhouette}: the silhouette prefers it, but it {finer}."
         )
@@ -99,8 +111,10 @@ def _no_clusters(tried: Sequence[Evidence], picks: Picks) -> Advice:
     reason = f"There is no cluster structure: no k up to {tried[-1].k} gives separate clusters"
     if not any(each.gap is not None for each in tried if each.k > 1):
         why = "The gap, which would confirm that, is undefined here."
+        if picks.silhouette is not None:
+            why += f" The runner-up is {picks.silhouette}, with the best silhouette."
         return Advice(1, Confidence.WEAK, f"{reason}. {why}", picks.silhouette)
-    hints = [each for each in tried if each.may_beat_noise]
+    hints = [each for each in tried if each.hints_at_clusters(picks)]
     if not hints:
         return Advice(1, Confidence.CLEAR, f"{reason}, or fits clearly better than it fits noise.")
     runner_up = max(hints, key=lambda each: each.score.silhouette or 0.0).k
@@ -131,7 +145,8 @@ def _mind_the_range(
     if advice.best == first.k > 2:
         return advice.doubted("The best k is at the low end of the range, so try smaller k too.")
     highest_gap = max(tried, key=lambda each: -1 if each.gap is None else each.gap.rise)
-    still_rising = highest_gap is last and last.beats_noise and picks.gap != advice.best
+    still_rising = highest_gap is last and last.beats_noise and (picks.gap or 0) >= last.k - 1
+    still_rising = still_rising and picks.gap != advice.best
     if still_rising and last.k < distinct and picks.elbow != advice.best:
         return advice.cut_short("The gap is still rising at the end of the range")
     return advice

@@ -18,6 +18,9 @@ SCORE_TITLES = {"elbow": "Elbow", "silhouette": "Silhouette", "gap": "Gap", "bic
 
 # At a knee the cost falls at least this many times as steeply as anywhere after it.
 _KNEE_SHARPNESS = 1.6
+# Noise has gentler bends too, so such a bend counts only where the gap has clearly risen.
+_GENTLE_BEND = 1.3
+_RISE_IN_ERRORS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +57,7 @@ class Picks:
 
 def picks_of(scores: Sequence[Score]) -> Picks:
     return Picks(
-        elbow=_knee(scores),
+        elbow=_highest(sharp_knees(scores)) or _highest(_gentle_knees(scores)),
         silhouette=_highest({score.k: score.silhouette for score in scores}),
         gap=_gap_pick(scores),
         bic=_highest({score.k: -score.bic for score in scores if score.bic is not None}),
@@ -108,17 +111,39 @@ def _gap_pick(scores: Sequence[Score]) -> int | None:
     return next(k for k, gap, _ in known if gap >= highest - error)
 
 
-def _knee(scores: Sequence[Score]) -> int | None:
-    """Without clusters, log cost falls in a straight line against log k. A knee is a bend in it."""
+def sharp_knees(scores: Sequence[Score]) -> dict[int, float]:
+    """Each k at which the cost stops falling steeply for good, with how sharply it does.
+
+    Without clusters, log cost falls in a straight line against log k. A knee is a bend in it.
+    """
     costly = [score for score in scores if 0 < score.cost < math.inf]
-    slopes = [
-        (math.log(before.cost) - math.log(after.cost)) / math.log(after.k / before.k)
-        for before, after in pairwise(costly)
-    ]
-    bends = {
+    slopes = [_slope(*pair) for pair in pairwise(costly)]
+    return {
         costly[at + 1].k: slopes[at] / later
         for at in range(len(slopes) - 1)
-        if (later := max(slopes[at + 1 :])) > 0
+        if (later := max(slopes[at + 1 :])) > 0 and slopes[at] >= _KNEE_SHARPNESS * later
     }
-    knee = _highest(bends)
-    return knee if knee is not None and bends[knee] >= _KNEE_SHARPNESS else None
+
+
+def _gentle_knees(scores: Sequence[Score]) -> dict[int, float]:
+    """As `sharp_knees`, but against the mean slope from there to the end of the range."""
+    costly = [score for score in scores if 0 < score.cost < math.inf]
+    return {
+        knee.k: _slope(before, knee) / later
+        for before, knee in pairwise(costly[:-2])
+        if (later := _slope(knee, costly[-1])) > 0
+        and _slope(before, knee) >= _GENTLE_BEND * later
+        and _gap_rises(costly[0], knee)
+    }
+
+
+def _slope(before: Score, after: Score) -> float:
+    return (math.log(before.cost) - math.log(after.cost)) / math.log(after.k / before.k)
+
+
+def _gap_rises(first: Score, later: Score) -> bool:
+    if first.gap is None or later.gap is None:
+        return False
+    return later.gap - first.gap > _RISE_IN_ERRORS * math.hypot(
+        first.gap_se or 0, later.gap_se or 0
+    )

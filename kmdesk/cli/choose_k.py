@@ -1,5 +1,6 @@
 """`kmdesk choose-k`."""
 
+import math
 import textwrap
 from dataclasses import asdict
 
@@ -19,14 +20,14 @@ from kmdesk.tables.features import Features
 from kmdesk.tables.wording import counted, listed
 
 _WIDTH = 88
-# Each column of the summary: its number format, and the score whose pick it marks.
+# Each column of the summary: its number format if that is fixed, and the score whose pick it marks.
 _COLUMNS = {
     "k": ("d", ""),
-    "cost": (".7g", "elbow"),
+    "cost": ("", "elbow"),
     "silhouette": (".3f", "silhouette"),
     "gap": (".3f", "gap"),
     "gap_se": (".3f", ""),
-    "bic": (".7g", "bic"),
+    "bic": ("", "bic"),
 }
 
 
@@ -79,11 +80,22 @@ def _data_lines(study: Study, features: Features) -> list[str]:
     return [heading, f"Columns: {listed(names, 12)}", f"Scale: {features.scale}"]
 
 
+def _style_for(sizes: list[float]) -> str:
+    """One format for a whole column, so that its digits line up."""
+    largest = max(sizes)
+    if not largest:
+        return ".0f"
+    if not 1e-3 <= largest < 1e10:
+        return ".5e"
+    return f".{max(6 - math.floor(math.log10(largest)), 0)}f"
+
+
 def _lines(found: Recommendation) -> list[str]:
     lines = [""] * (len(found.scores) + 1)
     for name, (style, picker) in _COLUMNS.items():
         if name.removesuffix("_se") in found.left_out:
             continue
+        style = style or _style_for([abs(score[name] or 0) for score in found.scores])
         pick = getattr(found.picks, picker, None)
         cells = [f"{name} "] + [
             ("-" if score[name] is None else format(score[name], style)) + " *"[score.k == pick]

@@ -8,6 +8,7 @@ from kmdesk.analysis.recommend import Confidence
 from kmdesk.gui.panels.parts import row_of
 from kmdesk.gui.theme import describe, label, theme
 
+_BADGE = "QLabel {{ color: {ink}; border: 1px solid {ink}; border-radius: 8px; padding: 0 2px }}"
 _MEANINGS = {
     Confidence.CLEAR: "The evidence points one way.",
     Confidence.WEAK: "The evidence is thin or divided. Look at the clusters before you decide.",
@@ -57,9 +58,7 @@ class AdviceCard(QFrame):
         ink = scheme.good if found.confidence is Confidence.CLEAR else scheme.warning
         self.confidence.setText(found.confidence.value)
         self.confidence.setToolTip(_MEANINGS[found.confidence])
-        self.confidence.setStyleSheet(
-            f"QLabel {{ color: {ink}; border: 1px solid {ink}; border-radius: 8px; padding: 0 2px }}"
-        )
+        self.confidence.setStyleSheet(_BADGE.format(ink=ink))
         self.confidence.show()
         for button, k in ((self.show_button, found.best), (self.runner_up_button, found.runner_up)):
             button.setProperty("k", k)
