@@ -2,13 +2,13 @@
 
 import io
 from dataclasses import asdict, fields
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_type_hints
 
 import numpy as np
 
 from kmdesk.arrays import frozen
 from kmdesk.errors import InputError
-from kmdesk.tables.limits import MOST_ROWS
+from kmdesk.tables.limits import check_size
 from kmdesk.tables.table import Column, Kind, ReadOptions, Report, Table
 
 _Record = TypeVar("_Record", ReadOptions, Report)
@@ -43,8 +43,8 @@ def table_from_bytes(parquet: bytes, description: dict[str, Any]) -> Table:
 
     try:
         stored = pl.scan_parquet(io.BytesIO(parquet))
-        if stored.select(pl.len()).collect().item() > MOST_ROWS:
-            raise ValueError("too many rows")
+        width = max(len(stored.collect_schema()) // 3, len(description["columns"]))
+        check_size(stored.select(pl.len()).collect().item(), width)
         frame = stored.collect()
         columns = []
         for place, entry in enumerate(description["columns"], start=1):
@@ -57,7 +57,7 @@ def table_from_bytes(parquet: bytes, description: dict[str, Any]) -> Table:
             name, used, note = str(entry["name"]), bool(entry["used"]), str(entry["note"])
             columns.append(Column(name, kind, gaps, numbers, text, used, note))
         given = description["options"]
-        kinds = [(name, Kind(kind)) for name, kind in given["kinds"]]
+        kinds = [(str(name), Kind(kind)) for name, kind in given["kinds"]]
         options = _restored(ReadOptions, given | {"kinds": kinds})
         report = _restored(Report, description["report"])
         return Table(str(description["name"]), tuple(columns), report, options)
@@ -70,8 +70,17 @@ def table_from_bytes(parquet: bytes, description: dict[str, Any]) -> Table:
 
 def _restored(kind: type[_Record], saved: dict[str, Any]) -> _Record:
     """JSON has lists where the record has tuples."""
-    known = {field.name: saved[field.name] for field in fields(kind) if field.name in saved}
-    values: dict[str, Any] = {
-        name: tuple(value) if isinstance(value, list) else value for name, value in known.items()
-    }
+    values: dict[str, Any] = {}
+    for field in fields(kind):
+        if field.name not in saved:
+            continue
+        value = saved[field.name]
+        if field.default == ():
+            items = tuple if field.name == "kinds" else str
+            fits = isinstance(value, list | tuple) and all(isinstance(v, items) for v in value)
+        else:
+            fits = isinstance(value, get_type_hints(kind)[field.name])
+        if not fits:
+            raise TypeError(field.name)
+        values[field.name] = tuple(value) if field.default == () else value
     return kind(**values)

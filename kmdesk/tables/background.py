@@ -1,8 +1,9 @@
 """Steps that cannot yield, such as one call into polars, run aside while their job yields."""
 
 import os
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from kmdesk.jobs import Job, Progress
@@ -20,12 +21,23 @@ def each_aside(step: Callable[[S], T], items: Iterable[S], text: str) -> Job[lis
     try:
         futures = [pool.submit(step, item) for item in items]
         for done, future in enumerate(futures):
-            progress = Progress(text, done / len(futures) if len(futures) > 1 else None)
-            yield progress
-            while not wait([future], _PATIENCE).done:
-                yield progress
-            future.result()
+            fraction = done / len(futures) if len(futures) > 1 else None
+            yield from awaited(future, Progress(text, fraction))
         return [future.result() for future in futures]
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def read_ahead(step: Callable[[S], T], items: Iterable[S]) -> Iterator[tuple[S, Future[T]]]:
+    """Each item with its `step`, begun while those before it are still under way."""
+    threads = min(os.cpu_count() or 1, _MOST_THREADS)
+    pool, begun = ThreadPoolExecutor(threads, "kmdesk-read"), deque[tuple[S, Future[T]]]()
+    try:
+        for item in items:
+            begun.append((item, pool.submit(step, item)))
+            if len(begun) > threads:
+                yield begun.popleft()
+        yield from begun
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 
@@ -35,6 +47,10 @@ def aside(step: Callable[[], T], progress: Progress) -> Job[T]:
     pool = ThreadPoolExecutor(1, "kmdesk-read")
     future = pool.submit(step)
     pool.shutdown(wait=False)
+    return (yield from awaited(future, progress))
+
+
+def awaited(future: Future[T], progress: Progress) -> Job[T]:
     yield progress
     while not wait([future], _PATIENCE).done:
         yield progress

@@ -14,6 +14,7 @@ from kmdesk.tables.limits import MOST_CELLS, check_size
 LONGEST_RECORD = 32 << 20  # bytes
 _ROWS_AT_ONCE = 5_000  # polars holds the GIL while it takes in Python strings
 _SHEET_WIDTH = 16_384  # a spreadsheet may save all its empty columns
+_CACHED = 1 << 17  # bytes that stay in the processor's cache over several passes
 _LF, _CR, _TAB, _SPACE = b"\n\r\t "
 
 
@@ -161,7 +162,12 @@ def _with_single_spaces(codes: Bytes, outside: Mask | None) -> tuple[Bytes, Mask
 
 def _quotes_are_regular(codes: Bytes, outside: Mask, dialect: Dialect) -> bool:
     """No text touches a quote from the outside."""
-    quotes = codes == ord(dialect.quote)
-    marks = quotes | (codes == ord(dialect.delimiter)) | (codes == _LF) | (codes == _CR)
-    text = outside & ~marks
-    return not ((text[:-1] & quotes[1:]).any() or (quotes[:-1] & text[1:]).any())
+    for start in range(0, len(codes), _CACHED):
+        part = codes[start : start + _CACHED + 1]
+        quotes = part == ord(dialect.quote)
+        text = outside[start : start + _CACHED + 1] > quotes
+        for mark in (ord(dialect.delimiter), _LF, _CR):
+            text &= part != mark
+        if (text[:-1] & quotes[1:]).any() or (quotes[:-1] & text[1:]).any():
+            return False
+    return True

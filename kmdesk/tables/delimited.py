@@ -3,20 +3,28 @@
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import BinaryIO
 
 import numpy as np
 
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
-from kmdesk.tables.background import aside
+from kmdesk.tables.background import aside, awaited, read_ahead
 from kmdesk.tables.blocks import LONGEST_RECORD, cut
 from kmdesk.tables.dialect import NO_DELIMITER, Dialect, Sniffed, sniff
-from kmdesk.tables.encoding import Encoding, detect_encoding, utf8_blocks
+from kmdesk.tables.encoding import (
+    Encoding,
+    WrongEncodingError,
+    evident_encoding,
+    guess_encoding,
+    utf8_blocks,
+)
 from kmdesk.tables.grid import Grid
-from kmdesk.tables.limits import MARGIN_ROWS, MOST_ROWS, check_size
+from kmdesk.tables.limits import MARGIN_ROWS, MOST_CELLS, MOST_ROWS, check_size
 from kmdesk.tables.table import ReadOptions, Report
 from kmdesk.tables.wording import numbered
 
@@ -27,26 +35,40 @@ _SAMPLE_LINES = 8
 
 def read_delimited(stream: BinaryIO, options: ReadOptions, text: str) -> Job[tuple[Grid, Report]]:
     """`text` is what to call the work."""
-    size = stream.seek(0, io.SEEK_END)
     starting = Progress(text, 0.0)
-    if options.encoding is None:
-        encoding = yield from detect_encoding(stream, starting)
-    else:
-        encoding = Encoding(options.encoding)
+    if options.encoding is not None:
+        return (yield from _read_as(Encoding(options.encoding), stream, options, text))
+    if marked := evident_encoding(stream):
+        return (yield from _read_as(marked, stream, options, text))
+    with suppress(WrongEncodingError):  # Most files are UTF-8, and so are read only once.
+        return (yield from _read_as(Encoding("utf-8"), stream, options, text))
+    encoding = yield from guess_encoding(stream, starting)
+    return (yield from _read_as(encoding, stream, options, text))
+
+
+def _read_as(
+    encoding: Encoding, stream: BinaryIO, options: ReadOptions, text: str
+) -> Job[tuple[Grid, Report]]:
+    size, starting = stream.seek(0, io.SEEK_END), Progress(text, 0.0)
     sample = _sample(utf8_blocks(stream, encoding))
     sniffed = yield from aside(lambda: sniff(sample, options.delimiter, options.decimal), starting)
     dialect = sniffed.dialect
-    if size > MOST_ROWS:
+    if _may_be_too_large(size, sample, dialect):
         yield from _refuse_early(utf8_blocks(stream, encoding), sample, dialect, starting)
 
+    blocks = _whole_lines(utf8_blocks(stream, encoding))
+    if sniffed.declared:
+        first, last = next(blocks)
+        blocks = chain([(re.sub(rb"\A[^\r\n]*(?:\r\n?|\n)", b"", first), last)], blocks)
     pieces: list[Grid] = []
     strays: list[int] = []
-    line, rest = 1, b""
-    for block, last in _whole_lines(utf8_blocks(stream, encoding)):
-        if sniffed.declared and line == 1:
-            block, line = re.sub(rb"\A[^\r\n]*(?:\r\n?|\n)", b"", block), 2
+    line, rest = 1 + sniffed.declared, b""
+    for (block, last), begun in read_ahead(lambda item: cut(item[0], dialect, item[1]), blocks):
         progress = Progress(text, stream.tell() / max(size, 1))
-        piece = yield from aside(partial(cut, rest + block, dialect, last), progress)
+        if rest:  # The block begins inside a quoted cell, so it was cut in vain.
+            piece = yield from aside(partial(cut, rest + block, dialect, last), progress)
+        else:
+            piece = yield from awaited(begun, progress)
         pieces.append(replace(piece.grid, lines=piece.grid.lines + line))
         strays += [line + stray for stray in piece.strays]
         line, rest = line + piece.lines, piece.rest
@@ -87,13 +109,21 @@ def _whole_lines(blocks: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
         size += len(block)
         end = (block.rfind(b"\n") + 1 or block.rfind(b"\r", 0, -1) + 1) if size >= _BLOCK else 0
         if end:
-            yield b"".join([*held, block[:end]]), False
+            yield b"".join([*held, memoryview(block)[:end]]), False
             held, block, size = [], block[end:], len(block) - end
         elif size > LONGEST_RECORD:
             raise InputError("It has a line of over 32 MB, so it is no table that can be read.")
         held.append(block)
     tail = b"".join(held).rstrip(b"\0\x1a")  # padding, and the end-of-file mark of DOS
     yield tail if tail.endswith(b"\n") or not tail else tail + b"\n", True
+
+
+def _may_be_too_large(size: int, sample: str, dialect: Dialect) -> bool:
+    """Going by the first lines, with room for later ones to be shorter."""
+    lines = max(sample.count("\n"), sample.count("\r"), 1)
+    samples = 2 * size / max(len(sample), 1)
+    cells = lines + sample.count(dialect.delimiter)
+    return samples * lines > MOST_ROWS or samples * cells > MOST_CELLS
 
 
 def _refuse_early(

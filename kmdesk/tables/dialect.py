@@ -21,10 +21,13 @@ _SAMPLE_ROWS = 1_000
 _JUDGED_ROWS = 60
 _JUDGED_CELLS = 40
 _HEADER_BONUS = 3.0  # a row of names that fits the rows below is the best sign there is
+_WORDS_BONUS = 2.0  # for such a row if a name has another separator in it
 _TOO_CLOSE = 0.95
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
+_COMMENT = re.compile(r"#(?!N/?[AV]|[A-Z/0]+[!?]|[0-9a-fA-F]{3})")  # no #N/A, #1021 or #ff0000
 _LINE = re.compile(r"([^\r\n]+)(?:\r?\r?\n|\r|\Z)")
-_UNCUT = re.compile(r"""[\t;|]|\S,\S|^,|,$|^"|"$|^[-+0-9.,eE]+(?: +[-+0-9.,eE]+)+$""")
+_NUMBERS = re.compile(r"[-+0-9.,eE]+(?: +[-+0-9.,eE]+)+")
+_UNCUT = re.compile(rf"""[\t;|]|\S,\S|^,|,$|^"|"$|^{_NUMBERS.pattern}$""")
 _SINGLE_QUOTED = re.compile(r"(?:^|[,;\t| ])'[^'\r\n]*'(?=[,;\t| \r]|$)", re.MULTILINE)
 
 
@@ -49,9 +52,8 @@ class Dialect:
         """
         start = 0
         while start < len(text):
-            line = _LINE.match(text, start) if self.stops else None
-            if line and (lined_up := cut_at(line[1], self.stops)):
-                yield Record(lined_up, start := line.end(), 1, False)
+            if (line := _LINE.match(text, start)) and (plain := self._cut_plain(line[1])):
+                yield Record(plain, start := line.end(), 1, False)
                 continue
             cells, place, lines, stray = [], start, 1, False
             while True:
@@ -70,6 +72,11 @@ class Dialect:
                     break
             yield Record(cells, place, lines, stray)
             start = place
+
+    def _cut_plain(self, line: str) -> list[str] | None:
+        if self.runs:
+            return cut_at(line, self.stops) if self.stops else None
+        return None if self.quote in line else line.split(self.delimiter)
 
     def _unquoted(self, match: re.Match[str]) -> str:
         if match["doubled"] is not None:
@@ -111,6 +118,8 @@ def sniff(text: str, delimiter: str | None, decimal: str | None) -> Sniffed:
     whole = Dialect(NO_DELIMITER, quote)
     cuts = {mark: _rows(text, _dialect(text, mark, quote)) for mark in _PRIORS if mark in text}
     scores = {mark: _PRIORS[mark] * _score(rows, mark) for mark, rows in cuts.items()}
+    if scores.get("\t") and _are_alike(cuts["\t"]):  # Runs of spaces take in the tabs too.
+        scores.pop(WHITESPACE, None)
     ranked = sorted((mark for mark in scores if scores[mark]), key=lambda mark: -scores[mark])
     if not ranked:
         return Sniffed(whole)
@@ -155,7 +164,15 @@ def _rows(text: str, dialect: Dialect) -> list[list[str]]:
     """The first rows that are neither blank nor, if there are others, comments."""
     rows = [record.cells for record in islice(dialect.records(text), _SAMPLE_ROWS)]
     rows = [row for row in rows if any(cell.strip() for cell in row)]
-    return rows[:1] + [row for row in rows[1:] if not row[0].startswith("#")]
+    return rows[:1] + [row for row in rows[1:] if not _COMMENT.match(row[0])]
+
+
+def _are_alike(rows: list[list[str]]) -> bool:
+    """Whether nearly all rows that are cut at all have one width, and no cell is two numbers."""
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    cells = (cell.strip() for row in rows[-_JUDGED_ROWS:] for cell in row[:_JUDGED_CELLS])
+    uncut = any(_NUMBERS.fullmatch(cell) and sort_of(cell) is Sort.TEXT for cell in cells)
+    return max(widths.values()) >= 0.9 * widths.total() and not uncut
 
 
 def _score(rows: list[list[str]], mark: str) -> float:
@@ -173,13 +190,18 @@ def _score(rows: list[list[str]], mark: str) -> float:
     if not headed and len(rows[0]) == 1 and not _has_values(cut) and alike < len(body):
         return 0.0  # one column of prose
     sense = fmean(fmean(map(_sense, row[:_JUDGED_CELLS])) for row in cut)
-    bonus = _HEADER_BONUS if headed else 1.0
+    worded = any(len(row) == width and all(map(_is_word, row)) for row in top)
+    bonus = _HEADER_BONUS if headed else _WORDS_BONUS if worded and _has_values(cut) else 1.0
     return sense * bonus * (len(cut) + alike) / (2 * len(body))
 
 
 def _has_values(rows: list[list[str]]) -> bool:
     valued = sum(any(sort_of(cell) is Sort.NUMBER for cell in row[-_JUDGED_CELLS:]) for row in rows)
     return valued > len(rows) / 2
+
+
+def _is_word(cell: str) -> bool:
+    return sort_of(cell) is Sort.TEXT and '"' not in cell
 
 
 def _is_names(row: list[str]) -> bool:

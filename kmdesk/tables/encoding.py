@@ -41,8 +41,12 @@ class Encoding:
     warnings: tuple[str, ...] = ()
 
 
-def detect_encoding(stream: BinaryIO, progress: Progress) -> Job[Encoding]:
-    """A byte-order mark, else UTF-16 by its zeros, else strict UTF-8, else a code page."""
+class WrongEncodingError(InputError):
+    pass
+
+
+def evident_encoding(stream: BinaryIO) -> Encoding | None:
+    """UTF-16 or UTF-32 by its mark, or UTF-16 by its zeros. Refuses what is no text at all."""
     stream.seek(0)
     head = stream.read(_SAMPLE)
     marked = next((name for mark, name in _MARKS if head.startswith(mark)), None)
@@ -54,6 +58,13 @@ def detect_encoding(stream: BinaryIO, progress: Progress) -> Job[Encoding]:
             "It is not a table: it holds binary data. Choose a CSV, text, Excel, ODS or Parquet "
             "file; if it is text after all, name its encoding with --encoding."
         )
+    return None
+
+
+def guess_encoding(stream: BinaryIO, progress: Progress) -> Job[Encoding]:
+    """For text that is not UTF-8 throughout: a code page, or UTF-8 with a few stray bytes."""
+    stream.seek(0)
+    marked = stream.read(len(codecs.BOM_UTF8)) == codecs.BOM_UTF8
     stream.seek(0)
     sample, valid = b"", True
     while (valid or len(sample) < _SAMPLE) and (block := stream.read(_BLOCK)):
@@ -65,7 +76,7 @@ def detect_encoding(stream: BinaryIO, progress: Progress) -> Job[Encoding]:
         valid &= not damaged
         if damaged or len(sample) < _SAMPLE:
             sample += b"\n".join(line for line in block.splitlines() if not line.isascii()) + b"\n"
-    return Encoding("utf-8") if valid else _legacy(sample, marked is not None)
+    return Encoding("utf-8") if valid else _legacy(sample, marked)
 
 
 def utf8_blocks(stream: BinaryIO, encoding: Encoding) -> Iterator[bytes]:
@@ -86,7 +97,7 @@ def utf8_blocks(stream: BinaryIO, encoding: Encoding) -> Iterator[bytes]:
             first = False
         yield decoder.decode(b"", final=True).encode()
     except UnicodeError:
-        raise InputError(
+        raise WrongEncodingError(
             f"It is not {encoding.name} text throughout, or it is cut short. "
             "Name its encoding with --encoding, or save it again as UTF-8."
         ) from None

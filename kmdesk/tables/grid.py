@@ -73,9 +73,14 @@ class Grid:
         return rows
 
 
+def is_run(rows: Indices) -> bool:
+    """Whether `rows`, which rise, leave none out."""
+    return bool(len(rows) and rows[-1] - rows[0] == len(rows) - 1)
+
+
 def take(column: pl.Series, rows: Indices) -> pl.Series:
     """The cells of `rows`, which rise. A run of rows costs nothing."""
-    if len(rows) and rows[-1] - rows[0] == len(rows) - 1:
+    if is_run(rows):
         return column.slice(int(rows[0]), len(rows))
     return column.gather(rows)
 

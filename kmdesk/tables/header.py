@@ -188,6 +188,8 @@ def _names_in(row: Row, body: Body) -> _Names:
     labels = [value for place in places if (value := rough_value(row[place])) is not None]
     if len(labels) < len(hits) or recurs(row, body):
         return _Names.PERHAPS if misses and not recurs(row, body) else _Names.NO
+    if len(set(labels)) < len(labels) or sorted(labels) not in (labels, labels[::-1]):
+        return _Names.PERHAPS if misses else _Names.NO
     below = [[rough_value(other[place]) for place in places] for other in body.rows if other != row]
     complete = [[value for value in other if value is not None] for other in below]
     complete = [other for other in complete if len(other) == len(labels)]
@@ -214,10 +216,7 @@ def _is_stepped(values: list[float]) -> bool:
 
 
 def _numbered(labels: list[float], below: list[list[float]], hinted: bool) -> _Names:
-    """Whether numbers are names (years, wavelengths, 0 1 2), going by the rows `below`."""
-    ordered = len(set(labels)) == len(labels) and labels in (sorted(labels), sorted(labels)[::-1])
-    if not ordered:
-        return _Names.NO
+    """Whether numbers in order are names (years, wavelengths, 0 1 2), by the rows `below`."""
     whole = all(label.is_integer() for label in labels)
     if hinted:
         return _Names.NUMBERED if whole or len(labels) > 2 else _Names.NO

@@ -48,8 +48,7 @@ class Numbers:
 def examine(raw: RawColumn, na: tuple[str, ...], decimal: str | None) -> Reading:
     commas = decimal != "." and _has_plain_commas(raw.text)
     text = raw.text.str.replace(",", ".", literal=True) if commas else raw.text
-    plain = text.cast(pl.Float64, strict=False).to_numpy(writable=True)
-    plain[np.isinf(plain)] = np.nan
+    plain = _plain_numbers(text)
     if na:
         plain[as_mask(raw.text.is_in(na))] = np.nan
     rows = np.flatnonzero(np.isnan(plain))
@@ -77,11 +76,25 @@ def examine(raw: RawColumn, na: tuple[str, ...], decimal: str | None) -> Reading
     return Reading(raw, text, plain, rows, bare, gaps, votes, example, tuple(sorted(signs)), unit)
 
 
+def _plain_numbers(text: pl.Series) -> Floats:
+    """NaN for all else. A chunk at a time, which keeps the work in the processor's cache."""
+    plain, start = np.empty(len(text)), 0
+    for chunk in text.get_chunks():
+        part = plain[start : (start := start + len(chunk))]
+        part[:] = chunk.cast(pl.Float64, strict=False).to_numpy()
+        part[np.isinf(part)] = np.nan
+    return plain
+
+
 def _has_plain_commas(text: pl.Series) -> bool:
     """Whether the column has no point, and starts with numbers that only a decimal comma fits."""
     head = text.head(_PROBED_CELLS)
+    if "," not in head.str.join("").item():
+        return False
     sure = head.str.contains("^-?[0-9]+,[0-9]+$") & ~head.str.contains(spelling.EITHER_WAY)
-    return sure.sum() > len(head) / 10 and not text.str.contains(".", literal=True).any()
+    return sure.sum() > len(head) / 10 and not any(
+        "." in chunk.str.join("").item() for chunk in text.get_chunks()
+    )
 
 
 def _says_missing(cells: pl.Series) -> pl.Series:

@@ -5,7 +5,7 @@ import numpy as np
 from kmdesk.arrays import Indices
 from kmdesk.tables.body import JUDGED_COLUMNS, Body
 from kmdesk.tables.footer import TOTAL_LABEL, count_footer
-from kmdesk.tables.grid import Grid, Row, as_mask, is_blank, take
+from kmdesk.tables.grid import Grid, Row, as_mask, is_blank, is_run, take
 from kmdesk.tables.spelling import ERROR_VALUE
 from kmdesk.tables.wording import numbered, quoted
 
@@ -35,7 +35,8 @@ def second_table(grid: Grid, data: Indices, heading: Row, body: Body) -> int | N
     for row, moved in _headers_again(grid, data, heading, body):
         if moved:
             return int(np.searchsorted(data, row))
-    for start in (np.flatnonzero(np.diff(data) > 1)[:_MOST_GAPS] + 1).tolist():
+    gaps = data[:0] if is_run(data) else np.flatnonzero(np.diff(data) > 1)
+    for start in (gaps[:_MOST_GAPS] + 1).tolist():
         for cells in grid.rows(data[start : start + _TOP_ROWS], JUDGED_COLUMNS):
             hits, misses = body.tally(cells)
             if hits or cells == heading[:JUDGED_COLUMNS]:
@@ -49,7 +50,7 @@ def remarks(grid: Grid, data: Indices, heading: Row, body: Body) -> Indices:
     """Units under the header, and comments, subtotals and the header again among the rows."""
     top = grid.rows(data[:_TOP_ROWS], JUDGED_COLUMNS)
     no_data = [body.is_remark(row) or (bool(heading) and body.is_more_names(row)) for row in top]
-    units = int(np.argmin(no_data))
+    units = no_data.index(False) if False in no_data else 0
     place = min(body.filled)
     first = take(grid.columns[place], data)
     comments = data[as_mask(first.str.starts_with("#"))]

@@ -2,6 +2,7 @@
 
 import re
 from enum import Enum, auto
+from functools import lru_cache
 
 # All in lower case. In any column these mean "missing".
 MISSING = frozenset(
@@ -82,6 +83,7 @@ _IS_DATE = re.compile(DATE)
 _TO_ASCII = str.maketrans(IN_ASCII)
 
 
+@lru_cache(maxsize=8192)
 def sort_of(cell: str, na: tuple[str, ...] = ()) -> Sort:
     cell = cell.strip().strip(INVISIBLE)
     if not cell:
