@@ -111,6 +111,9 @@ def _check_fit(quantized: Quantized, picture: Picture) -> None:
         or not quantized.indices.max() < entries <= 256
     ):
         raise ValueError("the indices fit neither the picture nor the palette")
+    shares = quantized.shares
+    if shares.ndim != 1 or not ((shares >= 0) & (shares <= 1)).all() or np.isnan(quantized.psnr):
+        raise ValueError("the figures are impossible")
 
 
 def _quick_png(image: Image.Image) -> bytes:

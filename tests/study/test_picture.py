@@ -50,6 +50,15 @@ def test_damage_is_explained(damage):
         finish(from_members(files))
 
 
+@pytest.mark.parametrize("share", [None, -1, 1e300])
+def test_an_impossible_share_is_damage(share):
+    _, files = members()
+    about = json.loads(files["picture/about.json"])
+    about["result"]["shares"][0] = share
+    with pytest.raises(kmdesk.InputError, match="picture is damaged"):
+        finish(from_members(files | {"picture/about.json": json.dumps(about)}))
+
+
 @pytest.mark.parametrize("effort", [Effort.PLAIN, Effort.NORMAL])
 def test_watching_shows_the_search_and_changes_nothing(effort):
     news, recipe = [], Recipe(k=6, effort=effort)

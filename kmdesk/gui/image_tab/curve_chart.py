@@ -9,7 +9,7 @@ from kmdesk.gui.charts.base import Chart
 from kmdesk.gui.theme import theme
 from kmdesk.images.recipe import FEWEST_COLORS, MOST_COLORS
 
-_SNAP = 0.2  # doublings; a click this near to a point means that point
+_SNAP = 0.3  # doublings; a click this near to a point means that point
 
 
 class CurveChart(Chart):

@@ -17,7 +17,7 @@ from kmdesk.gui.timeline_bar import TimelineBar
 from kmdesk.gui.worker import Worker
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized, outcome_text
-from kmdesk.images.recipe import FEWEST_COLORS, Recipe
+from kmdesk.images.recipe import Recipe
 from kmdesk.images.sample import draw_sample
 from kmdesk.images.warm import warm_up_pictures
 from kmdesk.study.picture import PictureStudy
@@ -210,10 +210,11 @@ class ImageTab(QWidget):
             return
         self._warning, recipe, remedy = warning, document.recipe, None
         if picture.file_bytes and len(encoded.data) > picture.file_bytes:
-            fewer = min(recipe.k, encoded.quantized.colors_used) // 2
+            # A file shrinks about as fast as the bits of an index do, or a little faster.
+            fewer = int(encoded.quantized.colors_used ** (picture.file_bytes / len(encoded.data)))
             if recipe.dither:
                 remedy = Remedy("No dithering", lambda: document.change("Dithering", dither=0.0))
-            elif fewer >= FEWEST_COLORS and not recipe.palette:
+            elif fewer >= document.fewest_colors(recipe.locks) and not recipe.palette:
                 remedy = Remedy(
                     f"Use {fewer} colors", lambda: document.change("Fewer colors", k=fewer)
                 )

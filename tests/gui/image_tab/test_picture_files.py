@@ -111,6 +111,18 @@ def test_a_larger_output_is_warned_of_with_a_remedy(user, photo):
     assert user.settings.dither.text() == "Off"
 
 
+def test_the_colors_offered_for_a_larger_output_make_it_smaller(user, photo):
+    with Image.open(photo) as image:
+        image.resize((384, 256)).save(jpeg := photo.with_suffix(".jpg"), quality=80)
+    user.open(jpeg)
+    user.enter(user.settings.k, 256)
+    user.settle()
+    user.click(user.tab.banner.button)
+    user.settle()
+    assert len(user.tab.document.encoded.data) < jpeg.stat().st_size
+    assert not user.tab.banner.isVisible()
+
+
 def test_an_animation_is_warned_of(user, tmp_path):
     first, second = (Image.new("RGB", (8, 8), color) for color in ("red", "blue"))
     first.save(tmp_path / "two.gif", save_all=True, append_images=[second])
