@@ -66,7 +66,11 @@ def test_watching_shows_the_search_and_changes_nothing(effort):
     assert np.array_equal(watched.palette, finish(quantize(OPAQUE, recipe)).palette)
     census = next(item for item in news if hasattr(item, "histogram"))
     frames = [step.preview(OPAQUE, census)[1] for step in news if isinstance(step, Step)]
-    assert len(frames[0].palette) == 1 if effort is Effort.PLAIN else len(frames[0].palette) > 60
+    counts = [len(frame.palette) for frame in frames]
+    if effort is Effort.PLAIN:
+        assert counts[:7] == [1, 2, 3, 4, 5, 6, 6]
+    else:
+        assert counts == sorted(counts, reverse=True) and counts[3] > counts[-1] == 6
     assert frames[-1].psnr == pytest.approx(watched.psnr, abs=0.3)
 
 

@@ -57,14 +57,14 @@ class PalettePage(QWidget):
     def selected(self) -> Swatch | None:
         return None if self.grid.selected is None else self.grid.swatches[self.grid.selected]
 
-    def show_palette(self, quantized: Quantized | None) -> None:
+    def show_palette(self, quantized: Quantized | None, moving: bool = False) -> None:
         recipe, swatches = self._document.recipe, []
         if quantized is not None:
             swatches = [
                 Swatch(color, share, color in recipe.locks and not recipe.palette)
                 for color, share in zip(as_colors(quantized.palette), quantized.shares, strict=True)
             ]
-        self.grid.show_swatches(swatches)
+        self.grid.show_swatches(swatches, moving)
         self._bar.show_swatches(swatches)
         self._refresh()
 

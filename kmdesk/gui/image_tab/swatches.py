@@ -1,6 +1,8 @@
 """A palette as a grid of swatches, each with its hex value and its share of the pixels."""
 
+import math
 from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QResizeEvent
@@ -17,7 +19,7 @@ from kmdesk.gui.theme import describe, icon, theme
 from kmdesk.images.colors import ALPHA, OPAQUE, Color, hex_of
 
 _CHIP_SHAPE = 0.6  # its height over its width
-_WIDEST_CELL = 140
+_WIDEST_CELL, _LOWEST_CHIP = 140, 28
 _SCROLL_BAR_ROOM = 14
 
 
@@ -54,9 +56,11 @@ class SwatchGrid(QListWidget):
     def selected(self) -> int | None:
         return next((index.row() for index in self.selectedIndexes()), None)
 
-    def show_swatches(self, swatches: list[Swatch]) -> None:
-        """A selected color stays selected if it is still there."""
+    def show_swatches(self, swatches: list[Swatch], moving: bool) -> None:
+        """A selected color stays selected while it lasts; one that is `moving` is followed."""
         kept = None if self.selected is None else self.swatches[self.selected].color
+        if kept is not None and moving and swatches:
+            kept = min((swatch.color for swatch in swatches), key=partial(math.dist, kept))
         self.blockSignals(True)
         self.clearSelection()
         self.swatches = swatches
@@ -95,13 +99,14 @@ class SwatchGrid(QListWidget):
         metrics, room = self.fontMetrics(), self.width() - _SCROLL_BAR_ROOM
         translucent = any(0 < swatch.color[ALPHA] < OPAQUE for swatch in self.swatches)
         least = metrics.horizontalAdvance("#dddddddd" if translucent else "#dddddd") + 10
-        most = max(1, room // least)
+        most, text = max(1, room // least), metrics.height() + 12
         # The largest swatches that all fit without scrolling, or else the smallest.
         for columns in range(min(max(4, room // _WIDEST_CELL + 1), most), most + 1):
-            width = room // columns
-            size = QSize(width, int(_CHIP_SHAPE * width) + metrics.height() + 12)
-            if -(-len(self.swatches) // columns) * size.height() < self.height() - 4:
+            width, rows = room // columns, max(1, -(-len(self.swatches) // columns))
+            wanted, spare = int(_CHIP_SHAPE * width), (self.height() - 6) // rows - text
+            if wanted <= spare:
                 break
+        size = QSize(width, max(min(wanted, spare), _LOWEST_CHIP) + text)
         if size != self.gridSize():
             self.setGridSize(size)
         self.viewport().update()

@@ -34,6 +34,7 @@ class ImageTab(QWidget):
         super().__init__(parent)
         self.status = ""
         self.shown: tuple[Picture, Quantized | None] | None = None
+        self._shown_recipe: Recipe | None = None
         self._warning, self._failure = "", ""
         self.document = document = PictureDocument(self)
         self.files = PictureFiles(document, self)
@@ -177,8 +178,9 @@ class ImageTab(QWidget):
             return
         shown = self._playback.current()
         if shown != self.shown:
-            self.shown = shown
-            self.side.palette_page.show_palette(shown[1])
+            recipe = self.document.recipe
+            self.side.palette_page.show_palette(shown[1], moving=recipe == self._shown_recipe)
+            self.shown, self._shown_recipe = shown, recipe
         self._draw()
 
     def _draw(self) -> None:

@@ -34,6 +34,17 @@ def test_a_chosen_color_shows_wherever_it_is_used(user, photo):
     assert user.grid.selected == result.indices[60, 90]
 
 
+def test_a_chosen_color_is_followed_through_the_steps_but_not_to_other_settings(user, photo):
+    user.open(photo)
+    user.click_swatch(0)
+    user.tab.timeline.seek(2)
+    user.wait(lambda: len(user.names) > 16)
+    assert user.grid.selected < len(user.names) / 4, "it is still among the darkest"
+    user.enter(user.settings.k, 3)
+    user.settle()
+    assert user.grid.selected is None
+
+
 def test_a_picked_color_saves_a_small_detail(user, photo):
     user.open(photo)
     user.enter(user.settings.k, 4)
