@@ -11,8 +11,10 @@ from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
+    QAbstractSpinBox,
     QApplication,
     QComboBox,
+    QLineEdit,
     QMenu,
     QWidget,
 )
@@ -26,6 +28,8 @@ if TYPE_CHECKING:
     from kmdesk.gui.window import MainWindow
 
 _ZOOM = 1.4
+_OURS_IN_TEXT = ("Ctrl+E",)
+_OURS_IN_NUMBERS = ("Ctrl+E", "Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+Y", "Space")
 Entry = QAction | QMenu | None  # None is a separator
 
 
@@ -45,7 +49,7 @@ class Menus(QObject):
         self.show_for(clusters=True)
         app = QApplication.instance()
         assert isinstance(app, QApplication)
-        app.focusChanged.connect(self._lend_space)
+        app.focusChanged.connect(self._share_keys)
 
     def show_for(self, *, clusters: bool) -> None:
         self._of_clusters.setVisible(clusters)
@@ -54,18 +58,25 @@ class Menus(QObject):
         self._export.setText("&Export Rows…" if clusters else "&Export Picture…")
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        overriding = event.type() == QEvent.Type.ShortcutOverride
-        if overriding and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space:
-            event.accept()
-            return True
-        return False
+        if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+            return False
+        if isinstance(watched, QAbstractSpinBox | QLineEdit):
+            key = QKeySequence(event.keyCombination()).toString()
+            return key in (_OURS_IN_TEXT if isinstance(watched, QLineEdit) else _OURS_IN_NUMBERS)
+        event.setAccepted(event.key() == Qt.Key.Key_Space)
+        return event.isAccepted()
 
-    def _lend_space(self, old: QWidget | None, new: QWidget | None) -> None:
-        """Space plays and pauses, except on a control that was reached by keyboard and needs it."""
+    def _share_keys(self, old: QWidget | None, new: QWidget | None) -> None:
+        """Space plays and pauses, except on a control that was reached by keyboard and needs it.
+
+        A field would take some keys for editing that here mean export, undo or play.
+        """
         if old is not None:
             old.removeEventFilter(self)
         by_mouse = QApplication.mouseButtons() != Qt.MouseButton.NoButton
-        if isinstance(new, QAbstractButton | QAbstractItemView | QComboBox) and not by_mouse:
+        presses = isinstance(new, QAbstractButton | QAbstractItemView | QComboBox) and not by_mouse
+        types = isinstance(new, QAbstractSpinBox | QLineEdit)
+        if new is not None and new.window() is self._window and (presses or types):
             new.installEventFilter(self)
 
     def _action(self, text: str, tip: str, slot: Callable[[], object], *keys: str) -> QAction:

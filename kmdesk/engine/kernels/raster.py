@@ -29,9 +29,6 @@ def paint_dots(
     """
     height, width = image.shape
     x0, y0, x_scale, y_scale = view[0], view[1], view[2], view[3]
-    if radius < _FINEST and not len(sizes):
-        _paint_pixels(image, places, view, codes, palette)
-        return
     for row in range(len(places)):
         x = (places[row, 0] - x0) * x_scale
         y = (places[row, 1] - y0) * y_scale
@@ -57,18 +54,34 @@ def paint_dots(
                     image[down, across] = _over(ink, np.int64(image[down, across]))
 
 
-@inlined
-def _paint_pixels(image: Any, places: Any, view: Any, codes: Any, palette: Any) -> None:
-    """The loop for a million points, with all that it can do without left out."""
-    height, width = float(image.shape[0]), float(image.shape[1])
+@kernel
+def paint_pixels(
+    image: NDArray[np.uint32],
+    width: int,
+    places: Floats,
+    view: Floats,
+    codes: Labels,
+    palette: NDArray[np.uint32],
+    spots: NDArray[np.int32],
+) -> None:
+    """Set one pixel of the flat `image` for each x, y pair of the flat `places`.
+
+    This is the loop for a million points: it neither blends nor branches. `spots` is scratch.
+    """
+    right, bottom = float(width), float(len(image) // width)
     x0, y0, x_scale, y_scale = view[0], view[1], view[2], view[3]
-    for row in range(len(places)):
-        x = (places[row, 0] - x0) * x_scale
-        y = (places[row, 1] - y0) * y_scale
-        if (x >= 0) & (x < width) & (y >= 0) & (y < height):
-            at = np.uint32(np.int32(y)), np.uint32(np.int32(x))  # Unsigned needs no wraparound.
-            color = np.int64(palette[codes[row] if len(codes) else 0])
-            image[at] = _over(color, np.int64(image[at]))
+    corner = image[0]  # It takes every point that is out of view, and is put back.
+    for first in range(0, len(places) // 2, len(spots)):
+        count = min(len(spots), len(places) // 2 - first)
+        pairs, own = places[2 * first :], codes[first:]
+        for at in range(count):
+            x = (pairs[2 * at] - x0) * x_scale
+            y = (pairs[2 * at + 1] - y0) * y_scale
+            inside = (x >= 0) & (x < right) & (y >= 0) & (y < bottom)
+            spots[at] = np.int32(np.floor(y) * right + np.floor(x) if inside else 0.0)
+        for at in range(count):
+            image[np.uint32(spots[at])] = palette[own[at] if len(codes) else 0]
+    image[0] = corner
 
 
 @inlined

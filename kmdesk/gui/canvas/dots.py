@@ -16,11 +16,13 @@ from kmdesk.gui.colors import premultiplied
 FEW = 600  # Qt draws this many in a few milliseconds, with nothing to compile
 _MOST_WHILE_COMPILING = 2500
 _GLANCE = 2000
+_BLOCK = 1024
+_MOST_DISCS = 110_000  # more take longer than a frame
 _USUAL_SIDE = 560  # pixels
 # The number of points on show, with their radius and opacity.
 _CROWDS = np.log([12, 100, 1000, 10_000, 60_000, 150_000])
 _RADII = (6.5, 4.6, 3.2, 2.0, 1.3, 0.7)
-_OPACITIES = (1.0, 0.95, 0.85, 0.8, 0.75, 0.7)
+_OPACITIES = (1.0, 0.95, 0.85, 0.8, 0.8, 0.9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +53,7 @@ def look_for(places: Floats, mapping: Mapping) -> tuple[float, float]:
     # On a large canvas, points grow too, unless they are a crowd.
     roomy = np.clip(min(mapping.rect.width(), mapping.rect.height()) / _USUAL_SIDE, 1, 1.35)
     radius = np.interp(crowd, _CROWDS, _RADII) * np.interp(crowd, _CROWDS[2:4], (roomy, 1))
+    radius = _RADII[-1] if on_show > _MOST_DISCS else radius
     return float(radius), float(np.interp(crowd, _CROWDS, _OPACITIES))
 
 
@@ -92,22 +95,24 @@ def as_image(mapping: Mapping, layers: list[Dots], density: float) -> QImage:
 
 
 def compile_dots() -> None:
-    _stamp(np.zeros((1, 1), np.uint32), np.ones(4), Dots(np.ones((1, 2)), [QColor()], 1.0), 1.0)
+    for radius in (_RADII[0], _RADII[-1]):
+        dots = Dots(np.ones((1, 2)), [QColor()], radius)
+        _stamp(np.zeros((1, 1), np.uint32), np.ones(4), dots, 1.0)
 
 
 def _stamp(pixels: NDArray[np.uint32], view: Floats, dots: Dots, density: float) -> None:
+    places, codes = _read_only(dots.places, np.float64), _read_only(dots.codes, np.int32)
+    palette, sizes = premultiplied(dots.colors), _read_only(dots.sizes, np.float32)
     # The finest dots stay one pixel at any density: there are too many to paint as discs.
-    radius = dots.radius * density if dots.radius > _RADII[-1] else _RADII[-1]
-    kernels.raster.paint_dots(
-        pixels,
-        _read_only(dots.places, np.float64),
-        view,
-        _read_only(dots.codes, np.int32),
-        premultiplied(dots.colors),
-        _read_only(dots.sizes, np.float32),
-        radius,
-        dots.ring * density,
-    )
+    finest = dots.radius <= _RADII[-1]
+    if finest and dots.sizes is None:
+        spots, width = np.empty(_BLOCK, np.int32), pixels.shape[1]
+        kernels.raster.paint_pixels(
+            pixels.ravel(), width, places.ravel(), view, codes, palette, spots
+        )
+    else:
+        radius, hole = dots.radius * (1 if finest else density), dots.ring * density
+        kernels.raster.paint_dots(pixels, places, view, codes, palette, sizes, radius, hole)
 
 
 def _read_only(array: NDArray[Any] | None, dtype: type) -> NDArray[Any]:

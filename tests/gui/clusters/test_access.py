@@ -91,6 +91,17 @@ def test_no_key_has_two_meanings_and_the_promised_ones_are_in_menus(user):
         assert set(promised.split()) <= set(keys)
 
 
+def test_undo_works_straight_after_typing_a_number(user):
+    box = user.tab.algorithm.numbers["k"]
+    user.click((50, 50))
+    box.setFocus()
+    box.selectAll()
+    QTest.keyClicks(box, "12")
+    for _ in range(2):
+        QTest.keyClick(box, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert user.tab.status == "0 points, k = 3"
+
+
 def test_the_window_fits_a_small_screen(user):
     user.open(IRIS)
     user.run()
