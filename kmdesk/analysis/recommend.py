@@ -83,7 +83,7 @@ def _separate_clusters(best: Evidence, tried: Sequence[Evidence], picks: Picks) 
         best.has_deep_valleys and (len(backers) >= 2 or picks.elbow == best.k)
     )
     how = "are separate" if best.has_deep_valleys else "touch, but thin out between their centers"
-    reason = f"The {best.k} clusters {how}, and {_support(backers, best.k)}."
+    reason = f"The {best.k} clusters {how}; {_support(backers, best.k)}."
     if picks.silhouette is not None and picks.silhouette != best.k:
         finer = "splits them" if picks.silhouette > best.k else "merges separate clusters"
         if any(each.strays > best.strays for each in tried if each.k == picks.silhouette):
@@ -101,8 +101,8 @@ def _separate_clusters(best: Evidence, tried: Sequence[Evidence], picks: Picks) 
 
 def _overlapping_clusters(best: Evidence, tried: Sequence[Evidence], picks: Picks) -> Advice:
     reason = (
-        f"The rows are more grouped than noise, and {_support(_backers(best.k, picks), best.k)}, "
-        "but some of the clusters run into each other."
+        "The rows are more grouped than noise, though some clusters run into each other; "
+        f"{_support(_backers(best.k, picks), best.k)}."
     )
     return _with_next_silhouette(Advice(best.k, Confidence.WEAK, reason), tried)
 

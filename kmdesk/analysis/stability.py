@@ -21,6 +21,9 @@ DISSOLVES_UP_TO = 0.5
 # Larger resamples would take longer and tell no more.
 _MAX_DRAWS = 20_000
 _MAX_MEDOID_DRAWS = 3_000
+# Misplaced centers are mended in the first trials of a search; the rest only move borders a little.
+_LEAST_TRIALS = 15
+_MEDOID_TRIALS = 3  # Swaps mend misplaced medoids by themselves.
 
 
 class Verdict(Choice):
@@ -57,6 +60,9 @@ def measure_stability(space: Space, settings: Settings, result: Result) -> Job[S
     # Given centers would lead every resample back to the same answer.
     effort = Effort.NORMAL if settings.effort is Effort.THOROUGH else settings.effort
     settings = replace(settings, start=(), effort=effort)
+    if effort is Effort.NORMAL:
+        medoids = settings.method is Method.KMEDOIDS
+        settings = replace(settings, trials=_MEDOID_TRIALS if medoids else _LEAST_TRIALS + k)
     random = np.random.default_rng(settings.seed)
     totals, tests = np.zeros(k), np.zeros(k)
     for resample in range(RESAMPLES):

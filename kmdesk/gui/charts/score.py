@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
 
 from kmdesk.analysis.scores import SCORE_TITLES, Score
+from kmdesk.arrays import Floats
 from kmdesk.gui.charts.base import Chart
 from kmdesk.gui.panels.parts import brief
 from kmdesk.gui.theme import describe, theme
@@ -19,6 +20,7 @@ _EXPLANATIONS = {
     "bic": "The fit of round Gaussian clusters, with a penalty for each one. Lower is better.",
 }
 _TITLES = SCORE_TITLES | {"elbow": "Cost (elbow)"}
+_HIDDEN = 0.06  # of the chart's height
 _STEPS: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
@@ -65,6 +67,15 @@ class ScoreChart(Chart):
             return f"{figure} at k = {self._hovered}"
         return self._remark
 
+    @property
+    def _is_logarithmic(self) -> bool:
+        """Whether the elbow lies so low that a plain scale would hide its bend."""
+        if self._score != "elbow" or self._pick is None:
+            return False
+        costs = self.points
+        before = [cost for k, cost in costs.items() if k < self._pick]
+        return bool(before) and min(costs.values()) > 0 and before[-1] < _HIDDEN * before[0]
+
     def show_scores(
         self, ks: range, scores: Sequence[Score], pick: int | None, remark: str, current: int | None
     ) -> None:
@@ -86,17 +97,20 @@ class ScoreChart(Chart):
             return
         ks, values = np.array(list(points)), np.array(list(points.values()))
         errors = np.zeros(len(ks))
+        values = np.log10(values) if self._is_logarithmic else values
         if self._score == "gap":
             errors = np.array([score.gap_se for score in self._scores if score.k in points])
             bars = pg.ErrorBarItem(x=ks, y=values, height=2 * errors, beam=0.25, pen=scheme.muted)
             plot.addItem(bars)
+        side = plot.getAxis("left")
+        side.setTicks([_log_ticks(values, self.height())] if self._is_logarithmic else None)
         line = pg.mkPen(scheme.accent, width=1.6)
         size = 5 if len(self._ks) <= 40 else 2
         dots = {"symbol": "o", "symbolSize": size, "symbolBrush": scheme.accent, "symbolPen": None}
         plot.plot(ks, values, pen=line, **dots)
         if self._pick in points:
             ring = {"size": 13, "pen": pg.mkPen(scheme.warning, width=2), "brush": None}
-            plot.addItem(pg.ScatterPlotItem([self._pick], [points[self._pick]], **ring))
+            plot.addItem(pg.ScatterPlotItem([self._pick], values[ks == self._pick], **ring))
         low, high = (values - errors).min(), (values + errors).max()
         margin = 0.2 * (high - low or abs(high) or 1)
         plot.setYRange(low - margin, high + margin, padding=0)
@@ -130,7 +144,7 @@ class ScoreChart(Chart):
 
     def _draw_title(self) -> None:
         scheme, plot = theme().scheme, self.plotItem
-        name = f"<b>{_TITLES[self._score]}</b>"
+        name = f"<b>{_TITLES[self._score]}</b>{', log scale' if self._is_logarithmic else ''}"
         is_pick = self._pick is not None and self.caption == self._remark
         ink = scheme.warning if is_pick else scheme.muted
         plot.setTitle(
@@ -157,10 +171,24 @@ def _k_texts(values: list[float], scale: float, spacing: float) -> list[str]:
 
 
 def _few_ticks(low: float, high: float, size: float) -> list[tuple[float, float]]:
-    """The least round step that leaves room between the labels."""
-    least = abs(high - low) * 20 / max(size, 50) or 1.0
+    """The least round step that leaves room between the labels, but never just one label."""
+    least = abs(high - low) * (14 if size < 100 else 24) / max(size, 50) or 1.0
     power = 10 ** np.floor(np.log10(least))
-    return [(next(digit * power for digit in (1, 2, 5, 10) if digit * power >= least), 0)]
+    steps = [digit * power for digit in (0.5, 1, 2, 5, 10)]
+    roomy = next(at for at, step in enumerate(steps) if step >= least)
+    lonely = np.floor(high / steps[roomy]) <= np.ceil(low / steps[roomy])
+    return [(steps[roomy - 1 if lonely else roomy], 0)]
+
+
+def _log_ticks(logarithms: Floats, height: int) -> list[tuple[float, str]]:
+    """Powers of ten, with 3 between them if there is room."""
+    powers = range(int(np.floor(logarithms.min())), int(np.ceil(logarithms.max())) + 1)
+    room = max(height // 30, 2)
+    digits = (1, 3) if 2 * np.ptp(logarithms) <= room else (1,)
+    step = int(np.ptp(logarithms) // room) + 1
+    return [
+        (np.log10(d) + power, brief(d * 10.0**power)) for power in powers[::step] for d in digits
+    ]
 
 
 def _tick_texts(values: list[float], scale: float, spacing: float) -> list[str]:

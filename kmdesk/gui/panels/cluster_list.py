@@ -61,7 +61,7 @@ class ClusterList(QListWidget):
 
 def _facts(profiles: Profiles, cluster: int) -> list[str]:
     size = f"{counted(int(profiles.sizes[cluster]), 'row')} · {_percent(profiles.shares[cluster])}"
-    typical = f"row {profiles.typical_rows[cluster] + 1:,}"
+    typical = f"row {profiles.typical_rows[cluster] + 1}"
     if profiles.typical_names and profiles.typical_names[cluster]:
         typical = f"{profiles.typical_names[cluster]} ({typical})"
     details = f"Most typical: {typical}"

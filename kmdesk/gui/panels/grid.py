@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from kmdesk.gui.theme import describe, plain_tip, theme
 
@@ -14,6 +14,7 @@ _Role = Qt.ItemDataRole
 _NOWHERE = QModelIndex()
 _BAR_HEIGHT = 3
 _CAPTION_BAR = 60
+_DOT = 12
 _MOST_PICTURED_ROWS = 200
 
 
@@ -81,11 +82,32 @@ def _paint_bar(painter: QPainter, track: QRect, share: float) -> None:
     painter.fillRect(track, QColor(theme().scheme.point))
 
 
+class _Header(QHeaderView):
+    """Keeps a cluster's dot beside its name. Where the name does not fit, its number stands in."""
+
+    def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
+        model, scheme, metrics = self.model(), theme().scheme, self.fontMetrics()
+        assert isinstance(model, _Model)
+        cell = model.headers[section]
+        if cell.icon is None:
+            super().paintSection(painter, rect, section)
+            return
+        painter.fillRect(rect, QColor(scheme.window))
+        fits = metrics.horizontalAdvance(cell.tip) + 2 * _DOT <= rect.width()
+        text = cell.tip if fits else cell.text
+        left = rect.center().x() - (metrics.horizontalAdvance(text) + _DOT + 3) // 2
+        cell.icon.paint(painter, QRect(left, rect.center().y() - _DOT // 2 + 1, _DOT, _DOT))
+        painter.setPen(QColor(scheme.muted))
+        words = rect.adjusted(left + _DOT + 3 - rect.left(), 0, 0, 0)
+        painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, text)
+
+
 class Grid(QTableView):
     def __init__(self, name: str, tip: str) -> None:
         super().__init__()
         describe(self, name, tip)
         self._cells = _Model(self)
+        self.setHorizontalHeader(_Header(Qt.Orientation.Horizontal, self))
         self.setModel(self._cells)
         self._delegate = _Bars(self)
         self.setItemDelegate(self._delegate)
@@ -97,7 +119,6 @@ class Grid(QTableView):
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.verticalHeader().hide()
         self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setIconSize(QSize(9, 9))
         self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self._least = 0, 0
 

@@ -136,7 +136,9 @@ class OutlierSection(QWidget):
 
         self._rows = rows
         headers = Cell("Row", left=True), Cell("Cluster", left=True), Cell("Distance")
-        self.grid.fill([*headers, Cell("Score", _SCORE)], len(rows), cell, (13, 8))
+        self.grid.fill(
+            [*headers, Cell("Score", _SCORE)], len(rows), cell, (8 if names is None else 13, 8)
+        )
         who = counted(len(rows), "row") if len(rows) else "No row"
         where = "lie unusually far from their" if len(rows) > 1 else "lies unusually far from its"
         self.summary.setText(f"{who} {where} center. {outliers.note}".strip())
