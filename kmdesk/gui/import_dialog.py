@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 from kmdesk.gui.banner import Banner, Level
 from kmdesk.gui.import_form import ImportForm
 from kmdesk.gui.import_preview import KIND_LABELS, PreviewModel, summary
-from kmdesk.gui.theme import describe, label
+from kmdesk.gui.theme import describe, label, theme
 from kmdesk.gui.worker import Worker
 from kmdesk.jobs import Progress
 from kmdesk.tables.options import in_window_words
@@ -63,6 +63,7 @@ class ImportDialog(QDialog):
         self._set_up()
         self._lay_out()
         self._connect()
+        self.preview.setFocus()
         self._read()
 
     @property
@@ -92,6 +93,12 @@ class ImportDialog(QDialog):
         self.notes.setFixedHeight(5 * self.fontMetrics().lineSpacing() + 12)
         self.notes.hide()
         self.import_button.setProperty("role", "primary")
+        self.style().polish(self.import_button)
+        scheme = theme().scheme
+        self.preview.setStyleSheet(
+            f"QTableView {{ selection-background-color: {scheme.tint};"
+            f" selection-color: {self.palette().text().color().name()}; }}"
+        )
         self.import_button.setDefault(True)
         describe(self.preview, "Preview", "The first and last rows. Click a column to choose it.")
         describe(self.kind, "Kind of column", "How to read the chosen column")
@@ -128,6 +135,8 @@ class ImportDialog(QDialog):
         self.resize(940, 560)
 
     def _connect(self) -> None:
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
         self.form.columns_changed.connect(self._forget_kinds)
         self.form.changed.connect(self._read_soon)
         self.kind.activated.connect(self._overrule_kind)

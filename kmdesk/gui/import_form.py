@@ -29,7 +29,8 @@ class _Choice(QComboBox):
         self.offer(labels.items())
         self.select(value)
         self.setEditable(free)
-        self.setCompleter(None)  # type: ignore[arg-type]
+        if free:
+            self.setCompleter(None)  # type: ignore[arg-type]
         self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.currentTextChanged.connect(self.chosen)
 

@@ -101,14 +101,15 @@ class TableOpener(QObject):
         settings = Settings(k=self._document.study.settings.k)
         self._document.load(Study(table, Preparation(), settings))
         self.opened.emit(origin.path if isinstance(origin, Source) else None)
+        notes = list(table.report.warnings)
+        if len(notes) > _SHOWN_NOTES:
+            notes[_SHOWN_NOTES:] = [f"And {len(notes) - _SHOWN_NOTES} more."]
+        remedy = Remedy("Import options…", self._reread)
         if looks_like_distances(table):
-            text = "This looks like a matrix of distances between its rows."
-            self._document.warn(text, Remedy("Use as distances", self._use_distances), Level.INFO)
-        elif notes := table.report.warnings:
-            more = f" And {len(notes) - _SHOWN_NOTES} more." if len(notes) > _SHOWN_NOTES else ""
-            remedy = Remedy("Import options…", self._reread)
-            text = in_window_words(" ".join(notes[:_SHOWN_NOTES]))
-            self._document.warn(text + more, remedy, Level.INFO)
+            notes.insert(0, "This looks like a matrix of distances between its rows.")
+            remedy = Remedy("Use as distances", self._use_distances)
+        if notes:
+            self._document.warn(in_window_words(" ".join(notes)), remedy, Level.INFO)
 
     def _use_distances(self) -> None:
         study = self._document.study

@@ -14,6 +14,7 @@ from kmdesk.tables.limits import MOST_CELLS, check_size
 LONGEST_RECORD = 32 << 20  # bytes
 _ROWS_AT_ONCE = 5_000  # polars holds the GIL while it takes in Python strings
 _SHEET_WIDTH = 16_384  # a spreadsheet may save all its empty columns
+_HARMLESS_START = b'"-0123456789'  # no archive begins so
 _CACHED = 1 << 17  # bytes that stay in the processor's cache over several passes
 _LF, _CR, _TAB, _SPACE = b"\n\r\t "
 
@@ -51,7 +52,7 @@ def cut_regular(data: bytes, dialect: Dialect, complete: bool) -> Piece | None:
         ends = np.flatnonzero(_marks(codes, _LF, outside))
     if outside is not None and not _quotes_are_regular(codes, outside, dialect):
         return None
-    frame, widths = _parse(codes, outside, ends, dialect)
+    frame, widths = _parse(data, codes, outside, ends, dialect)
     if len(frame) != len(ends):
         return None
     starts = np.arange(len(ends) + 1)
@@ -79,24 +80,27 @@ def cut_irregular(data: bytes, dialect: Dialect, complete: bool) -> Piece:
 
 
 def _parse(
-    codes: Bytes, outside: Mask | None, ends: Indices, dialect: Dialect
+    data: bytes, codes: Bytes, outside: Mask | None, ends: Indices, dialect: Dialect
 ) -> tuple[pl.DataFrame, Indices]:
-    """The cells, and how many each line has."""
+    """The cells, and how many each line has. `codes` are `data`, perhaps tidied."""
 
     def read(width: int) -> pl.DataFrame:
         _check_width(width, len(ends))
         # A first line of our own fixes the width, and keeps polars from taking text for an archive.
+        verbatim = len(codes) == len(data) and codes.base is data and data[0] in _HARMLESS_START
+        lead = b"" if verbatim and width == first else b"_" + mark * (width - 1) + b"\n"
         return pl.read_csv(
-            b"".join([b"_", dialect.delimiter.encode() * (width - 1), b"\n", codes.data]),
+            b"".join([lead, codes.data]) if lead else data,
             has_header=False,
             separator=dialect.delimiter,
             quote_char=None if outside is None else dialect.quote,
             schema={str(place): pl.String for place in range(width)},
             empty_string_is_null=False,
-        )[1:]
+        )[1 if lead else 0 :]
 
-    marks = _marks(codes, ord(dialect.delimiter), outside)
-    width = int(np.count_nonzero(marks[: ends[0]])) + 1
+    mark = dialect.delimiter.encode()
+    marks = _marks(codes, ord(mark), outside)
+    width = first = int(np.count_nonzero(marks[: ends[0]])) + 1
     if np.count_nonzero(marks) == (width - 1) * len(ends):
         with suppress(pl.exceptions.PolarsError):  # If no line is longer, none is shorter.
             return read(width), np.full(len(ends), width)

@@ -106,6 +106,9 @@ def _whole_lines(blocks: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
     held: list[bytes] = []
     size = 0
     for block in blocks:
+        if not size and len(block) >= _BLOCK and block.endswith(b"\n"):
+            yield block, False
+            continue
         size += len(block)
         end = (block.rfind(b"\n") + 1 or block.rfind(b"\r", 0, -1) + 1) if size >= _BLOCK else 0
         if end:

@@ -90,7 +90,7 @@ def utf8_blocks(stream: BinaryIO, encoding: Encoding) -> Iterator[bytes]:
     decoder = codecs.getincrementaldecoder(name)(encoding.errors)
     first = True
     try:
-        while block := stream.read(_BLOCK):
+        while block := stream.read(_to_line_end(stream) if name == "utf-8" else _BLOCK):
             if not (name == "utf-8" and block.isascii() and not decoder.getstate()[0]):
                 block = decoder.decode(block).encode()
             yield block.removeprefix(codecs.BOM_UTF8) if first else block
@@ -101,6 +101,15 @@ def utf8_blocks(stream: BinaryIO, encoding: Encoding) -> Iterator[bytes]:
             f"It is not {encoding.name} text throughout, or it is cut short. "
             "Name its encoding with --encoding, or save it again as UTF-8."
         ) from None
+
+
+def _to_line_end(stream: BinaryIO) -> int:
+    """How much to read for a large block of whole lines, which then need no copying."""
+    start = stream.tell()
+    stream.seek(start + 4 * _BLOCK)
+    size = 4 * _BLOCK + len(stream.readline(_BLOCK))
+    stream.seek(start)
+    return size
 
 
 def _is_utf8(block: bytes) -> bool:

@@ -59,10 +59,10 @@ def judge(candidate: Candidate, na: tuple[str, ...]) -> Column:
 
 def as_number(name: str, numbers: Numbers) -> Column:
     values = numbers.values
-    gaps = np.isnan(values)
+    gaps, head = np.isnan(values), values[:_PROBED_CELLS]
     if gaps.all():
         note = "empty"
-    elif np.nanmin(values) == np.nanmax(values):
+    elif not head.min() < head.max() and np.nanmin(values) == np.nanmax(values):
         note = "constant"
     else:
         note = "mostly empty" if np.count_nonzero(gaps) > len(gaps) / 2 else ""
@@ -75,6 +75,8 @@ def _is_whole(values: Floats) -> bool:
 
 def _holds_numbers(raw: RawColumn, numbers: Numbers) -> bool:
     unreadable = len(numbers.unreadable)
+    if not unreadable and not np.isnan(numbers.values[0]):
+        return True
     read = np.count_nonzero(~np.isnan(numbers.values))
     if not read:  # Empty, unless it is all words such as `None`, which are gaps only among numbers.
         return not unreadable and bool(_gaps(raw.text.str.strip_chars(), ()).all())

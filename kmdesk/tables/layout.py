@@ -59,6 +59,8 @@ def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
     if not len(rows):
         raise InputError("It is empty. Choose a file that holds a table.")
     warnings = list(report.warnings)
+    if options.sheet is not None and report.sheet is None:
+        warnings.append("The file has no sheets, so --sheet was ignored.")
     if report.delimiter == "\t":
         grid = without_doubled_tabs(grid, rows, warnings)
     if report.delimiter == WHITESPACE:
@@ -78,10 +80,11 @@ def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
         heading = stacked_names(*grid.rows(both))
         lines = numbered(grid.line_word, grid.lines[both])
         warnings.append(f"The column names were put together from {lines} (--header-row).")
+    again = skipping.headers_again(grid, data, heading, body)
     count = options.footer_rows
     if count is None:
         count = skipping.footer_length(grid, data, body)
-        other = skipping.second_table(grid, data[: len(data) - count], heading, body)
+        other = skipping.second_table(grid, data[: len(data) - count], heading, again, body)
         if other is not None:
             count = len(data) - other
             ambiguities += (
@@ -89,7 +92,9 @@ def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
                 f"--footer-rows {count} to leave it out, or --footer-rows 0 to read it all as one.",
             )
     data, footer = np.split(data, [max(len(data) - count, 0)])
-    remarks = data[:0] if options.footer_rows == 0 else skipping.remarks(grid, data, heading, body)
+    remarks = data[:0]
+    if options.footer_rows != 0:
+        remarks = skipping.remarks(grid, data, heading, again, body)
     data = np.delete(data, np.searchsorted(data, remarks)) if len(remarks) else data
     if not len(data):
         raise InputError(

@@ -46,8 +46,8 @@ class Numbers:
 
 
 def examine(raw: RawColumn, na: tuple[str, ...], decimal: str | None) -> Reading:
-    commas = decimal != "." and _has_plain_commas(raw.text)
-    text = raw.text.str.replace(",", ".", literal=True) if commas else raw.text
+    pointed = None if decimal == "." else _with_points(raw.text)
+    commas, text = pointed is not None, raw.text if pointed is None else pointed
     plain = _plain_numbers(text)
     if na:
         plain[as_mask(raw.text.is_in(na))] = np.nan
@@ -86,15 +86,16 @@ def _plain_numbers(text: pl.Series) -> Floats:
     return plain
 
 
-def _has_plain_commas(text: pl.Series) -> bool:
-    """Whether the column has no point, and starts with numbers that only a decimal comma fits."""
+def _with_points(text: pl.Series) -> pl.Series | None:
+    """Points for commas, if the column starts with sure decimal commas and has no lone point."""
     head = text.head(_PROBED_CELLS)
     if "," not in head.str.join("").item():
-        return False
+        return None
     sure = head.str.contains("^-?[0-9]+,[0-9]+$") & ~head.str.contains(spelling.EITHER_WAY)
-    return sure.sum() > len(head) / 10 and not any(
-        "." in chunk.str.join("").item() for chunk in text.get_chunks()
-    )
+    if sure.sum() <= len(head) / 10:
+        return None
+    pointed = text.str.replace(",", ".", literal=True)
+    return None if text.filter(pointed == text).str.contains(".", literal=True).any() else pointed
 
 
 def _says_missing(cells: pl.Series) -> pl.Series:

@@ -15,6 +15,8 @@ _MOST_REPEATS = 100_000  # of the header; each is handled in Python
 _BOM = "\ufeff"
 _TOP_ROWS = 3  # where units or another table's header may be
 
+Repeats = list[tuple[int, bool]]
+
 
 def after_gap(rows: Indices) -> list[bool]:
     """Which of `rows` follow a blank one, unless nearly all do."""
@@ -30,10 +32,10 @@ def footer_length(grid: Grid, data: Indices, body: Body) -> int:
     return count_footer(grid.rows(tail, JUDGED_COLUMNS), gaps, widths, body)
 
 
-def second_table(grid: Grid, data: Indices, heading: Row, body: Body) -> int | None:
+def second_table(grid: Grid, data: Indices, heading: Row, again: Repeats, body: Body) -> int | None:
     """The place in `data` where a table begins that has other names, or another order of them."""
-    for row, moved in _headers_again(grid, data, heading, body):
-        if moved:
+    for row, moved in again:
+        if moved and row in data:
             return int(np.searchsorted(data, row))
     gaps = data[:0] if is_run(data) else np.flatnonzero(np.diff(data) > 1)
     for start in (gaps[:_MOST_GAPS] + 1).tolist():
@@ -46,7 +48,7 @@ def second_table(grid: Grid, data: Indices, heading: Row, body: Body) -> int | N
     return None
 
 
-def remarks(grid: Grid, data: Indices, heading: Row, body: Body) -> Indices:
+def remarks(grid: Grid, data: Indices, heading: Row, again: Repeats, body: Body) -> Indices:
     """Units under the header, and comments, subtotals and the header again among the rows."""
     top = grid.rows(data[:_TOP_ROWS], JUDGED_COLUMNS)
     no_data = [body.is_remark(row) or (bool(heading) and body.is_more_names(row)) for row in top]
@@ -61,11 +63,11 @@ def remarks(grid: Grid, data: Indices, heading: Row, body: Body) -> Indices:
     else:  # Among names, `#1` and `Total` can be names too.
         comments = grid.blank_among(comments, place + 1) if len(body.filled) > 1 else data[:0]
         totals = totals[as_mask(take(grid.columns[place], totals).str.contains("(?i)sub|zwi"))]
-    repeats = [row for row, moved in _headers_again(grid, data, heading, body) if not moved]
+    repeats = [row for row, moved in again if not moved and len(data) and row <= data[-1]]
     return np.unique(np.concatenate([data[:units], comments, totals, np.array(repeats, np.intp)]))
 
 
-def _headers_again(grid: Grid, data: Indices, heading: Row, body: Body) -> list[tuple[int, bool]]:
+def headers_again(grid: Grid, data: Indices, heading: Row, body: Body) -> Repeats:
     """Where files were joined: each row of the header's names, and if they were reordered."""
     if not heading or not (worded := body.tally(heading)[1]):
         return []  # Numeric names can be equal to a row by chance.

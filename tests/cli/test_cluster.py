@@ -11,6 +11,7 @@ import pytest
 from sklearn.cluster import KMeans
 from sklearn.preprocessing import StandardScaler
 
+import kmdesk
 from kmdesk.cli.main import run
 
 FOUR = "name,x,y\nA,10,10\nB,20,10\nC,40,30\nD,50,40\n"
@@ -185,3 +186,32 @@ def test_full_disk_is_named_and_leaves_the_old_file(cluster, monkeypatch):
     monkeypatch.setattr(os, "fsync", no_space)
     assert "disk is full" in cluster("four.csv", "-k", 2, "-o", "rows.csv", status=2).err
     assert Path("rows.csv").read_text() == "old"
+
+
+BLOBS = np.repeat([[0.0, 9, 1], [9, 0, 2], [-9, -9, 3]], 6, 0) + np.random.default_rng(0).random(
+    (18, 3)
+)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        *(f"--metric {name}" for name in ("euclidean", "cosine", "mahalanobis")),
+        *(f"--init {name} --effort plain" for name in ("random", "partition", "farthest")),
+        *(f"--method kmedoids --medoid-search {name}" for name in ("pam", "alternate", "random")),
+        *(f"--method kmedoids --metric {name}" for name in ("manhattan", "chebyshev", "gower")),
+        "--method kmedians --effort thorough",
+        "--exponent 5 --seed 3 --restarts 2 --effort plain --max-iter 1 --tol 0.5",
+    ],
+)
+def test_search_options_give_what_the_api_gives(report, options):
+    np.savetxt("blobs.txt", BLOBS)
+    words = options.split()
+    same = {
+        flag[2:].replace("-", "_"): json.loads(value) if value[0].isdigit() else value
+        for flag, value in zip(words[::2], words[1::2], strict=True)
+    }
+    expected = kmdesk.cluster(BLOBS, 3, **same)
+    found = report("blobs.txt", "-k", 3, "--scale", "none", *words)
+    assert found["cost"] == expected.cost
+    np.testing.assert_array_equal(found["centers"], expected.centers)

@@ -103,7 +103,8 @@ def test_stray_cell_that_an_ods_file_repeats_its_way_to_is_refused(read, tmp_pat
     content = (
         '<office:document-content><office:body><office:spreadsheet><table:table table:name="S">'
         f"<table:table-row>{cell}</table:table-row>"
-        '<table:table-row table:number-rows-repeated="1000000"><table:table-cell/></table:table-row>'
+        '<table:table-row table:number-rows-repeated="1000000"><table:table-cell/>'
+        "</table:table-row>"
         f'<table:table-row><table:table-cell table:number-columns-repeated="16000"/>{cell}'
         "</table:table-row></table:table></office:spreadsheet></office:body>"
         "</office:document-content>"

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -26,7 +26,7 @@ from kmdesk.tables.features import Missing, Scale
 from kmdesk.tables.table import Column, Kind, Table
 from kmdesk.tables.wording import counted
 
-_MOST_LINES = 6  # of the column list; more would push the Run button off a small screen
+_MOST_LINES = 8  # of the column list; more would push the Run button off a small screen
 _NAME = Qt.ItemDataRole.UserRole
 _KINDS = {
     Kind.NUMBER: ("pound", "Numbers"),
@@ -85,6 +85,7 @@ class DataPanel(QWidget):
     def _make_column_list(self) -> QListWidget:
         columns = QListWidget()
         columns.setUniformItemSizes(True)
+        columns.setIconSize(QSize(16, 16))
         columns.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         describe(columns, "Columns", "Tick the columns to cluster. Right-click to tick many.")
         columns.itemChanged.connect(self._take_tick)
