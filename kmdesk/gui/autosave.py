@@ -74,7 +74,7 @@ class Slot:
             raise InputError(f"Cannot write in {self._folder.parent}.")
         yield from save_project(project, self.project)
         with suppress(OSError):
-            self._title.write_text(" and ".join(project.names), "utf-8", "replace")
+            self._title.write_text(", ".join(project.names), "utf-8", "replace")
 
     def set_aside(self, project: Project) -> Job[None]:
         """Leave `project` here for the File menu to offer."""

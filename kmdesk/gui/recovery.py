@@ -10,7 +10,7 @@ from kmdesk.gui.recent import menu_text
 
 
 def described(slot: Slot) -> str:
-    return f"{slot.title}, {datetime.fromtimestamp(slot.saved_at or 0):%Y-%m-%d at %H:%M}"
+    return f"{slot.title} ({datetime.fromtimestamp(slot.saved_at or 0):%Y-%m-%d at %H:%M})"
 
 
 class RecoveryMenu(QMenu):

@@ -180,7 +180,9 @@ def test_noise_gives_tidy_clusters_but_no_structure():
     sizes = run(first).result.sizes
     assert len(sizes) == 5
     assert sizes.max() < 1.6 * sizes.min()
-    assert advice(second).best == 1
+    found = advice(second)
+    assert found.best == found.picks.gap == 1
+    assert np.ptp([score.gap for score in found.scores]) < 0.1
 
 
 def test_unscaled_income_drowns_age():
@@ -208,7 +210,8 @@ def test_silhouette_and_elbow_choose_five():
     drops = -np.diff([each.result.cost for each in runs])
     assert drops[:4].min() > 10 * drops[4:].max()
     means = [silhouette_samples(each.points, each.labels).mean() for each in runs[1:]]
-    assert 2 + np.argmax(means) == advice(second).best == 5
+    found = advice(second)
+    assert 2 + np.argmax(means) == found.picks.elbow == found.picks.silhouette == found.best == 5
 
 
 def test_picture_takes_its_nearest_colors_and_a_lock_saves_the_sail():

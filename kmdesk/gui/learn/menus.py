@@ -6,13 +6,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QMenu
 
 from kmdesk.gui.controls import make_action
 from kmdesk.gui.learn.help_window import HelpWindow
 from kmdesk.gui.learn.lesson_card import LessonCard
 from kmdesk.gui.learn.sample_bar import SampleBar
+from kmdesk.images.picture import SAMPLE_NAME
 from kmdesk.study.lessons import CHAPTERS
 from kmdesk.study.lessons.lesson import Lesson, Page, PictureScene
 from kmdesk.study.sample_scenes import iris_study, sample_scene
@@ -38,6 +39,7 @@ class LearnMenus(QObject):
         self.card.turned.connect(self._show_page)
         self.card.closed.connect(self._leave_lesson)
         window.document.loaded.connect(self._follow_loading)
+        window.document.data_changed.connect(self._follow_data)
         window.tabs.currentChanged.connect(self._place_card)
         self.samples, self.learn, self.help = (
             window.menuBar().addMenu(title) for title in ("&Samples", "&Learn", "&Help")
@@ -95,23 +97,37 @@ class LearnMenus(QObject):
             from kmdesk.gui.image_tab.side import Page as Side
 
             side = Side.COLOR_SPACE if scene.as_points else Side.PALETTE
-            window.show_image().show_lesson(scene.k, side)
+            tab = window.show_image()
+            tab.changed.connect(self._follow_picture, Qt.ConnectionType.UniqueConnection)
+            tab.show_lesson(scene.k, side)
         else:
             # Points that were dragged as the last page said are not the user's own work.
-            if isinstance(old, Scene) and old.study.table.name == window.document.study.table.name:
+            if isinstance(old, Scene) and self._shows(old):
                 window.project.give_up_study()
             window.document.load(scene)
             window.project.note_lesson()
         self._place_card()
 
     def _follow_loading(self, scene: Scene) -> None:
-        if scene is self._scene:
-            return
-        if isinstance(self._scene, Scene):  # What suits a worked example would clutter other data.
-            self._window.clusters.side.show_panel(Panel.COST)
-            if scene.layers is None:
-                self._window.clusters.stage.set_layers(USUAL_LAYERS)
-        self._leave_lesson()
+        if scene is not self._scene:
+            self._leave_lesson()
+
+    def _follow_data(self) -> None:
+        scene, clusters = self._scene, self._window.clusters
+        if isinstance(scene, Scene) and not self._shows(scene):
+            self._leave_lesson()
+            # What suits a worked example would clutter other data.
+            clusters.side.show_panel(Panel.COST)
+            clusters.stage.set_layers(USUAL_LAYERS)
+
+    def _follow_picture(self) -> None:
+        state = self._window.picture_state()
+        if isinstance(self._scene, PictureScene) and state and state.picture.name != SAMPLE_NAME:
+            self._leave_lesson()
+
+    def _shows(self, scene: Scene) -> bool:
+        """Edited points keep their table's name."""
+        return scene.study.table.name == self._window.document.study.table.name
 
     def _leave_lesson(self) -> None:
         self._scene = None

@@ -47,7 +47,7 @@ def shapes() -> list[Page]:
 
 
 def pure_noise() -> list[Page]:
-    study = _study_of(UNIFORM)
+    study = cloud_study(UNIFORM.name, UNIFORM.cloud(Recipe(seed=6)), Settings(k=UNIFORM.k))
     return [
         Page(
             staged(study),
@@ -58,8 +58,8 @@ def pure_noise() -> list[Page]:
         Page(
             staged(study, panel=Panel.CHOOSE_K),
             "To ask whether clusters are real, press Find k in the Choose k panel.",
-            "The gap statistic compares the cost with that of evenly scattered points. Here they "
-            "are alike, so the answer is: no cluster structure.",
+            "The gap statistic compares the cost with that of evenly scattered points. Real "
+            "groups would make it jump. Here it stays level, so there is no cluster structure.",
         ),
     ]
 

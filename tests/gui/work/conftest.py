@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 
 from kmdesk.gui.window import MainWindow
 from kmdesk.gui.worker import Worker
+from kmdesk.images.picture import SAMPLE_NAME, Picture
 
 PATIENCE_MS = 120_000  # The first run may have to compile.
 
@@ -26,8 +27,8 @@ class User:
             self._qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
 
     def settle(self):
-        workers = self.window.findChildren
-        self.wait(lambda: not any(worker.busy for worker in workers(Worker)))
+        while busy := [worker for worker in self.window.findChildren(Worker) if worker.busy]:
+            self.wait(lambda: not any(worker.busy for worker in busy))
 
     def press(self, *keys):
         for key in keys:
@@ -116,6 +117,17 @@ def questions(monkeypatch):
     questions, show = Questions(), QMessageBox.exec
     monkeypatch.setattr(QMessageBox, "exec", lambda box: questions.meet(box) or show(box))
     return questions
+
+
+@pytest.fixture(autouse=True)
+def small_sample(monkeypatch):
+    """Drawing and packing the real sample picture takes seconds."""
+
+    def draw():
+        yield
+        return Picture(np.full((4, 6, 4), 255, np.uint8), SAMPLE_NAME)
+
+    monkeypatch.setattr("kmdesk.gui.image_tab.tab.draw_sample", draw)
 
 
 @pytest.fixture

@@ -11,6 +11,7 @@ from sklearn.metrics import adjusted_rand_score
 
 from kmdesk.analysis.scores import SCORE_TITLES
 from kmdesk.gui.learn.help_window import HelpWindow
+from kmdesk.images.sample import draw_sample
 from kmdesk.study.lessons import LESSONS
 from kmdesk.tables.samples import MOONS, SHAPES, Recipe
 
@@ -52,7 +53,7 @@ def test_every_sample_opens_with_its_true_groups_beside_it(user, questions):
     user.run()
     species = user.study.table.column("species").codes()
     expected = adjusted_rand_score(species, user.study.clustering.result.labels)
-    assert f"adjusted Rand index {expected:.2f}" in groups.drawing.heading
+    assert groups.drawing.note == f"Adjusted Rand index {expected:.2f}"
     user.choose("Samples", "Sunset")
     assert user.window.tab.state().picture.name == "Sunset sample"
     assert not questions.asked
@@ -89,7 +90,7 @@ def test_next_leads_through_every_page_and_leaves_nothing_to_save(user, question
     assert not questions.asked
 
 
-def test_card_goes_with_its_tab_and_leaves_with_its_data(user, shops):
+def test_card_goes_with_its_tab_and_leaves_with_its_data(user, shops, logo):
     card, side = user.window.learn.card, user.window.clusters.side
     user.choose("Learn", "Four points")
     user.press("Ctrl+2")
@@ -99,6 +100,13 @@ def test_card_goes_with_its_tab_and_leaves_with_its_data(user, shops):
     user.open(shops)
     assert not card.isVisible()
     assert side.tabText(side.currentIndex()) == "Cost"
+    user.choose("Learn", "Weights")
+    user.press("Ctrl+Z")
+    assert (user.study.table.name, card.isVisible()) == ("shops.csv", False)
+    user.choose("Learn", "A picture")
+    user.open(logo)
+    assert not card.isVisible()
+    assert user.window.picture_state().recipe.effort == "normal"  # not the lesson's
 
 
 def test_captions_give_the_figures_that_the_lessons_name(user):
@@ -155,21 +163,18 @@ def test_unscaled_customers_form_a_thin_line(user):
     assert width < 2 < 100 < height
 
 
-@pytest.mark.parametrize(
-    ("title", "verdict"),
-    [("Clusters in pure noise", "no cluster structure"), ("Choosing k", "best k: 5")],
-)
-def test_find_k_gives_the_verdict_of_the_lesson(user, title, verdict):
-    user.choose("Learn", title)
+def test_find_k_recommends_five(user):
+    user.choose("Learn", "Choosing k")
     user.click("Next")
     assert "Find k" in user.window.learn.card.press.text()
     user.click("Find k")
     labels = user.window.clusters.side.currentWidget().findChildren(QLabel)
-    assert any(verdict in label.text().lower() for label in labels if label.isVisible())
+    assert any(label.text() == "Best k: 5" for label in labels if label.isVisible())
 
 
-def test_picked_sail_keeps_its_color(user, qtbot):
+def test_picked_sail_keeps_its_color(user, qtbot, monkeypatch):
     user.choose("Learn", "A picture")
+    monkeypatch.setattr("kmdesk.gui.image_tab.tab.draw_sample", draw_sample)
     tab = user.window.image_tab
     assert tab.side.color_space.isVisible()
     user.click("Next")

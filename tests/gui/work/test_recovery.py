@@ -15,7 +15,8 @@ from kmdesk.study.sample_scenes import iris_study
 
 # Draws 4 points, waits for their autosave, draws 2 more, and stalls while it saves those.
 VICTIM = """
-import sys, time
+import faulthandler, sys, time
+faulthandler.dump_traceback_later(300, exit=True)  # A failure must not hang the tests.
 import numpy as np
 from PySide6.QtWidgets import QApplication
 from kmdesk.gui.window import MainWindow
@@ -53,7 +54,7 @@ app.exec()
 def recoverable(user):
     menu = user.window.project.recover.menuAction()
     entries = user.entries("File", "Recover") if menu.isVisible() else []
-    return [entry.iconText().split(",")[0] for entry in entries]
+    return [entry.iconText().split(" (")[0] for entry in entries]
 
 
 def leave_behind():
