@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from kmdesk.engine.settings import Effort, Settings
 from kmdesk.gui.banner import Banner, Level, Remedy
 from kmdesk.gui.canvas.editor import Editor
-from kmdesk.gui.canvas.groups import GroupsView
+from kmdesk.gui.canvas.groups import GroupsView, Pair
 from kmdesk.gui.canvas.stage import Stage
 from kmdesk.gui.canvas.toolbar import Toolbar
 from kmdesk.gui.canvas.tools import Bench
@@ -34,8 +34,9 @@ from kmdesk.gui.runner import Runner
 from kmdesk.gui.side_panels import SidePanels
 from kmdesk.gui.theme import describe, label
 from kmdesk.gui.timeline_bar import TimelineBar
-from kmdesk.study.captions import counted, figure
+from kmdesk.study.captions import figure
 from kmdesk.study.scene import Panel, Scene, Tool
+from kmdesk.tables.wording import counted
 
 _LEFT_CHARACTERS = 34
 _SHARES = [7200, 2800]  # of the canvas and the panels beside it
@@ -51,9 +52,10 @@ class ClustersTab(QWidget):
         self.editor = Editor(document, runner, self)
         self._silhouette = silhouette_of(document)
         self.banner, self.timeline = Banner(), TimelineBar()
-        self.canvas, self._surface = Canvas("Canvas"), QWidget()
+        self.canvas = Canvas("Canvas")
         self.stage = stage = Stage(document, runner, self.editor, self.canvas, self.timeline)
         self.groups = GroupsView(document, stage, self.canvas)
+        self._surface = Pair(self.canvas, self.groups.canvas)
         bench = Bench(document, self.editor, self.canvas)
         self.toolbar = Toolbar(bench, stage)
         self.commands = ClusterActions(bench, runner, stage, self.timeline, self._surface)
@@ -112,12 +114,6 @@ class ClustersTab(QWidget):
 
     def _lay_out(self) -> None:
         self._left = self._make_left_column()
-        pair = QHBoxLayout(self._surface)
-        pair.setContentsMargins(0, 0, 0, 0)
-        pair.setSpacing(0)
-        pair.addWidget(self.canvas, 1)
-        pair.addWidget(self.groups.canvas, 1)
-        self._surface.setAccessibleName("Clusters")
         middle = QWidget()
         self.middle = QVBoxLayout(middle)
         self.middle.setContentsMargins(0, 0, 0, 0)

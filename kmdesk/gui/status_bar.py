@@ -32,6 +32,7 @@ class StatusBar(QStatusBar):
         self.activity = QWidget()
         row = QHBoxLayout(self.activity)
         row.setContentsMargins(10, 0, 6, 0)
+        row.addStretch(1)
         for widget in (self._doing, self._bar, tool_button(cancel)):
             row.addWidget(widget)
         self.addPermanentWidget(self.activity)

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 
 from kmdesk.engine.settings import Effort, Init, MedoidSearch, Method, Settings
 from kmdesk.engine.snapshot import Phase
 from kmdesk.study.timeline import Step, Timeline
+from kmdesk.tables.wording import counted
 
 _MIDDLES = {
     Method.KMEANS: "the mean of its points",
@@ -23,17 +25,13 @@ def figure(value: float, digits: int = 5) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def caption(
     timeline: Timeline, index: int, settings: Settings, name_of: Callable[[int], str]
 ) -> str:
     """`settings` are those that the engine was given; `name_of` names a row of the matrix."""
     step, before = timeline.steps[index], timeline.before(index)
     if step.renumbered is not None:
-        return _closing(step, settings)
+        return _closing(timeline, step, settings)
     if step.phase is Phase.SEED:
         text = _seeding(step, before, settings)
     elif before is None or before.phase is Phase.SEED:
@@ -93,8 +91,13 @@ def _cost(before: Step, step: Step) -> str:
     return f"The cost {verb} from {figure(before.cost, digits)} to {figure(step.cost, digits)}."
 
 
-def _closing(step: Step, settings: Settings) -> str:
+def _closing(timeline: Timeline, step: Step, settings: Settings) -> str:
     cost = figure(step.cost)
     if settings.restarts > 1:
         return f"Done: start {step.start + 1} of {settings.restarts} is the best. It costs {cost}."
-    return f"Done: the search for a better result found none cheaper than {cost}."
+    steps = pairwise(timeline.steps)
+    first = next((old.cost for old, new in steps if new.phase is Phase.IMPROVE), step.cost)
+    if step.cost < first * (1 - 1e-9):
+        gain = figure(100 * (1 - step.cost / first), 2)
+        return f"Done: the cost is {cost}, which is {gain}% below the first local minimum."
+    return f"Done: the cost is {cost}, and trying to improve on it found nothing cheaper."

@@ -75,6 +75,18 @@ def test_swaps_are_told_with_their_rows_and_costs():
     )
 
 
+def test_the_last_caption_says_what_improving_gained():
+    labels = np.zeros(1, np.int32)
+    timeline = timeline_of(
+        [
+            Snapshot(Phase.ASSIGN, 1, np.eye(1), labels, 200.0),
+            Snapshot(Phase.IMPROVE, 1, np.eye(1), labels, 150.0),
+            Snapshot(Phase.IMPROVE, 1, np.eye(1), labels, 150.0, renumbered=np.arange(1)),
+        ]
+    )
+    assert "150, which is 25% below" in caption(timeline, 2, Settings(k=1), str)
+
+
 def test_a_slight_fall_gets_the_digits_that_show_it():
     labels = np.zeros(1, np.int32)
     costs = (1000.004, 1000.001)

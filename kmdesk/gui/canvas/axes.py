@@ -55,12 +55,18 @@ def draw_axes(
             _draw_upright(painter, QPointF(area.left() - 11, y), text)
     painter.setFont(font)
     x_title, y_title = (
-        painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, int(room))
+        _fitted(title, room, QFontMetricsF(font))
         for title, room in zip(plot.titles, (area.width(), area.height()), strict=True)
     )
     painter.drawText(QRectF(area.left(), area.bottom() + 18, area.width(), 20), _CENTER, x_title)
     _draw_upright(painter, QPointF(rect.left() + (10 if level else 18), area.center().y()), y_title)
     painter.restore()
+
+
+def _fitted(title: str, room: float, font: QFontMetricsF) -> str:
+    if font.horizontalAdvance(title) > room:
+        title = title.replace("Principal component", "PC")
+    return font.elidedText(title, Qt.TextElideMode.ElideRight, room)
 
 
 def _ticks(mapping: Mapping, plot: Plot, axis: int, font: QFontMetricsF) -> list[tuple[float, str]]:
@@ -98,7 +104,7 @@ def draw_heading(
     legend: tuple[tuple[str, int], ...],
     scheme: Scheme,
 ) -> None:
-    """A line at the top left, and under it a dot and a name for each group."""
+    """A line at the top left, and after it a dot and a name for each group."""
     if not heading:
         return
     entries = legend if len(legend) <= _MOST_IN_LEGEND else ()
@@ -123,7 +129,7 @@ def draw_heading(
             painter.drawEllipse(QPointF(box.left() + 10, box.center().y()), 4, 4)
         painter.setPen(QColor(scheme.text))
         painter.drawText(box.adjusted(indent, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
-        corner = box.bottomLeft() if color is None else box.topRight()
+        corner = box.topRight()
     painter.restore()
 
 

@@ -112,7 +112,7 @@ def _key(frame: Frame | None) -> str:
         return "The bolder a point, the likelier it is drawn next"
     if frame is None or not len(frame.changed):
         return ""
-    return f"{'Ringed' if len(frame.changed) <= _MOST_RINGED else 'Dotted'}: changed cluster"
+    return f"{'Ringed' if len(frame.changed) <= _MOST_RINGED else 'Gray'}: changed cluster"
 
 
 def colors_of(frame: Frame) -> list[QColor]:
@@ -154,7 +154,7 @@ def _with_marks(points: Dots, frame: Frame | None, drawing: Drawing, scheme: Sch
     for rows, ink, gap, thickness in (
         (_no_points() if frame is None else frame.changed, scheme.text, 0.2, 1.2),
         (drawing.ringed, scheme.error, 3.5, 1.6),
-        (selected, scheme.accent, 1.2, 1.8),
+        (selected, scheme.accent, 2.0, 1.8),
     ):
         if not len(rows):
             continue

@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QRectF, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from kmdesk.analysis.agreement import adjusted_rand_index, cross_table
 from kmdesk.arrays import Indices, Labels
+from kmdesk.gui.canvas.axes import inner
 from kmdesk.gui.canvas.drawing import Drawing
 from kmdesk.gui.canvas.stage import Stage
 from kmdesk.gui.canvas.view import Canvas
@@ -17,6 +20,7 @@ from kmdesk.study.edits import Tag
 from kmdesk.study.scene import Layer
 from kmdesk.study.timeline import Frame
 
+_WORTH_STACKING = 1.2
 _MOST_MATCHED = 10_000  # pairs of a group and a cluster
 
 
@@ -37,6 +41,33 @@ def _comparing(groups: Tag, labels: Labels, k: int) -> Job[Agreement]:
             colors[group], shared[group], shared[:, cluster] = cluster, -1, -1
         colors[colors < 0] = k + np.arange(np.count_nonzero(colors < 0))
     return Agreement(adjusted_rand_index(groups.codes, labels), colors)
+
+
+class Pair(QWidget):
+    """Two canvases, side by side or one above the other, whichever shows the points larger."""
+
+    def __init__(self, main: Canvas, other: Canvas) -> None:
+        super().__init__()
+        self.setAccessibleName("Clusters")
+        self._main, self._box = main, QHBoxLayout(self)
+        self._box.setContentsMargins(0, 0, 0, 0)
+        self._box.setSpacing(0)
+        for canvas in (main, other):
+            self._box.addWidget(canvas, 1)
+        main.viewport_changed.connect(self._arrange)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
+        width, height, viewport = self.width(), self.height(), self._main.viewport
+        beside, above = (
+            viewport.on(inner(QRectF(0, 0, *size))).scale[0]
+            for size in ((width / 2, height), (width, height / 2))
+        )
+        stacks = viewport.aspect is not None and above > _WORTH_STACKING * beside
+        way = QHBoxLayout.Direction
+        self._box.setDirection(way.TopToBottom if stacks else way.LeftToRight)
 
 
 class GroupsView(QObject):

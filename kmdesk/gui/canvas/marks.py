@@ -109,7 +109,7 @@ def draw_open_centers(
         badge = middle - QPointF(radius + 1, radius + 1)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(color)
-        painter.drawEllipse(badge, 9, 9)
+        painter.drawRoundedRect(QRectF(badge.x() - 8, badge.y() - 8, 16, 16), 3, 3)
         _write_number(painter, badge, number, color)
     painter.setFont(font)
 

@@ -19,11 +19,12 @@ from kmdesk.gui.document import Document
 from kmdesk.gui.runner import Runner
 from kmdesk.gui.timeline_bar import TimelineBar
 from kmdesk.gui.warmup import Skill, Warmup, is_ready
-from kmdesk.study.captions import caption, counted, figure
+from kmdesk.study.captions import caption, figure
 from kmdesk.study.plot import Plot
 from kmdesk.study.point_card import point_card, point_name
 from kmdesk.study.scene import USUAL_LAYERS, Layer
 from kmdesk.study.timeline import Frame
+from kmdesk.tables.wording import counted
 
 _LONGEST_GLIDE = 0.5  # seconds
 _WELCOME = (

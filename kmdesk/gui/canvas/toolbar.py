@@ -214,7 +214,7 @@ class Toolbar(QWidget):
         if choosable and names != self._listed:
             self._listed = names
             for box, entries in (
-                (self.x_axis, ("Principal components", *names)),
+                (self.x_axis, ("Principal axes", *names)),
                 (self.y_axis, names),
             ):
                 box.clear()

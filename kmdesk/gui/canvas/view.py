@@ -101,7 +101,7 @@ class Canvas(QWidget):
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self.setMinimumSize(150, 150)
+        self.setMinimumSize(150, 110)
         theme().changed.connect(self.refresh)
 
     @property

@@ -66,6 +66,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
             return [(next((step for step in steps if step >= least), least), 0)]
 
         axis.tickSpacing = spacing
+        axis.tickStrings = lambda values, *_: [f"{round(value):,}" for value in values]
 
     def use_round_figures(self, side: str = "left") -> None:
         """Few ticks, written as the captions write numbers."""

@@ -130,7 +130,7 @@ def test_every_choice_can_be_made_and_steps_to_its_result(user, method):
         assert len(steps) >= 2
         for position in range(len(steps)):
             user.bar.seek(position)
-            assert "cost" in user.bar.caption or "cheaper" in user.bar.caption, option
+            assert "cost" in user.bar.caption, option
             assert np.array_equal(user.frame.centers, steps[position].centers)
         user.canvas.grab()
         assert "Done" in user.bar.caption, option
