@@ -66,6 +66,10 @@ def test_incomplete_rows_follow_the_saved_choice(predict):
     assert [(row["cluster"], row["ignored"]) for row in rows] == [("2", "age"), ("1", "")]
 
 
+def test_table_without_rows_gets_a_message(predict):
+    assert "no rows" in predict("age,income\n", status=2)[1]
+
+
 def test_text_where_numbers_belong_is_named(predict):
     _, message = predict("age,income\nold,1\nyoung,2\n", status=2)
     assert "'age'" in message

@@ -36,6 +36,10 @@ def repacked(path, changes, compression=zipfile.ZIP_DEFLATED):
     return path
 
 
+def edited(name, old, new):
+    return {name: members_of(VERSION_1)[name].replace(old, new)}
+
+
 def npy(array):
     stream = io.BytesIO()
     np.save(stream, array)
@@ -94,9 +98,8 @@ def test_unknown_choice_is_blamed_on_a_newer_release_if_one_wrote_it(tmp_path, r
     ],
 )
 def test_message_names_what_was_edited_wrongly(tmp_path, old, new, cause):
-    about = members_of(VERSION_1)["project.json"].replace(old, new)
     with pytest.raises(InputError, match=cause):
-        finish(open_project(repacked(tmp_path / "a.kmdesk", {"project.json": about})))
+        finish(open_project(repacked(tmp_path / "a.kmdesk", edited("project.json", old, new))))
 
 
 def test_unknown_keys_and_members_are_ignored(tmp_path):
@@ -133,6 +136,8 @@ def test_project_that_was_unpacked_and_zipped_with_its_folder_opens(tmp_path):
         {"result/centers.npy": npy(np.full((2, 3), np.nan))},
         {"result/filled.npy": None},
         {"picture/about.json": None},
+        edited("picture/about.json", b"0.75", b"null"),  # a share
+        edited("project.json", b'"ambiguities": []', b'"ambiguities": null'),
         {"picture/indices.png": b"\x89PNG"},
     ],
     ids=lambda changes: next(iter(changes)),
