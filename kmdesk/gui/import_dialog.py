@@ -111,6 +111,7 @@ class ImportDialog(QDialog):
     def _lay_out(self) -> None:
         self._column_summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._column_row = QWidget(self)
+        self._column_row.hide()
         column = QHBoxLayout(self._column_row)
         column.setContentsMargins(0, 0, 0, 0)
         for widget in (label("Read"), self._column_name, label("as"), self.kind):
@@ -204,7 +205,7 @@ class ImportDialog(QDialog):
         self._bar.hide()
         self.notes.setPlainText("\n".join(f"• {note}" for note in notes))
         self.notes.setVisible(bool(notes))
-        self._column_row.setEnabled(table is not None)
+        self._column_row.setVisible(table is not None)
         self._model.show(table)
         for place in range(min(self._model.columnCount(), _FITTED_COLUMNS)):
             self.preview.resizeColumnToContents(place)

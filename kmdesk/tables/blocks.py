@@ -87,7 +87,7 @@ def _parse(
     def read(width: int) -> pl.DataFrame:
         _check_width(width, len(ends))
         # A first line of our own fixes the width, and keeps polars from taking text for an archive.
-        verbatim = len(codes) == len(data) and codes.base is data and data[0] in _HARMLESS_START
+        verbatim = untouched and data[0] in _HARMLESS_START
         lead = b"" if verbatim and width == first else b"_" + mark * (width - 1) + b"\n"
         return pl.read_csv(
             b"".join([lead, codes.data]) if lead else data,
@@ -98,6 +98,7 @@ def _parse(
             empty_string_is_null=False,
         )[1 if lead else 0 :]
 
+    untouched = len(codes) == len(data) and not codes.flags.writeable  # Copies are writable.
     mark = dialect.delimiter.encode()
     marks = _marks(codes, ord(mark), outside)
     width = first = int(np.count_nonzero(marks[: ends[0]])) + 1

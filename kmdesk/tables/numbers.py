@@ -162,8 +162,8 @@ def settle_decimals(
         warnings.append(f"Commas were read as decimal marks in {_names(commas)}, unlike elsewhere.")
     ambiguities = [
         f"In {_names(doubted)}, {quoted(example)} could mean {example.replace(',', '.')} as a "
-        f"decimal fraction or {example.replace(',', '').replace('.', '')} in thousands. Name the "
-        f"decimal mark: {' or '.join(f'--decimal {name}' for name in DECIMAL_NAMES.values())}."
+        f"decimal fraction or {example.replace(',', '').replace('.', '')} in thousands. "
+        "Say which with --decimal point or --decimal comma."
         for example in [reading.example or "" for reading in doubted[:1]]
     ]
     return marks, warnings, ambiguities

@@ -71,13 +71,14 @@ def _that_add_up(rows: Indices, numbers: Sequence[Floats]) -> Indices:
             (sums[1:], counts[1:]),
             (sums.sum(), counts.sum()),
         ):
-            confirmed |= _agree(total, column[rows]) & (count > 1)
+            confirmed |= _agree(np.asarray(total, float), column[rows]) & (count > 1)
     # Where most are subtotals, so are those of a single row, or with a part withheld.
     return rows if confirmed.sum() > max(len(rows) / 2, 1) else rows[confirmed]
 
 
 def _agree(total: Floats, value: Floats, tolerance: float = _ROUNDING) -> Mask:
-    return (value != 0) & (np.abs(total - value) <= tolerance * np.abs(value))
+    close: Mask = np.abs(total - value) <= tolerance * np.abs(value)
+    return close & (value != 0)
 
 
 def _is_sum_of_all(row: int, numbers: Sequence[Floats]) -> bool:

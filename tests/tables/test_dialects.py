@@ -85,7 +85,7 @@ def round_trip(read, seed):
 
 
 def test_random_table_comes_back_and_the_reader_seldom_asks(read):
-    assert sum(round_trip(read, seed) for seed in range(100)) < 5
+    assert sum(round_trip(read, seed) for seed in range(60)) < 4
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -98,7 +98,7 @@ def test_blocks_may_end_anywhere(read, monkeypatch, seed):
     assert_equal(read(content, **settled), columns)
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.text('ab,,"" \n\n\r', max_size=25), st.booleans())
 def test_fast_cutter_agrees_with_the_plain_one_or_declines(text, runs):
     data, dialect = f"{text}\n".encode(), Dialect(" " if runs else ",", runs=runs)

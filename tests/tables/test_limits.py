@@ -1,7 +1,6 @@
 """What is refused, and how reading is followed and stopped."""
 
 import gzip
-import threading
 import zipfile
 
 import openpyxl
@@ -10,7 +9,7 @@ import pytest
 
 from kmdesk.errors import InputError
 from kmdesk.jobs import Progress
-from kmdesk.tables import delimited, limits
+from kmdesk.tables import delimited, encoding, limits
 from kmdesk.tables.archive import table_from_bytes, table_to_bytes
 from kmdesk.tables.read import read_table
 
@@ -118,17 +117,17 @@ def test_stray_cell_that_an_ods_file_repeats_its_way_to_is_refused(read, tmp_pat
 
 
 def test_reading_shows_progress_and_stops_when_closed(tmp_path, monkeypatch):
-    monkeypatch.setattr(delimited, "_BLOCK", 1 << 18)
+    cuts, cut = [], delimited.cut
+    monkeypatch.setattr(encoding, "_BLOCK", 1 << 8)
+    monkeypatch.setattr(delimited, "_BLOCK", 1 << 10)
+    monkeypatch.setattr(delimited, "cut", lambda *given: cuts.append(1) or cut(*given))
     path = tmp_path / "long.csv"
-    path.write_text("a,b\n" + "1.5,2.5\n3.5,0.5\n" * 600_000)
+    path.write_text("a,b\n" + "1.5,2.5\n3.5,0.5\n" * 6_400)  # a hundred blocks
     job = read_table(path)
     news = next(news for news in job if news.fraction)
-    assert isinstance(news, Progress) and news.text == "Reading long.csv" and news.fraction < 1
     job.close()
-    for thread in threading.enumerate():
-        if thread.name.startswith("kmdesk-read"):
-            thread.join(60)
-            assert not thread.is_alive()
+    assert isinstance(news, Progress) and news.text == "Reading long.csv"
+    assert news.fraction < 0.2 and len(cuts) < 20
 
 
 @pytest.mark.parametrize("damage", [{"warnings": None}, {"warnings": [1]}, {"header_row": "x"}])
