@@ -17,13 +17,14 @@ from kmdesk.jobs import Job, Progress
 
 _NONE, _SUB, _UP, _AVERAGE, _PAETH = range(5)
 _INDEXED_COLOR = 3
-_BAND_BYTES = 1 << 19
+# Each band may have its own filter, if that saves enough to pay for the matches lost at its edge.
+_BAND_BYTES, _WORTH_A_CHANGE = 3 << 14, 0.99
 # Filters are compared on this many stripes, spread over the picture, of this many bytes each.
 _STRIPES, _STRIPE_BYTES = 4, 1 << 15
 # A quick level comes first, and drops the filters that it packs this much worse than the best.
 _QUICK_LEVEL, _HOPELESS = 6, 1.08
 _TRIAL_LEVEL = 10  # the quickest of libdeflate's levels that parse as the last one does
-# The top level costs twice the time for the last half percent, which is too long beyond this.
+# The top level and a choice for each band gain a little for much time: too much beyond this.
 _TOP_LEVEL_BYTES = 1 << 22
 
 
@@ -32,13 +33,16 @@ def encode_png(indices: Bytes, palette: Bytes) -> Job[bytes]:
     progress = Progress("Packing the PNG")
     depth = next(bits for bits in (1, 2, 4, 8) if len(palette) <= 1 << bits)
     rows = _packed_rows(indices, depth)
-    kind = yield from awaited(partial(_best_filter, rows), progress)
+    kinds = yield from awaited(partial(_hopeful_filters, rows), progress)
     filtered = np.empty((len(rows), rows.shape[1] + 1), dtype=np.uint8)
+    small = filtered.size <= _TOP_LEVEL_BYTES
     band = max(1, _BAND_BYTES // rows.shape[1])
     for top in range(0, len(rows), band):
         yield progress
-        filtered[top : top + band] = _filtered(rows, top, top + band, kind)
-    level = 12 if filtered.size <= _TOP_LEVEL_BYTES else _TRIAL_LEVEL
+        filtered[top : top + band] = _best_band(
+            rows, top, top + band, kinds if small else kinds[:1]
+        )
+    level = 12 if small else _TRIAL_LEVEL
     data = yield from awaited(partial(deflate.zlib_compress, filtered.data, level), progress)
     height, width = indices.shape
     alphas = palette[:, ALPHA].tobytes().rstrip(bytes([OPAQUE]))
@@ -69,7 +73,8 @@ def _packed_rows(indices: Bytes, depth: int) -> Bytes:
     return rows
 
 
-def _best_filter(rows: Bytes) -> int:
+def _hopeful_filters(rows: Bytes) -> list[int]:
+    """The filters that are worth trying, the best for the whole picture first."""
     tall = max(2, _STRIPE_BYTES // rows.shape[1])
     spacing = max(tall, len(rows) // _STRIPES)
     tops = range((spacing - tall) // 2, len(rows), spacing)
@@ -81,8 +86,17 @@ def _best_filter(rows: Bytes) -> int:
     sizes = [len(deflate.zlib_compress(sample, _QUICK_LEVEL)) for sample in samples]
     hopeful = [kind for kind, size in enumerate(sizes) if size <= _HOPELESS * min(sizes)]
     if len(hopeful) == 1:
-        return hopeful[0]
-    return min(hopeful, key=lambda kind: len(deflate.zlib_compress(samples[kind], _TRIAL_LEVEL)))
+        return hopeful
+    return sorted(hopeful, key=lambda kind: len(deflate.zlib_compress(samples[kind], _TRIAL_LEVEL)))
+
+
+def _best_band(rows: Bytes, top: int, bottom: int, kinds: list[int]) -> Bytes:
+    bands = [_filtered(rows, top, bottom, kind) for kind in kinds]
+    if len(bands) == 1:
+        return bands[0]
+    sizes = [float(len(deflate.zlib_compress(band.tobytes(), _TRIAL_LEVEL))) for band in bands]
+    sizes[0] *= _WORTH_A_CHANGE
+    return bands[sizes.index(min(sizes))]
 
 
 def _filtered(rows: Bytes, top: int, bottom: int, kind: int) -> Bytes:

@@ -14,7 +14,7 @@ from kmdesk.images.histogram import Histogram
 from kmdesk.jobs import Job, Progress
 
 _BLOCK = 4 * WIDTH  # colors that share one list of candidate entries
-_CHUNK = 1 << 15  # colors that are worth a thread
+_CHUNK = 1 << 17  # colors that are worth a thread
 _BETWEEN_NEWS = 1 << 19  # pixels
 _FAR_AWAY = 1e6  # where the entries that pad a table lie
 _ONCE_EACH = np.empty(0, dtype=np.uint32)

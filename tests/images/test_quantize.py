@@ -121,14 +121,15 @@ def test_a_soft_edge_keeps_its_color_and_its_steps():
     assert np.abs(after[after[..., 3] > 0, :3] - (200, 0, 0)).max() <= 6
 
 
-def test_a_lock_saves_the_samples_small_boat():
+@pytest.mark.parametrize("effort", ["plain", "normal"])
+def test_a_lock_saves_the_samples_small_boat_at_the_lessons_8_colors(effort):
     sample = Image.fromarray(finish(draw_sample()).pixels)
     boat, green = (436, 503), (0x14, 0xE0, 0xB4)
     assert sample.getpixel(boat)[:3] == green
-    assert kmdesk.quantize(sample, 16).image.convert("RGB").getpixel(boat)[1] < 160
-    locked = kmdesk.quantize(sample, 16, lock=["#14E0B4"])
+    assert kmdesk.quantize(sample, 8, effort=effort).image.convert("RGB").getpixel(boat)[1] < 160
+    locked = kmdesk.quantize(sample, 8, lock=["#14E0B4"], effort=effort)
     assert locked.image.convert("RGB").getpixel(boat) == green
-    assert len(locked.palette) == 16
+    assert len(locked.palette) == 8
 
 
 def test_the_other_colors_are_chosen_around_a_lock():
@@ -157,7 +158,7 @@ def test_dithering_passes_seven_sixteenths_of_the_error_along_a_row():
 
 
 def test_results_repeat_on_any_number_of_threads(monkeypatch):
-    image, results = Image.fromarray(noise(size=300)), []
+    image, results = Image.fromarray(noise(size=640)), []
     for threads in ("1", "3"):
         monkeypatch.setenv("KMDESK_THREADS", threads)
         results.append(rgba(kmdesk.quantize(image, 20, seed=5).image))

@@ -1,4 +1,5 @@
 import io
+import zlib
 
 import numpy as np
 import pytest
@@ -39,7 +40,7 @@ def test_a_png_holds_its_indices_and_palette_at_the_least_depth(k, shape, kind):
     palette = random.integers(0, 256, (k, 4), dtype=np.uint8)
     palette[k // 2 :, 3] = 255
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(png, "_best_filter", lambda rows: kind)
+        patch.setattr(png, "_hopeful_filters", lambda rows: [kind])
         patch.setattr(png, "_BAND_BYTES", 30)
         data = finish(png.encode_png(indices, palette))
     image = Image.open(io.BytesIO(data))
@@ -95,3 +96,15 @@ def test_a_million_pixels_in_100_colors_take_7_bits_each_and_the_palette():
 def test_sizes_are_rounded_to_three_digits():
     sizes = (999, 1234, 99_960, 999_600, 12_345_678)
     assert list(map(size_text, sizes)) == ["999 B", "1.23 kB", "100 kB", "1.00 MB", "12.3 MB"]
+
+
+def test_a_file_with_several_filters_holds_its_indices():
+    random = np.random.default_rng(0)
+    # Above, each row is the one before plus 1; below, rows are noise in a few scattered values.
+    ramp = random.integers(0, 256, 600) + np.arange(240)[:, None]
+    noise = random.choice(random.permutation(256)[:16], (240, 600))
+    indices = np.vstack([ramp, noise, noise[::-1, ::-1]]).astype(np.uint8)
+    data = finish(png.encode_png(indices, np.full((256, 4), 255, np.uint8)))
+    assert np.array_equal(Image.open(io.BytesIO(data)), indices)
+    rows = zlib.decompress(data[data.index(b"IDAT") + 4 : -16])
+    assert len(set(rows[::601])) > 1

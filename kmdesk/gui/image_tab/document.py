@@ -23,7 +23,7 @@ from kmdesk.study.picture import PictureStudy
 from kmdesk.study.picture_steps import Step, quantize_in_steps
 
 # While a slider moves, a run gets this long to finish before the next replaces it.
-_THROTTLE_MS = 150
+_THROTTLE_MS = 300
 # Packing cannot be interrupted, so a large picture's waits to see whether the settings stay.
 _WAIT_A_MEGAPIXEL = 0.04
 _NAP_SECONDS = 0.02
