@@ -12,10 +12,12 @@ from kmdesk.arrays import Floats, Labels
 # A cluster's mean is worth a word from this many standard deviations off the overall mean.
 _NOTABLE_Z = 0.5
 _EXTREME_Z = 2.0
+_SLIGHT_Z = 0.25  # mentioned only where nothing is notable
 # A category is worth a word when most of a cluster has it, and clearly more than overall.
 _MOST = 0.6
 _NOTABLE_EXCESS = 0.2
 _MAX_TRAITS = 3
+_SLIGHTLY = "slightly "
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +121,8 @@ def describe(columns: Sequence[ColumnProfile], k: int) -> tuple[str, ...]:
             _trait(column, name, cluster) for column, name in zip(telling, names, strict=True)
         ]
         strongest = sorted(filter(None, traits), key=lambda trait: -trait[0])[:_MAX_TRAITS]
-        words = ", ".join(words for _, words in strongest)
+        notable = [trait for trait in strongest if not trait[1].startswith(_SLIGHTLY)]
+        words = ", ".join(words for _, words in notable or strongest)
         descriptions.append(words or ("close to average" if telling else ""))
     return tuple(descriptions)
 
@@ -128,9 +131,9 @@ def _trait(column: ColumnProfile, name: str, cluster: int) -> tuple[float, str] 
     """How strongly `column` marks `cluster`, in standard deviations, and the words for it."""
     if isinstance(column, NumberProfile):
         z = float(column.z_scores[cluster])
-        if not abs(z) >= _NOTABLE_Z:
+        if not abs(z) >= _SLIGHT_Z:
             return None
-        degree = "very " if abs(z) >= _EXTREME_Z else ""
+        degree = "very " if abs(z) >= _EXTREME_Z else "" if abs(z) >= _NOTABLE_Z else _SLIGHTLY
         return abs(z), f"{degree}{'high' if z > 0 else 'low'} {name}"
     share, overall = float(column.shares[cluster]), float(column.overall_shares[cluster])
     if not (share >= _MOST and share - overall >= _NOTABLE_EXCESS):

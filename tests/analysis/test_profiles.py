@@ -60,3 +60,9 @@ def test_descriptions_name_the_strongest_traits_of_the_columns_that_were_used():
         "low income, high spending",
     )
     assert ranked([spending, income]) == (income, spending)
+
+
+def test_a_slight_trait_is_named_only_where_there_is_no_stronger_one():
+    slight = numbers("age", np.repeat([4, -4, 0], 4) + np.tile([-10, 10], 6))
+    strong = numbers("income", np.repeat([1, 0, -1], 4))
+    assert describe([slight, strong], 3)[:2] == ("high income", "slightly low age")

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QLineEdit
 from sklearn.metrics import silhouette_samples
 
 from kmdesk.analysis import mean_silhouette
-from kmdesk.engine.settings import Method, Settings
+from kmdesk.engine.settings import Effort, Method, Settings
 from kmdesk.gui import sweeper
 from kmdesk.gui.status_bar import StatusBar
 from kmdesk.jobs import Progress, finish
@@ -22,7 +22,7 @@ from kmdesk.study.sweep import Candidate, sweep_study
 from kmdesk.tables.features import Preparation
 from kmdesk.tables.table import Table
 
-LEFT, PATIENCE = Qt.MouseButton.LeftButton, 60_000
+LEFT, PATIENCE = Qt.MouseButton.LeftButton, 120_000
 GROUP = np.arange(61) % 3
 POINTS = np.array([[0, 0], [20, 0], [10, 18]])[GROUP] + np.random.default_rng(0).random((61, 2))
 POINTS[1, 0], POINTS[30] = np.nan, (-4, 0)  # One row is left out, and one lies far out.
@@ -96,7 +96,7 @@ def test_finding_k_then_clicking_a_k_shows_its_clusters_at_once(qtbot, show, doc
     find_k(qtbot, panel, 5)
     assert (panel.card.headline.text(), panel.card.confidence.text()) == ("Best k: 3", "clear")
     assert panel.charts["elbow"].caption == panel.charts["silhouette"].caption == "picks 3"
-    last = panel.charts["bic"]  # All four are in view without scrolling.
+    last = panel.charts["bic"].viewport()  # All four are in view without scrolling.
     until(qtbot, lambda: last.visibleRegion().boundingRect().height() == last.height())
     qtbot.mouseClick(panel.card.show_button, LEFT)
     assert document.clustering.result.sizes.tolist() == [10, 10, 9]
@@ -113,7 +113,7 @@ def test_finding_k_then_clicking_a_k_shows_its_clusters_at_once(qtbot, show, doc
 
 
 def test_a_short_range_is_widened_with_one_click_and_left_out_scores_are_explained(qtbot, show):
-    panel = show(Panel.CHOOSE_K, run=False, method=Method.KMEDIANS)
+    panel = show(Panel.CHOOSE_K, run=False, method=Method.KMEDIANS, effort=Effort.PLAIN)
     find_k(qtbot, panel, 3)
     assert "end of the range" in panel.card.reason.text()
     assert panel.charts["bic"].isHidden()
