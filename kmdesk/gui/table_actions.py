@@ -1,6 +1,5 @@
 """What leaves the Clusters tab: rows, centers, predictions and the command."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QStandardPaths
@@ -14,7 +13,7 @@ from kmdesk.gui.file_dialogs import ask_to_open
 from kmdesk.gui.sheet_export import MakeSheet, SheetExporter, file_name
 from kmdesk.gui.table_opener import TableOpener
 from kmdesk.study.command_line import Command, command_for
-from kmdesk.study.exports import Extra, centers_sheet, rows_sheet, table_sheet
+from kmdesk.study.exports import centers_sheet, rows_sheet, table_sheet
 from kmdesk.study.predict import Prediction, predict_file
 from kmdesk.tables.options import in_window_words
 from kmdesk.tables.read import TABLE_SUFFIXES
@@ -29,7 +28,6 @@ class TableActions(QObject):
         self._document, self._widget = document, parent
         self.opener = TableOpener(document, parent)
         self.exporter = SheetExporter(document, parent)
-        self.extra_columns: Callable[[], Extra] = dict  # scores of the current result, if known
         self._new_rows = Path()
         self._predictor = document.new_worker(self)
         self._predictor.finished.connect(self._take_prediction)
@@ -81,8 +79,8 @@ class TableActions(QObject):
             )
 
     def _rows(self) -> MakeSheet:
-        study, extra = self._document.study, self.extra_columns()
-        return lambda: rows_sheet(study, extra)
+        study = self._document.study
+        return lambda: rows_sheet(study)
 
     def _centers(self) -> MakeSheet:
         study = self._document.study

@@ -77,8 +77,8 @@ def _that_add_up(rows: Indices, numbers: Sequence[Floats]) -> Indices:
 
 
 def _agree(total: Floats, value: Floats, tolerance: float = _ROUNDING) -> Mask:
-    close: Mask = np.abs(total - value) <= tolerance * np.abs(value)
-    return close & (value != 0)
+    close: Mask = (np.abs(total - value) <= tolerance * np.abs(value)) & (value != 0)
+    return close
 
 
 def _is_sum_of_all(row: int, numbers: Sequence[Floats]) -> bool:
