@@ -73,13 +73,14 @@ def _cells(planes: Floats) -> list[Polygon]:
 def _cut(corners: Floats, counts: Indices, lines: Floats) -> tuple[Floats, Indices]:
     """Keep each cell's part where its line is not above 0. Cells repeat their last corner."""
     now = (corners @ lines[:, :, None])[..., 0]
-    before, earlier = np.roll(now, 1, axis=1), np.roll(corners, 1, axis=1)
+    previous = np.arange(-1, corners.shape[1] - 1)
+    before, earlier = now.take(previous, axis=1), corners.take(previous, axis=1)
     crosses = (before > 0) != (now > 0)
     shares = before / np.where(crosses, before - now, np.inf)
     crossings = earlier + shares[..., None] * (corners - earlier)
     real = np.arange(corners.shape[1]) < counts[:, None]
     kept = np.stack([crosses & real, (now <= 0) & real], axis=2).reshape(len(corners), -1)
-    offered = np.stack([crossings, corners], axis=2).reshape(len(corners), -1, 3)
+    offered = np.concatenate([crossings, corners], axis=2).reshape(len(corners), -1, 3)
     counts = kept.sum(axis=1)
     order = np.argsort(~kept, axis=1, kind="stable")
     cells = np.arange(len(corners))[:, None]

@@ -111,6 +111,7 @@ class SizesChart(Chart):
         self.use_whole_numbers()
         self.use_whole_numbers("left")
         self.sizes: Indices = np.empty(0, np.intp)
+        self._top = 0.0
         self._bars = pg.BarGraphItem(x=[0], height=[0], width=0.7, pen=pg.mkPen(None))
         self._note = pg.TextItem("No clusters until the seeds are chosen", anchor=(0.5, 0.5))
         self.addItem(self._bars)
@@ -127,7 +128,10 @@ class SizesChart(Chart):
             self._note.setVisible(not sizes.any())
             self.redraw()
             self.setXRange(0.4, count + 0.6, padding=0)
-            self.setYRange(0, max(sizes.max(), 1) * 1.08, padding=0)
+            most = max(int(sizes.max()), 1)
+            if not (0.7 * self._top <= most <= self._top and most > 1):  # A still axis draws fast.
+                self._top = most * 1.12
+                self.setYRange(0, self._top, padding=0)
 
 
 def _roomy(costs: Floats) -> tuple[float, float]:

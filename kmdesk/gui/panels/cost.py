@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,7 +25,8 @@ from kmdesk.study.captions import figure
 if TYPE_CHECKING:
     from kmdesk.gui.charts.cost import CostChart, SizesChart, StartsChart
 
-_REFRESH_MS = 100  # charts are slow to draw, and the canvas comes first
+_REFRESH_MS = 200  # charts are slow to draw, and the canvas comes first
+_SOON_MS = 20
 
 
 class CostPanel(QWidget):
@@ -47,7 +49,8 @@ class CostPanel(QWidget):
         self._column.addLayout(top)
         self._column.addWidget(self._meaning)
         self._column.addWidget(self._guide, 1)
-        self._clock = QTimer(self, interval=_REFRESH_MS, singleShot=True)
+        self._clock = QTimer(self, singleShot=True)
+        self._refreshed = 0.0
         self._clock.timeout.connect(self._refresh)
         stage.shown.connect(self._light_phase)
         for signal in (stage.shown, runner.grew):
@@ -59,8 +62,10 @@ class CostPanel(QWidget):
         self._refresh()
 
     def _schedule(self) -> None:
+        """A lone step shows at once; a stream of them, a few times a second."""
         if not self._clock.isActive():
-            self._clock.start()
+            since = round(1000 * (monotonic() - self._refreshed))
+            self._clock.start(max(_REFRESH_MS - since, _SOON_MS))
 
     def _light_phase(self) -> None:
         steps, position = self._runner.timeline.steps, self._bar.position
@@ -84,6 +89,7 @@ class CostPanel(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
+        self._refreshed = monotonic()
         timeline, position, frame = self._runner.timeline, self._bar.position, self._stage.frame
         running = 0 <= position < len(timeline)
         sized = frame is not None and frame.labels is not None
