@@ -39,7 +39,7 @@ class _Budget:
 
 _BUDGETS = {
     Effort.PLAIN: _Budget((0, 0), (2000, 40), (0, 0), 0.0, 3),
-    Effort.NORMAL: _Budget((72, 6), (224, 22), (5, 320), 1.0, 4),
+    Effort.NORMAL: _Budget((40, 8), (160, 26), (4, 256), 1.0, 3),
     Effort.THOROUGH: _Budget((1000, 24), (6000, 80), (150, 12_000), 0.1, 20),
 }
 

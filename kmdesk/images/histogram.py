@@ -21,7 +21,6 @@ from kmdesk.jobs import Job, Progress
 _BETWEEN_NEWS = 1 << 21  # pixels
 _FIRST_ROOM = 1 << 17  # colors; most small photos have fewer
 _DIGIT_BITS = 11
-_BAND_PIXELS = 1 << 15
 
 # A color's key interleaves the bits of its channels (Morton order), so sorting by key lays
 # nearby colors side by side, and every cell of an octree is one run.
@@ -103,11 +102,10 @@ class Census:
 
     def spread(self, labels: Bytes, step: int = 1) -> Bytes:
         """A label for each color of the histogram, as one for every `step`th pixel each way."""
-        by_number, numbers = labels.take(self.ranks), self.numbers[::step, ::step]
-        indices = np.empty(numbers.shape, dtype=np.uint8)
-        rows = max(1, _BAND_PIXELS // numbers.shape[1])  # NumPy widens the numbers first.
-        for top in range(0, len(numbers), rows):
-            by_number.take(numbers[top : top + rows], out=indices[top : top + rows], mode="clip")
+        numbers = np.ascontiguousarray(self.numbers[::step, ::step])
+        by_number, indices = np.empty_like(labels), np.empty(numbers.shape, dtype=np.uint8)
+        kernels.colors.look_up(labels, self.ranks, by_number)
+        kernels.colors.look_up(by_number, numbers.ravel(), indices.ravel())
         return indices
 
 

@@ -55,13 +55,15 @@ class Step:
 
 def quantize_in_steps(picture: Picture, recipe: Recipe, census: Census | None) -> Job[Quantized]:
     """Yields the `Census` if it had to be taken, then a `Step` for each snapshot of the engine."""
-    # Previews run in the caller's thread, which must find their kernels compiled.
+    # Previews run in the caller's thread, which must find their kernels compiled: this one, and
+    # that of `spread` below.
     nearest(picture.pixels[:1, :1].copy(), picture.pixels[0, :1])
     if census is None:
         if picture.pixel_count > _SLOW_PIXELS and not recipe.palette:
             yield (yield from _first_look(picture, recipe))
         census = yield from take_census(picture.pixels)
         yield census
+    census.spread(np.zeros(len(census.histogram), np.uint8), max(picture.width, picture.height))
     job = quantize(picture, recipe, census, watch=True)
     while True:
         try:

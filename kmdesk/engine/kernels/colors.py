@@ -12,9 +12,10 @@ from kmdesk.engine.kernels.color_layout import (
     Packed,
 )
 from kmdesk.engine.kernels.jit import inlined, kernel
-from kmdesk.engine.kernels.lanes import Lanes, if_less, largest, load, multiply_add, splat
+from kmdesk.engine.kernels.lanes import Lanes, if_less, largest, load, multiply_add, prefetch, splat
 
 _SCRAMBLER = np.uint64(0x9E3779B97F4A7C15)  # 2 ** 64 over the golden ratio
+_LOOK_AHEAD = 24  # pixels; their slots are on their way to the cache meanwhile
 
 
 @inlined
@@ -66,6 +67,9 @@ def number_colors(
     """
     last = np.uint64(len(slots) - 1)
     for at in range(len(pixels)):
+        later = pixels[np.uint64(min(at + _LOOK_AHEAD, len(pixels) - 1))]
+        soon = np.int64(np.uint64(later) * _SCRAMBLER >> np.uint64(32) & last)
+        prefetch(slots, 2 * soon)  # type: ignore[arg-type]
         color = pixels[at] if pixels[at] >= LEAST_VISIBLE else np.uint32(0)
         slot = np.uint64(color) * _SCRAMBLER >> np.uint64(32) & last
         while slots[slot, 0] != color and slots[slot, 1] != 0:
@@ -79,6 +83,13 @@ def number_colors(
         numbers[at] = number = np.uint32(slots[slot, 1] - 1)
         counts[number] += 1
     return len(pixels), known
+
+
+@kernel
+def look_up(table: Bytes, numbers: Packed, found: Bytes) -> None:
+    """What `table.take` does, without first widening the numbers."""
+    for at in range(len(numbers)):
+        found[at] = table[numbers[at]]
 
 
 @kernel
