@@ -8,10 +8,11 @@ from numbers import Integral
 import numpy as np
 
 from kmdesk.analysis.evidence import Evidence
-from kmdesk.analysis.gap import GapStatistic, why_no_gap
+from kmdesk.analysis.gap import Gap, GapStatistic, why_no_gap
 from kmdesk.analysis.mean_silhouette import EXACT_ROWS, Silhouette, measure_silhouette
 from kmdesk.analysis.recommend import Confidence, recommend
 from kmdesk.analysis.scores import Picks, Score, bic, picks_of, why_no_bic
+from kmdesk.analysis.together import together
 from kmdesk.analysis.valleys import shallowest_valley
 from kmdesk.analysis.weighting import row_counts
 from kmdesk.arrays import sums_by_label
@@ -83,8 +84,14 @@ def choose_k(
         progress = Progress(f"Trying k = {k}", done / len(steps))
         yield progress
         clustering = (clusterer or plainly)(replace(settings, k=k, start=()))
-        clustered, result = yield from reported_as(clustering, progress)
-        weighing = _weigh(clustered, result, gaps, with_bic="bic" not in left_out)
+        gap = None
+        if gaps is None:
+            clustered, result = yield from reported_as(clustering, progress)
+        else:
+            both = together(clustering, gaps.noise_costs(k), progress)
+            (clustered, result), noise_costs = yield from both
+            gap = gaps.of(result, noise_costs)
+        weighing = _weigh(clustered, result, gap, with_bic="bic" not in left_out)
         evidence, silhouette = yield from reported_as(weighing, progress)
         if k in possible:
             tried.append(evidence)
@@ -104,10 +111,9 @@ def choose_k(
 
 
 def _weigh(
-    space: Space, result: Result, gaps: GapStatistic | None, *, with_bic: bool
+    space: Space, result: Result, gap: Gap | None, *, with_bic: bool
 ) -> Job[tuple[Evidence, Silhouette]]:
     silhouette = yield from measure_silhouette(space, result.labels)
-    gap = None if gaps is None else (yield from gaps.of(result))
     valley = yield from shallowest_valley(space, result)
     score = Score(
         k=len(result.centers),

@@ -80,18 +80,25 @@ class GapStatistic:
             self._settings = replace(self._settings, trials=_TRIALS_IF_SMALL if small else _TRIALS)
         self._gaps_at_one: Floats | None = None
 
-    def of(self, result: Result) -> Job[Gap | None]:
-        """The gap of a clustering, or None if a cost is zero. Ask for k = 1 first."""
-        k = len(result.centers)
-        own = self._log_cost(result.distances / self._unit, self._data_weights)
-        gaps = np.empty(self._sets)
+    def noise_costs(self, k: int) -> Job[Floats | None]:
+        """The log cost of each reference set at `k`, or None if one is zero."""
+        costs = np.empty(self._sets)
         for number in range(self._sets):
             reference = self._reference(number)
-            if own == -np.inf or count_distinct(reference, k + 1) <= k:
+            if count_distinct(reference, k + 1) <= k:
                 return None
             seed = self._settings.seed + number
             found = yield from search(reference, replace(self._settings, k=k, seed=seed))
-            gaps[number] = self._log_cost(found.distances, reference.relative_weights) - own
+            costs[number] = self._log_cost(found.distances, reference.relative_weights)
+        return costs
+
+    def of(self, result: Result, noise_costs: Floats | None) -> Gap | None:
+        """The gap of a clustering, or None if a cost is zero. Ask for k = 1 first."""
+        k = len(result.centers)
+        own = self._log_cost(result.distances / self._unit, self._data_weights)
+        if noise_costs is None or own == -np.inf:
+            return None
+        gaps = noise_costs - own
         if k == 1:
             self._gaps_at_one = gaps
         if self._gaps_at_one is None or not np.isfinite(gaps).all():

@@ -155,3 +155,11 @@ def test_a_bad_range_is_refused(ks):
 def test_given_centers_are_refused():
     with pytest.raises(kmdesk.InputError, match="only one k"):
         kmdesk.choose_k(THREE, init=THREE[:3])
+
+
+def test_the_number_of_threads_changes_no_score(monkeypatch):
+    scores = []
+    for threads in "12":
+        monkeypatch.setenv("KMDESK_THREADS", threads)
+        scores.append([dict(score) for score in kmdesk.choose_k(THREE, [2, 4]).scores])
+    assert scores[0] == scores[1]
