@@ -11,6 +11,7 @@ from kmdesk.engine.kernels import layout
 from kmdesk.engine.pool import map_spans
 from kmdesk.engine.steps import Solution, Steps
 from kmdesk.jobs import Progress
+from kmdesk.waiting import detached
 
 
 class CenterRule(Enum):
@@ -43,8 +44,9 @@ class Rows:
         """Sort each column once, if the rule needs it."""
         columns = self.points.shape[1] if self.rule is CenterRule.MEDIAN else 0
         for column in range(len(self._column_orders), columns):
-            yield Progress("Sorting columns", column / columns)
-            self._column_orders.append(np.argsort(self.points[:, column]).astype(np.uint32))
+            progress = Progress("Sorting columns", column / columns)
+            order = yield from detached(self.points[:, column].argsort, progress)
+            self._column_orders.append(order.astype(np.uint32))
 
     def place_centers(self, labels: Labels, means: Floats, masses: Floats) -> Floats:
         """The center of each cluster. That of an empty one is its row of `means`."""

@@ -16,8 +16,8 @@ from kmdesk.errors import InputError
 from kmdesk.files import reading
 from kmdesk.images.convert import picture_of
 from kmdesk.images.picture import Picture
-from kmdesk.images.waiting import awaited
 from kmdesk.jobs import Job, Progress
+from kmdesk.waiting import detached
 
 MOST_PIXELS = 120_000_000
 
@@ -52,7 +52,7 @@ def decode_picture(stream: BinaryIO) -> Job[Picture]:
         check_size(*image.size)
         notes = _frame_warnings(image)
         keyed_16_bits = "transparency" in image.info and image.tile[0].args == "RGB;16B"
-        yield from awaited(image.load, Progress("Reading the picture"))
+        yield from detached(image.load, Progress("Reading the picture"))
         if keyed_16_bits:
             image = _with_exact_key(image, stream)
         picture = yield from picture_of(image)

@@ -16,8 +16,8 @@ from kmdesk.images.picture import Picture
 from kmdesk.images.png import encode_png
 from kmdesk.images.quantized import Quantized
 from kmdesk.images.remap import usage_of
-from kmdesk.images.waiting import awaited
 from kmdesk.jobs import Job, Progress
+from kmdesk.waiting import detached
 
 
 class Format(Choice):
@@ -68,7 +68,7 @@ def encode(picture: Picture, quantized: Quantized, kind: Format) -> Job[Encoded]
         data = yield from encode_png(quantized.indices, quantized.palette)
     else:
         save = partial(_gif if kind is Format.GIF else _webp, quantized)
-        data = yield from awaited(save, Progress(f"Packing the {kind.label}"))
+        data = yield from detached(save, Progress(f"Packing the {kind.label}"))
     if picture.file_bytes is not None and len(data) > picture.file_bytes:
         warnings.append(
             f"The result is larger than the input ({size_text(len(data))} against "

@@ -17,9 +17,9 @@ from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized
 from kmdesk.images.read import decode_picture
 from kmdesk.images.recipe import Recipe
-from kmdesk.images.waiting import awaited
 from kmdesk.images.write import Format
 from kmdesk.jobs import Job, Progress
+from kmdesk.waiting import detached
 
 _ABOUT, _ORIGINAL, _INDICES = "picture/about.json", "picture/original.png", "picture/indices.png"
 
@@ -41,7 +41,7 @@ def to_members(study: PictureStudy) -> Job[dict[str, bytes]]:
     progress = Progress("Saving the picture")
     if picture not in _packed_originals:
         pack = partial(_quick_png, Image.fromarray(picture.pixels))
-        _packed_originals[picture] = yield from awaited(pack, progress)
+        _packed_originals[picture] = yield from detached(pack, progress)
     members = {_ORIGINAL: _packed_originals[picture]}
     about: dict[str, object] = {
         "name": picture.name,
@@ -58,7 +58,7 @@ def to_members(study: PictureStudy) -> Job[dict[str, bytes]]:
     }
     if quantized is not None:
         pack = partial(_quick_png, Image.fromarray(quantized.indices))
-        members[_INDICES] = yield from awaited(pack, progress)
+        members[_INDICES] = yield from detached(pack, progress)
         about["result"] = {
             "palette": quantized.palette.tolist(),
             "shares": quantized.shares.tolist(),

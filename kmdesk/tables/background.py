@@ -3,15 +3,15 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 from kmdesk.jobs import Job, Progress
+from kmdesk.waiting import awaited
 
 S = TypeVar("S")
 T = TypeVar("T")
 
-_PATIENCE = 0.04  # seconds between yields
 _AHEAD = min(os.cpu_count() or 1, 8)  # each step holds the scratch arrays of a column or a block
 # The threads are kept, since polars compiles its patterns anew in each. There are spare ones, so
 # that the last step of a cancelled job holds up no other.
@@ -40,10 +40,3 @@ def each_aside(step: Callable[[S], T], items: Sequence[S], text: str) -> Job[lis
 def aside(step: Callable[[], T], progress: Progress) -> Job[T]:
     """The result of `step`, with `progress` yielded until it is there."""
     return (yield from awaited(_POOL.submit(step), progress))
-
-
-def awaited(future: Future[T], progress: Progress) -> Job[T]:
-    yield progress
-    while not wait([future], _PATIENCE).done:
-        yield progress
-    return future.result()

@@ -13,7 +13,7 @@ import numpy as np
 
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
-from kmdesk.tables.background import aside, awaited, read_ahead
+from kmdesk.tables.background import aside, read_ahead
 from kmdesk.tables.blocks import LONGEST_RECORD, cut
 from kmdesk.tables.dialect import NO_DELIMITER, Dialect, Sniffed, sniff
 from kmdesk.tables.encoding import (
@@ -27,6 +27,7 @@ from kmdesk.tables.grid import Grid
 from kmdesk.tables.limits import MARGIN_ROWS, MOST_CELLS, MOST_ROWS, check_size
 from kmdesk.tables.table import ReadOptions, Report
 from kmdesk.tables.wording import numbered
+from kmdesk.waiting import awaited
 
 _BLOCK = 4 << 20  # bytes
 _SAMPLE = 1 << 16  # bytes to sniff, unless that is too few lines
