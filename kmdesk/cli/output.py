@@ -8,9 +8,12 @@ from typing import TypeVar
 
 import click
 
+from kmdesk.engine.kernels import warming
 from kmdesk.jobs import Job, Progress, finish
 
 T = TypeVar("T")
+
+_COMPILING = "(compiling; only the first run waits)"
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object and nothing else."
@@ -33,7 +36,12 @@ def run_job(job: Job[T]) -> T:
         return finish(job)
     from rich import console, progress
 
-    columns = progress.TextColumn("{task.description}", markup=False), progress.BarColumn()
+    class FirstRun(progress.ProgressColumn):
+        def render(self, task: progress.Task) -> str:
+            return _COMPILING if warming.had_to_compile.is_set() else ""
+
+    text = progress.TextColumn("{task.description}", markup=False)
+    columns = text, progress.BarColumn(), FirstRun()
     with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
         task = bar.add_task("", total=None)
 

@@ -1,11 +1,14 @@
 """The decorators that compile kernels."""
 
+import zlib
 from collections.abc import Callable
 from functools import wraps
+from importlib import resources
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numba.extending import register_jitable
 
 from kmdesk.engine.kernels import warming
@@ -19,8 +22,27 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 _SMALL_ARRAY = 4096
 
 
+def _fingerprint() -> int:
+    files = sorted(resources.files(__package__).iterdir(), key=lambda file: file.name)
+    return zlib.crc32(b"".join(file.read_bytes() for file in files if file.name.endswith(".py")))
+
+
+class _CompileNotice(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        warming.had_to_compile.set()
+
+    def on_end(self, _: object) -> None:
+        """Kernels compile in a row, so the notice stays."""
+
+
+_FINGERPRINT = _fingerprint()
+event.register("numba:compile", _CompileNotice())
+
+
 def kernel(function: _Function) -> _Function:
     """Compile `function` on its first call, and keep the code on disk where that is possible."""
+    # numba would miss a change in another file that a kernel inlines, but names its cache by this.
+    function.__qualname__ += f"_{_FINGERPRINT:08x}"
     try:
         return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # No cache folder is writable.

@@ -1,9 +1,10 @@
-"""Which threads are compiling kernels ahead of their use. Loads no compiler."""
+"""Whether kernels are being compiled, and by which threads. Loads no compiler."""
 
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+had_to_compile = threading.Event()  # set once a kernel was not in the cache
 _threads: set[int] = set()
 
 
