@@ -26,6 +26,7 @@ PASTED = "Pasted cells"
 _DETECT = ReadOptions()
 # A file's first bytes are believed, not its name: many an .xls is really text.
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PARQUET = b"PAR1\x15"
 _NOT_TABLES = {
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II\*\0|MM\0\*|BM....\0\0\0\0|....ftyp": (
         "It is a picture, not a table. Open it on the Image tab, or use `kmdesk quantize`."
@@ -85,9 +86,25 @@ def _read(stream: BinaryIO, name: str, options: ReadOptions, guess: bool) -> Job
     text = f"Reading {name}"
     # These load polars, which takes a moment and is not needed to start the program.
     yield from aside(lambda: importlib.import_module("kmdesk.tables.columns"), Progress(text))
+    from kmdesk.tables.fractions import read_fractions
+
+    read_whole = partial(_read_whole, head=head, name=name, options=options, text=text)
+    table = None
+    if not head.startswith((_PARQUET, *_WORKBOOKS)):
+        table = yield from read_fractions(stream, read_whole, text)
+    if table is None:
+        table = yield from read_whole(stream)
+    if table.report.ambiguities and not guess:
+        raise InputError(" ".join(["It is ambiguous.", *table.report.ambiguities]))
+    return table
+
+
+def _read_whole(
+    stream: BinaryIO, head: bytes, name: str, options: ReadOptions, text: str
+) -> Job[Table]:
     from kmdesk.tables import columns, delimited, layout, parquet, resaved, workbook
 
-    if head.startswith(b"PAR1\x15"):
+    if head.startswith(_PARQUET):
         laid_out = yield from parquet.read_parquet(stream, text)
     else:
         if head.startswith(_WORKBOOKS):
@@ -104,6 +121,4 @@ def _read(stream: BinaryIO, name: str, options: ReadOptions, guess: bool) -> Job
             report = replace(report, delimiter=found.delimiter, warnings=warnings, ambiguities=())
         laid_out = yield from aside(lambda: layout.lay_out(grid, options, report), progress)
     judged, report = yield from columns.make_columns(laid_out, options)
-    if report.ambiguities and not guess:
-        raise InputError(" ".join(["It is ambiguous.", *report.ambiguities]))
     return Table(name, judged, report, options)
