@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kmdesk.analysis.cluster_sums import cluster_sums
 from kmdesk.arrays import Floats, Indices, Labels, frozen, sums_by_label
 from kmdesk.engine import kernels
 from kmdesk.engine.kernels.layout import WIDTH, empty_tiles, padded
@@ -18,6 +19,9 @@ from kmdesk.jobs import Job, Progress
 # About 30 ms of work for one thread, in compiled multiplications or in calls of a function.
 _WORK_AT_ONCE = 400_000_000
 _LOOKUPS_AT_ONCE = 1_000_000
+# Using each distance for both its rows pays on many rows, and takes a sum for every cluster.
+_MANY_ROWS, _FEW_CLUSTERS = 4000, 32
+_TEXT = "Measuring the silhouette"
 
 # Given rows, returns their summed distances to their own cluster and least mean to another.
 _Measure = Callable[[Indices], tuple[Floats, Floats]]
@@ -38,10 +42,15 @@ def silhouette_values(
         weights[against] = space.relative_weights[against]
     masses = sums_by_label(labels, weights)
     compiled = space.ruler is not None and isinstance(space.metric, Metric)
-    measure, step = (_by_kernel if compiled else _by_lookup)(space, labels, weights, masses)
+    everything = rows is None and against is None
+    if compiled and everything and len(space) >= _MANY_ROWS and len(masses) <= _FEW_CLUSTERS:
+        sums = yield from cluster_sums(space.points, weights, labels, _norm(space), _TEXT)
+        measure, step = _by_sums(sums, labels, masses), _LOOKUPS_AT_ONCE // len(masses)
+    else:
+        measure, step = (_by_kernel if compiled else _by_lookup)(space, labels, weights, masses)
     own_sums, other = np.empty(len(subjects)), np.empty(len(subjects))
     for at in range(0, len(subjects), step):
-        yield Progress("Measuring the silhouette", at / len(subjects))
+        yield Progress(_TEXT, at / len(subjects))
         own_sums[at : at + step], other[at : at + step] = measure(subjects[at : at + step])
 
     itself = weights[subjects]
@@ -55,13 +64,27 @@ def silhouette_values(
     return values
 
 
+def _norm(space: Space) -> int:
+    assert space.ruler is not None
+    # Cosine means 1 - cosine here, as everywhere else that silhouettes are quoted.
+    return replace(space.ruler, chord=False).norm
+
+
+def _own_and_other(sums: Floats, labels: Labels, masses: Floats) -> tuple[Floats, Floats]:
+    own = np.arange(len(sums)), labels
+    means = np.divide(sums, masses, out=np.full_like(sums, np.inf), where=masses > 0)
+    means[own] = np.inf
+    return sums[own], means.min(axis=1)
+
+
+def _by_sums(sums: Floats, labels: Labels, masses: Floats) -> _Measure:
+    return lambda rows: _own_and_other(sums[rows], labels[rows], masses)
+
+
 def _by_kernel(
     space: Space, labels: Labels, weights: Floats, masses: Floats
 ) -> tuple[_Measure, int]:
-    assert space.ruler is not None
-    # Cosine means 1 - cosine here, as everywhere else that silhouettes are quoted.
-    norm = replace(space.ruler, chord=False).norm
-    order = np.flatnonzero(weights)
+    norm, order = _norm(space), np.flatnonzero(weights)
     small_labels = labels[order].astype(np.min_scalar_type(len(masses)))  # They sort in O(n).
     order = order[np.argsort(small_labels, kind="stable")]
     points, weights = frozen(space.points[order]), weights[order]
@@ -96,9 +119,6 @@ def _by_lookup(
     def measure(rows: Indices) -> tuple[Floats, Floats]:
         distances = space.between(rows, others) * weights[others]
         sums = np.array([sums_by_label(labels[others], row, len(masses)) for row in distances])
-        own = np.arange(len(rows)), labels[rows]
-        means = np.divide(sums, masses, out=np.full_like(sums, np.inf), where=masses > 0)
-        means[own] = np.inf
-        return sums[own], means.min(axis=1)
+        return _own_and_other(sums, labels[rows], masses)
 
     return measure, max(1, _LOOKUPS_AT_ONCE // len(space)) if space.ruler is None else 1

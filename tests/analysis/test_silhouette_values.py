@@ -5,7 +5,7 @@ from sklearn.metrics import silhouette_samples
 
 import kmdesk
 from kmdesk.analysis.silhouette import silhouette_values
-from kmdesk.engine.settings import Settings
+from kmdesk.engine.settings import Method, Metric, Settings
 from kmdesk.engine.space import make_space
 from kmdesk.jobs import finish
 
@@ -38,6 +38,25 @@ def test_rows_measured_against_a_subset_score_as_in_that_subset():
     subset = np.arange(0, len(DATA), 2)
     values = finish(silhouette_values(make_space(DATA, Settings()), LABELS, against=subset))
     assert values[subset] == pytest.approx(silhouette_samples(DATA[subset], LABELS[subset]))
+
+
+@pytest.mark.parametrize(("metric", "columns"), [("euclidean", 3), ("manhattan", 50)])
+def test_many_weighted_rows_score_as_scikit_learn_does_on_any_cores(metric, columns, monkeypatch):
+    rng = np.random.default_rng(2)
+    data, counts = rng.normal(size=(4001, columns)), rng.integers(0, 3, 4001)
+    labels = np.append(rng.choice([0, 1, 3], 4000, p=[0.7, 0.01, 0.29]), 5).astype(np.int32)
+    space, found = (
+        make_space(data, Settings(method=Method.KMEDOIDS, metric=Metric(metric)), counts),
+        [],
+    )
+    for threads in ("1", "3"):
+        monkeypatch.setenv("KMDESK_THREADS", threads)
+        found.append(finish(silhouette_values(space, labels)))
+    repeated = np.repeat(data, counts, axis=0), np.repeat(labels, counts)
+    assert np.array_equal(*found)
+    assert np.repeat(found[0], counts) == pytest.approx(
+        silhouette_samples(*repeated, metric=metric), abs=1e-8
+    )
 
 
 def test_one_cluster_and_identical_rows_score_zero():

@@ -46,3 +46,44 @@ def own_and_other(
                 other = lesser(other, if_less(apart, half, never, total / splat(masses[cluster])))
         store(own_sums, at, own)
         store(other_means, at, other)
+
+
+@kernel
+def sums_both_ways(
+    points: Floats,
+    weights: Floats,
+    edges: Indices,
+    band: int,
+    norm: int,
+    first: int,
+    stop: int,
+    tiles: Floats,
+    room: Floats,
+    band_sums: Floats,
+    row_sums: Floats,
+) -> None:
+    """Measure block `band` against blocks `first` to `stop`, using each distance for both rows.
+
+    Writes `band_sums[block]`, the band's weighted distances to that block, and `row_sums`, those
+    of the blocks' rows to the band. `room` is (2, padded rows of the band).
+    """
+    start, count = edges[band], edges[band + 1] - edges[band]
+    for at in range(room.shape[1]):
+        room[0, at] = weights[start + at] if at < count else 0.0
+    for at in range(0, count, WIDTH):
+        gather(points, start + at, count - at, tiles[at // WIDTH])
+    for block in range(first, stop):
+        sums = band_sums[block]
+        for at in range(len(sums)):
+            sums[at] = 0.0
+        for row in range(np.uint64(edges[block]), np.uint64(edges[block + 1])):
+            total, weight = splat(0.0), splat(weights[row])
+            for at in range(0, count, WIDTH):
+                distances = distances_to(tiles[at // WIDTH], points, row, norm)
+                total = multiply_add(distances, load(room, at), total)
+                store(sums, at, multiply_add(distances, weight, load(sums, at)))
+            store(room, room.shape[1], total)
+            row_sum = 0.0
+            for lane in range(WIDTH):
+                row_sum += room[1, lane]
+            row_sums[row] = row_sum
