@@ -26,9 +26,10 @@ from kmdesk.tables.totals import find_totals
 from kmdesk.waiting import awaited
 
 LEAST_BYTES = 16 << 20  # Smaller files are quick either way, and keep their cells as written.
-_SAMPLE = 1 << 15  # bytes
+_SAMPLE_LINES = 80
 _FEWEST_SAMPLE_ROWS = 50
-_BLOCK = 2 << 20  # bytes
+_LONGEST_LINE = 1 << 16  # bytes
+_BLOCK = 6 << 20  # bytes
 _NUMBER_START = b'"+-.,0123456789'  # polars would unpack a block that began like an archive
 _EXACT_BELOW = 2.0**53
 
@@ -41,13 +42,15 @@ def read_fractions(
     if size < LEAST_BYTES:
         return None
     stream.seek(0)
-    head = stream.read(_SAMPLE) + stream.readline(_SAMPLE)
+    head = b"".join(stream.readline(_LONGEST_LINE) for _ in range(_SAMPLE_LINES))
+    if head.count(b"\n") < _SAMPLE_LINES:
+        return None
     try:
         sample = yield from reported_as(read_whole(io.BytesIO(head)), Progress(text, 0.0))
     except InputError:
         return None
     report, width = sample.report, len(sample.columns)
-    if not _is_plain(sample) or head.count(b"\n") != (report.header_row or 0) + sample.n_rows:
+    if not _is_plain(sample) or (report.header_row or 0) + sample.n_rows != _SAMPLE_LINES:
         return None
     if 0.99 * sample.n_rows * size / len(head) > min(MOST_ROWS, MOST_CELLS / width):
         return None  # The whole reader refuses sooner.

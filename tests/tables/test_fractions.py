@@ -54,7 +54,6 @@ def read_both_ways(tmp_path, monkeypatch):
         path.write_bytes(text.encode())
         whole = finish(read_table(path, guess=True))
         monkeypatch.setattr(fractions, "LEAST_BYTES", 0)
-        monkeypatch.setattr(fractions, "_SAMPLE", 3000)
         monkeypatch.setattr(fractions, "_BLOCK", 20_000)
         quick = finish(read_table(path, guess=True))
         assert (quick.names, quick.report) == (whole.names, whole.report)
