@@ -19,6 +19,7 @@ _LARGEST_FILE = 1 << 20
 _CHANNEL_NAMES = (("red", "r"), ("green", "g"), ("blue", "b"), ("alpha", "a"))
 _HEX_NAMES = ("hex", "hex code", "hex color")
 _WHOLE_NUMBER = re.compile(r"\+?([0-9]{1,3})(?:[.,]0*)?")
+_DELIMITER_HINT = re.compile(r"^[\"']?sep *=.*", re.IGNORECASE | re.MULTILINE)  # Excel's line
 _GIMP_HEADER = re.compile(r"#|gimp palette|(name|columns|channels)\s*:", re.IGNORECASE)
 
 # A line's number, and each way it gives one color: a cell of hex text, or cells of channels.
@@ -134,6 +135,7 @@ def _gimp_entries(text: str) -> _Entries:
 
 
 def _csv_entries(text: str) -> _Entries:
+    text = _DELIMITER_HINT.sub("", text)
     tables = [_rows(text, delimiter) for delimiter in ",;\t|"]
     for rows in sorted(tables, key=lambda rows: -sum(len(cells) > 1 for _, cells in rows)):
         for at, (_, header) in enumerate(rows):
@@ -156,9 +158,7 @@ def _rows(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
     except csv.Error:
         return []
     return [
-        (number, cells)
-        for number, cells in rows
-        if any(cells) and not cells[0].lower().startswith(("# ", "sep"))
+        (number, cells) for number, cells in rows if any(cells) and not cells[0].startswith("# ")
     ]
 
 

@@ -39,6 +39,8 @@ def test_the_formats_are_the_usual_ones(tmp_path, suffix, text):
         ("csv", "Orange,#ff8800\nNight,#001122\n"),
         ("csv", 'Our colors\n\nName;B;G;R\n"a, b";0;136;255,0\n;;;\nc;34;17;0\n'),
         ("csv", "name\tHex\nÉté\t#ff8800\nx\t001122\n"),
+        ("csv", "Sepia,#ff8800\nNight,#001122\n"),
+        ("csv", '"sep=,"\nname,hex\nOrange,#ff8800\nSeptember,#001122\n'),
         ("csv", "sep=;\nhex;share\n#ff8800;0,5\n#001122;0,5\n"),
     ],
 )
