@@ -76,3 +76,25 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
 
 def _cause(error: OSError, causes: dict[int, str]) -> str:
     return causes.get(error.errno or 0, f"{error.strerror or error}.")
+
+
+def is_file(path: Path) -> bool:
+    """False where `Path.is_file` would raise, as behind a locked folder."""
+    with suppress(OSError):
+        return path.is_file()
+    return False
+
+
+def is_folder(path: Path) -> bool:
+    """The same for `Path.is_dir`."""
+    with suppress(OSError):
+        return path.is_dir()
+    return False
+
+
+def identity(path: Path) -> object:
+    """Equal for two names of one file, whether or not it exists."""
+    with suppress(OSError):
+        if (status := path.stat()).st_ino:
+            return status.st_dev, status.st_ino
+    return os.path.normcase(os.path.realpath(path))

@@ -10,6 +10,7 @@ import click
 
 from kmdesk.cli.output import run_job
 from kmdesk.errors import InputError
+from kmdesk.files import identity
 from kmdesk.study.exports import CsvStyle, Sheet, save_sheet
 from kmdesk.tables.write import write_csv
 
@@ -41,19 +42,16 @@ class Outputs:
                 f"{printing[0]} and {printing[1]} would both write to standard output. "
                 "Send the CSV to a file."
             )
-        taken = {_identity(path): f"the input {path}" for path in self.inputs}
+        taken = {identity(path): f"the input {path}" for path in self.inputs}
         for option, target in self.targets.items():
             if target is None or target == STANDARD_OUTPUT:
                 continue
             path = Path(target)
-            if path.is_dir() or not path.parent.is_dir():
-                cause = "it is a folder" if path.is_dir() else "its folder does not exist"
-                raise InputError(f"Cannot write {path}: {cause}. Give {option} another path.")
-            if path.exists() and not path.is_file():
+            if _is_stream(path, option):
                 continue  # A pipe or a device holds nothing to lose.
-            if (holder := taken.get(_identity(path))) is not None:
+            if (holder := taken.get(identity(path))) is not None:
                 raise InputError(f"{option} would overwrite {holder}. Give it another file name.")
-            taken[_identity(path)] = f"the output of {option}"
+            taken[identity(path)] = f"the output of {option}"
 
     def wants(self, option: str) -> bool:
         return self.targets[option] is not None
@@ -79,10 +77,12 @@ class Outputs:
         click.echo(text, err=STANDARD_OUTPUT in self.targets.values())
 
 
-def _identity(path: Path) -> object:
-    """Equal for two names of one file."""
+def _is_stream(path: Path, option: str) -> bool:
+    """Raises `InputError` for a place where no file can be."""
     try:
-        status = path.stat()
-    except OSError:
-        return os.path.normcase(os.path.realpath(path))
-    return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(path)
+        if not path.is_dir() and path.parent.is_dir():
+            return path.exists() and not path.is_file()
+        cause = "it is a folder" if path.is_dir() else "its folder does not exist"
+    except OSError as error:
+        cause = str(error.strerror).lower()
+    raise InputError(f"Cannot write {path}: {cause}. Give {option} another path.")

@@ -6,6 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from kmdesk.files import is_folder
+
 _FOLDER = "files/folder"
 
 
@@ -41,7 +43,7 @@ def ask_to_save(
 
 def _dialog(parent: QWidget, title: str, filters: list[str]) -> QFileDialog:
     folder = Path(str(preferences().value(_FOLDER, "")))
-    dialog = QFileDialog(parent, title, str(folder.absolute() if folder.is_dir() else Path.cwd()))
+    dialog = QFileDialog(parent, title, str(folder.absolute() if is_folder(folder) else Path.cwd()))
     dialog.setNameFilters(filters)
     return dialog
 

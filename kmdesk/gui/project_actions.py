@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
+from kmdesk.files import is_file
 from kmdesk.gui.autosave import Autosaver, Slot
 from kmdesk.gui.banner import Banner, Level, Remedy
 from kmdesk.gui.controls import make_action
@@ -186,7 +187,7 @@ class ProjectActions(QObject):
             path = answer[0]
             # Files are told apart by suffix, so under another one it could not be opened again.
             suffixed = path if is_project(path) else path.with_name(path.name + PROJECT_SUFFIX)
-            if suffixed == path or not suffixed.exists():
+            if suffixed == path or not is_file(suffixed):
                 self._start_saving(suffixed)
             else:
                 self._take_failed_save(f"{suffixed.name} exists already, so nothing was saved.")

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from kmdesk.engine.settings import Method, Settings
+from kmdesk.files import is_file
 from kmdesk.gui.banner import Level, Remedy
 from kmdesk.gui.controls import make_action
 from kmdesk.gui.document import Document
@@ -72,7 +73,7 @@ class TableOpener(QObject):
     def _take_failure(self, message: str) -> None:
         origin = self._reading
         remedy = None
-        if isinstance(origin, str) or origin.path.is_file():
+        if isinstance(origin, str) or is_file(origin.path):
             remedy = Remedy("Import options…", lambda: self._ask(origin, ReadOptions()))
         self._document.warn(in_window_words(message), remedy, Level.ERROR)
 

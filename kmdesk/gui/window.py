@@ -9,6 +9,7 @@ from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QUndoGroup
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
+from kmdesk.files import is_file
 from kmdesk.gui.clusters_tab import ClustersTab
 from kmdesk.gui.document import Document
 from kmdesk.gui.file_dialogs import ask_to_open, preferences
@@ -91,7 +92,7 @@ class MainWindow(QMainWindow):
             self.project.open(path)
         elif path.suffix.lower() in PICTURE_SUFFIXES:
             self.show_image().open(path)
-            if path.is_file():
+            if is_file(path):
                 self.project.recent.remember(path)
         elif path.suffix.lower() in set(PALETTE_SUFFIXES) - set(TABLE_SUFFIXES):
             self.show_image().open(path)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from kmdesk.arrays import Bytes, Floats
 from kmdesk.errors import InputError
+from kmdesk.files import identity, is_file
 from kmdesk.images.choose import choose_palette
 from kmdesk.images.colors import as_colors
 from kmdesk.images.histogram import Histogram, merged, take_census
@@ -47,7 +48,7 @@ class Batch:
 
 def plan_folder(sources: Sequence[Path], folder: Path) -> Batch:
     """Send each picture to STEM.png in `folder`, over neither an input nor another's output."""
-    batch, inputs = Batch(), {_identity(source) for source in sources}
+    batch, inputs = Batch(), {identity(source) for source in sources}
     # Names that differ only in case are one file on most desktops.
     stems, taken = {source.stem.casefold() for source in sources}, set[str]()
     for source in dict.fromkeys(sources):
@@ -56,7 +57,7 @@ def plan_folder(sources: Sequence[Path], folder: Path) -> Batch:
             numbered = (f"{source.stem}-{number}" for number in count(2))
             stem = next(name for name in numbered if name.casefold() not in stems | taken)
         target = folder / f"{stem}.png"
-        if target.exists() and _identity(target) in inputs:
+        if is_file(target) and identity(target) in inputs:
             batch.failures.append(
                 f"Skipped {source}: its output would overwrite the input {target}. "
                 "Choose another folder, or name that file with -o."
@@ -131,12 +132,3 @@ def _with_shared_palette(batch: Batch, recipe: Recipe) -> Job[Recipe]:
         return recipe
     palette = yield from choose_palette(total, recipe)
     return replace(recipe, palette=as_colors(palette))
-
-
-def _identity(path: Path) -> object:
-    """Equal for two names of one file."""
-    try:
-        status = path.stat()
-    except OSError:
-        return path
-    return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()

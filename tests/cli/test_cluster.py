@@ -215,3 +215,9 @@ def test_search_options_give_what_the_api_gives(report, options):
     found = report("blobs.txt", "-k", 3, "--scale", "none", *words)
     assert found["cost"] == expected.cost
     np.testing.assert_array_equal(found["centers"], expected.centers)
+
+
+def test_an_output_that_the_system_cannot_look_up_gets_a_message(cluster):
+    said = cluster("four.csv", "-k", 2, "-o", "x" * 300 + "/rows.csv", status=2).err
+    assert "Cannot write" in said
+    assert "Give -o another path" in said

@@ -145,3 +145,9 @@ def test_bad_usage_is_explained_and_harms_nothing(quantize, line, cause):
     status, out, err = quantize(line)
     assert (status, out, Path("out.png").read_text()) == (2, b"", "old")
     assert cause in err
+
+
+def test_a_name_that_the_system_cannot_look_up_does_not_stop_the_rest(quantize):
+    status, _, err = quantize(f"{'x' * 300}.png a.png -k 4 --out-dir out")
+    assert (status, Path("out/a.png").exists()) == (2, True)
+    assert "Cannot read" in err

@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog
 
+from kmdesk.gui.file_dialogs import preferences
 from kmdesk.jobs import finish
 from kmdesk.study.project import open_project
 
@@ -184,3 +185,16 @@ def test_files_folder_and_layout_are_remembered(
     logo.unlink()
     later.choose("File", "Open Recent", "2")
     assert "no such file" in later.window.image_tab.banner.text
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".png"])
+def test_a_path_that_the_system_cannot_look_up_gets_a_message(user, tmp_path, suffix):
+    user.open(tmp_path / ("x" * 300 + suffix))
+    assert "Cannot read" in user.window.tab.banner.text
+
+
+def test_dialogs_open_though_the_last_folder_is_out_of_reach(user, answer_dialog, tmp_path, shops):
+    preferences().setValue("files/folder", str(tmp_path / ("x" * 300)))
+    answer_dialog(shops)
+    user.press("Ctrl+O")
+    assert user.study.table.name == "shops.csv"
