@@ -7,10 +7,9 @@ from dataclasses import asdict
 import click
 
 from kmdesk.analysis.choose_k import Recommendation
-from kmdesk.cli.output import emit_json, json_option, run_job, warn
+from kmdesk.cli.output import emit_json, json_option, run_job, shown, warn
 from kmdesk.cli.outputs import Outputs, csv_style_option
 from kmdesk.cli.study_options import StudySource, study_options
-from kmdesk.cli.summary import shown
 from kmdesk.errors import InputError
 from kmdesk.study.exports import CsvStyle
 from kmdesk.study.insight_sheets import scores_sheet

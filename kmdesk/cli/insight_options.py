@@ -10,8 +10,7 @@ import click
 from kmdesk.analysis.mean_silhouette import measure_silhouette
 from kmdesk.analysis.outliers import DEFAULT_THRESHOLD, check_threshold, score_outliers
 from kmdesk.analysis.stability import measure_stability
-from kmdesk.cli.output import run_job
-from kmdesk.cli.summary import shown
+from kmdesk.cli.output import run_job, shown
 from kmdesk.errors import InputError
 from kmdesk.study import insight_sheets as sheets
 from kmdesk.study.centers import clustering_of

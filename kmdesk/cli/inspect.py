@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from kmdesk.cli.output import emit_json, json_option, run_job, warn
+from kmdesk.cli.output import emit_json, json_option, printing, run_job, warn
 from kmdesk.cli.read_options import read_options
 from kmdesk.tables.distances import looks_like_distances
 from kmdesk.tables.options import DECIMAL_NAMES, DELIMITER_NAMES
@@ -28,7 +28,8 @@ def command(path: Path, reading: ReadOptions, as_json: bool) -> None:
     table = run_job(read_table(path, reading))
     report = table.report
     if not as_json:
-        _print_summary(table)
+        with printing():
+            _print_summary(table)
         warn(report.warnings)
         return
     emit_json(

@@ -2,13 +2,16 @@
 
 import json
 import math
+import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import TypeVar
 
 import click
 
 from kmdesk.engine.kernels import warming
+from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress, finish
 
 T = TypeVar("T")
@@ -20,9 +23,23 @@ json_option = click.option(
 )
 
 
+@contextmanager
+def printing() -> Iterator[None]:
+    """Around writes to standard output, which may be a full disk or a closed pipe."""
+    try:
+        yield
+        sys.stdout.flush()
+    except OSError as error:
+        # Or Python would try the same flush again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):  # That is only `| head` having had enough.
+            raise InputError(f"Cannot write to standard output: {error.strerror}.") from error
+
+
 def emit_json(report: Mapping[str, object]) -> None:
     """Print strict JSON: arrays become lists, and NaN and infinity become null."""
-    click.echo(json.dumps(_plain(report), allow_nan=False))
+    with printing():
+        click.echo(json.dumps(_plain(report), allow_nan=False))
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -61,3 +78,9 @@ def _plain(value: object) -> object:
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def shown(text: str, longest: int) -> str:
+    """Users' text on one line, with nothing in it for the terminal to act on."""
+    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    return text if len(text) <= longest else f"{text[: longest - 3]}..."

@@ -1,6 +1,5 @@
 """Where a command's CSV files go. Checked before the work starts, so that none is wasted."""
 
-import os
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from kmdesk.cli.output import run_job
+from kmdesk.cli.output import printing, run_job
 from kmdesk.errors import InputError
 from kmdesk.files import identity
 from kmdesk.study.exports import CsvStyle, Sheet, save_sheet
@@ -62,19 +61,15 @@ class Outputs:
         if target != STANDARD_OUTPUT:
             run_job(save_sheet(sheet, Path(target), self.style))
             return
-        sys.stdout.flush()
-        try:
+        with printing():
+            sys.stdout.flush()
             for _ in write_csv(sheet, sys.stdout.buffer, self.style):
                 sys.stdout.buffer.flush()
-        except OSError as error:
-            # Or Python would try the same flush again on its way out.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            if not isinstance(error, BrokenPipeError):  # That is only `| head` having had enough.
-                raise InputError(f"Cannot write to standard output: {error.strerror}.") from error
 
     def say(self, text: str) -> None:
         """Print the summary, on standard error if standard output carries a CSV."""
-        click.echo(text, err=STANDARD_OUTPUT in self.targets.values())
+        with printing():
+            click.echo(text, err=STANDARD_OUTPUT in self.targets.values())
 
 
 def _is_stream(path: Path, option: str) -> bool:

@@ -7,7 +7,7 @@ import click
 import numpy as np
 
 from kmdesk.cli.main import BAD_INPUT
-from kmdesk.cli.output import emit_json, json_option, run_job, warn
+from kmdesk.cli.output import emit_json, json_option, printing, run_job, warn
 from kmdesk.engine.settings import Effort
 from kmdesk.errors import InputError
 from kmdesk.images.palettes import palette_suffix, read_palette, write_palette
@@ -115,7 +115,8 @@ def _write(path: Path, data: bytes) -> None:
     elif sys.stdout.isatty():
         raise InputError("A PNG would garble the terminal. Redirect it, or give -o a file name.")
     else:
-        click.echo(data, nl=False)
+        with printing():
+            click.echo(data, nl=False)
 
 
 def _save_palette(path: Path, written: list[Written], given: int) -> None:
@@ -133,7 +134,8 @@ def _report(batch: Batch, as_json: bool, to_stderr: bool) -> None:
             files = [_as_json(each) for each in batch.written]
             emit_json({"files": files, "warnings": [*batch.warnings, *batch.failures]})
         else:
-            click.echo("\n".join(map(_as_text, batch.written)), err=to_stderr)
+            with printing():
+                click.echo("\n".join(map(_as_text, batch.written)), err=to_stderr)
     for failure in batch.failures:
         click.echo(f"Error: {failure}", err=True)
 

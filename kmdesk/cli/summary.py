@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from kmdesk.cli.output import shown
 from kmdesk.engine.settings import Metric
 from kmdesk.study.centers import clustering_of, medoid_rows, naming_column, table_centers
 from kmdesk.study.study import Study
@@ -99,9 +100,3 @@ def _cluster_lines(study: Study) -> list[str]:
             return [f"{line}  ..." for line in lines]
         lines = [line + cell.rjust(width) for line, cell in zip(lines, cells, strict=True)]
     return lines
-
-
-def shown(text: str, longest: int) -> str:
-    """Users' text on one line, with nothing in it for the terminal to act on."""
-    text = "".join(letter if letter.isprintable() else " " for letter in text)
-    return text if len(text) <= longest else f"{text[: longest - 3]}..."

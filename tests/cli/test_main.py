@@ -1,8 +1,11 @@
 import os
 import subprocess
 import sys
+from contextlib import redirect_stdout
+from pathlib import Path
 
 import pytest
+from PIL import Image
 
 import kmdesk
 from kmdesk.cli.main import COMMANDS, run
@@ -73,3 +76,24 @@ def test_bad_usage_ends_with_status_2_and_a_message(arguments, said, capsys):
     output = capsys.readouterr()
     assert output.out == ""
     assert said in output.err
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="It stands in for a full disk.")
+@pytest.mark.parametrize(
+    "line",
+    [
+        "inspect t.csv",
+        "inspect t.csv --json",
+        "cluster t.csv -k 2",
+        "cluster t.csv -k 2 -o -",
+        "quantize p.png -k 2 -o -",
+        "quantize p.png -k 2 -o out.png",
+    ],
+)
+def test_a_full_disk_behind_standard_output_gets_a_message(line, tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "t.csv").write_text("x,y\n1.5,2\n3.5,9\n8.5,4\n")
+    Image.new("RGB", (2, 2)).save("p.png")
+    with Path("/dev/full").open("w") as full, redirect_stdout(full):
+        assert run(line.split(), None) == 2
+    assert "Cannot write to standard output: No space left" in capsys.readouterr().err
