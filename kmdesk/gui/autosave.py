@@ -3,7 +3,6 @@
 import secrets
 import shutil
 import time
-from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -12,7 +11,7 @@ from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer, Signal
 
 from kmdesk.errors import InputError
 from kmdesk.gui.history import LARGE_CELLS, cells_of
-from kmdesk.gui.worker import Worker
+from kmdesk.gui.worker import Worker, Writer
 from kmdesk.jobs import Job
 from kmdesk.study.project import PROJECT_SUFFIX, Project, save_project
 
@@ -124,12 +123,9 @@ class Autosaver(QObject):
         self._unsaved = unsaved
         self._failing = False
         self.slot = Slot.new()
-        self._aside: deque[Project] = deque()
-        self.keeper = Worker(self)
-        self.keeper.finished.connect(self.kept)
-        self.keeper.failed.connect(self._take_failure)
-        self.keeper.finished.connect(self._keep_next)
-        self.keeper.failed.connect(self._keep_next)
+        self._keeper = Writer(self)
+        self._keeper.finished.connect(self.kept)
+        self._keeper.failed.connect(self._take_failure)
         self.worker = Worker(self)
         self.worker.finished.connect(self._take_success)
         self.worker.failed.connect(self._take_failure)
@@ -156,8 +152,7 @@ class Autosaver(QObject):
 
     def set_aside(self, project: Project) -> None:
         """Keep work that has left the window, in a slot of its own."""
-        self._aside.append(project)
-        self._keep_next()
+        self._keeper.start(lambda: Slot.new().set_aside(project))
 
     def take_over(self, slot: Slot) -> None:
         """Go on in a claimed slot, so that recovered work is never without a copy."""
@@ -171,11 +166,6 @@ class Autosaver(QObject):
         self._clock.stop()
         self.worker.shut_down()
         self.slot.delete()
-
-    def _keep_next(self) -> None:
-        if self._aside and not self.keeper.busy:
-            project = self._aside.popleft()
-            self.keeper.start(lambda: Slot.new().set_aside(project))
 
     def _take_success(self) -> None:
         self._failing = False

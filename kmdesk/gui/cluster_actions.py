@@ -66,7 +66,7 @@ class ClusterActions(QObject):
         self.export_movie = make_action(
             self, "Export &Animation…", "Save the run as an animated GIF", self._export_movie
         )
-        self._filmer = self._document.new_worker(self)
+        self._filmer = self._document.new_writer(self)
         self._filmer.finished.connect(self._say_saved)
         self._filmer.failed.connect(self._say_failed)
         runner.improved.connect(self._report_improvement)

@@ -14,7 +14,7 @@ from kmdesk.engine.settings import Settings
 from kmdesk.errors import InputError
 from kmdesk.gui.banner import Level, Remedy
 from kmdesk.gui.history import LARGE_CELLS, UNDO_STEPS, Change, cells_of
-from kmdesk.gui.worker import Worker
+from kmdesk.gui.worker import Worker, Writer
 from kmdesk.jobs import Job, Progress
 from kmdesk.study.edits import blank_study
 from kmdesk.study.scene import Scene
@@ -67,10 +67,11 @@ class Document(QObject):
 
     def new_worker(self, parent: QObject) -> Worker:
         """A worker whose progress shows in the status bar, and which Esc cancels."""
-        worker = Worker(parent)
-        self._workers.add(worker)
-        self.worker_made.emit(worker)
-        return worker
+        return self._watched(Worker(parent))
+
+    def new_writer(self, parent: QObject) -> Worker:
+        """The same for exports: see `Writer`."""
+        return self._watched(Writer(parent))
 
     def cancel_work(self) -> bool:
         """Cancel what those workers are doing, and say whether there was any."""
@@ -154,6 +155,11 @@ class Document(QObject):
         """Ring these table rows on the canvas, for as long as the result lasts."""
         self.ringed = frozen(np.array(rows, dtype=np.intp))
         self.ringed_changed.emit()
+
+    def _watched(self, worker: Worker) -> Worker:
+        self._workers.add(worker)
+        self.worker_made.emit(worker)
+        return worker
 
     def _record(self, text: str, study: Study, merge: str = "", *, continued: bool = False) -> None:
         self.undo_stack.push(Change(text, (study, continued), self._swap, merge))

@@ -19,9 +19,8 @@ from kmdesk.gui.history import LARGE_CELLS, cells_of
 from kmdesk.gui.prompts import Answer, ask_about_unsaved, wait_for
 from kmdesk.gui.recent import RecentMenu
 from kmdesk.gui.recovery import RecoveryMenu, described
-from kmdesk.gui.sheet_export import SheetExporter
 from kmdesk.gui.unsaved import SafePicture, SafeStudy
-from kmdesk.gui.worker import Worker
+from kmdesk.gui.worker import Writer
 from kmdesk.study.edits import blank_study
 from kmdesk.study.picture import PictureStudy
 from kmdesk.study.project import PROJECT_SUFFIX, Project, is_project, open_project, save_project
@@ -139,12 +138,9 @@ class ProjectActions(QObject):
         return agreed
 
     def may_close(self) -> bool:
-        writers = [each.worker for each in self._window.findChildren(SheetExporter)]
-        for writer in (*writers, *self._window.findChildren(Worker, "exporter")):
-            if not wait_for(writer, self._window, "Finishing the export…"):
-                return False
-        keeper = self.autosaver.keeper
-        return wait_for(keeper, self._window, "Keeping your earlier work…") and self.may_discard()
+        writers = self._window.findChildren(Writer)
+        written = all(wait_for(each, self._window, "Finishing the files…") for each in writers)
+        return written and self.may_discard()
 
     def open(self, path: Path) -> None:
         self._start_opening(path)

@@ -28,11 +28,9 @@ class SheetExporter(QObject):
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent)
         self._document, self._widget = document, parent
-        self._waiting: list[Callable[[], Job[Path | str]]] = []
-        self.worker = document.new_worker(self)
+        self.worker = document.new_writer(self)
         self.worker.finished.connect(self._take_outcome)
         self.worker.failed.connect(self._take_failure)
-        self.worker.cancelled.connect(self._waiting.clear)
 
     def save(self, title: str, name: str, make_sheet: MakeSheet) -> None:
         """Ask for a file, suggesting `name`, and write the sheet to it."""
@@ -50,20 +48,12 @@ class SheetExporter(QObject):
         return answer[0], style
 
     def write(self, make_sheet: MakeSheet, path: Path, style: CsvStyle) -> None:
-        self._queue(lambda: save_sheet(make_sheet(), path, style))
+        self.worker.start(lambda: save_sheet(make_sheet(), path, style))
 
     def copy(self, make_sheet: MakeSheet) -> None:
         """Copy it as cells, with the decimal mark that this system's spreadsheets expect."""
         style = CsvStyle.SEMICOLON if QLocale().decimalPoint() == "," else CsvStyle.COMMA
-        self._queue(lambda: _clipboard_text(make_sheet(), style))
-
-    def _queue(self, make_job: Callable[[], Job[Path | str]]) -> None:
-        self._waiting.append(make_job)
-        self._start_next()
-
-    def _start_next(self) -> None:
-        if self._waiting and not self.worker.busy:
-            self.worker.start(self._waiting.pop(0))
+        self.worker.start(lambda: _clipboard_text(make_sheet(), style))
 
     def _take_outcome(self, outcome: Path | str) -> None:
         if isinstance(outcome, Path):
@@ -71,11 +61,9 @@ class SheetExporter(QObject):
         else:
             QGuiApplication.clipboard().setText(outcome)
             self._document.status.emit("Copied. Paste it into a spreadsheet.")
-        self._start_next()
 
     def _take_failure(self, message: str) -> None:
         self._document.warn(message, level=Level.ERROR)
-        self._start_next()
 
 
 def file_name(document: Document, what: str) -> str:

@@ -165,3 +165,25 @@ class Worker(QObject):
         else:
             self.failed.emit(f"kmdesk met a fault of its own: {error!r}. Your work is unchanged.")
             sys.excepthook(type(error), error, error.__traceback__)
+
+
+class Writer(Worker):
+    """For jobs that must not be lost: each waits its turn, and the window waits for them all."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._waiting: deque[Callable[[], Job[object]]] = deque()
+        self.cancelled.connect(self._waiting.clear)
+
+    def start(self, make_job: Callable[[], Job[object]]) -> None:
+        """Run the job after those that were started before it."""
+        self._waiting.append(make_job)
+        self._start_next()
+
+    def _start_next(self) -> None:
+        if self._waiting and not self.busy:
+            super().start(self._waiting.popleft())
+
+    def _conclude(self, run: _Run) -> None:
+        super()._conclude(run)
+        self._start_next()

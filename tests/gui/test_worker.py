@@ -1,7 +1,7 @@
 import threading
 
 from kmdesk.errors import InputError
-from kmdesk.gui.worker import Worker
+from kmdesk.gui.worker import Worker, Writer
 
 
 def heard_from(worker):
@@ -49,3 +49,20 @@ def test_bad_input_becomes_a_message(host, qtbot):
     worker.start(refusing)
     qtbot.waitUntil(lambda: not worker.busy, timeout=60_000)
     assert heard == [("failed", "Choose a smaller k.")]
+
+
+def test_a_writer_goes_on_after_a_failure_and_drops_all_jobs_when_canceled(host, qtbot):
+    def refusing():
+        raise InputError("The disk is full.")
+
+    heard = heard_from(writer := Writer(host))
+    writer.start(refusing)
+    writer.start(lambda: counting(1))
+    qtbot.waitUntil(lambda: not writer.busy, timeout=60_000)
+    assert heard == [("failed", "The disk is full."), 0, ("finished", 1)]
+    writer.start(lambda: counting(2))
+    writer.start(lambda: counting(3))
+    writer.cancel()
+    writer.start(lambda: counting(0))
+    qtbot.waitUntil(lambda: not writer.busy, timeout=60_000)
+    assert heard[3:] == ["cancelled", ("finished", 0)]

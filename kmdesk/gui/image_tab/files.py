@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 from kmdesk.errors import InputError
 from kmdesk.gui.file_dialogs import ask_to_open, ask_to_save
 from kmdesk.gui.image_tab.document import PictureDocument
-from kmdesk.gui.worker import Worker
+from kmdesk.gui.worker import Writer
 from kmdesk.images.convert import picture_of
 from kmdesk.images.palettes import read_palette
 from kmdesk.images.picture import Picture
@@ -33,12 +33,10 @@ class PictureFiles(QObject):
     def __init__(self, document: PictureDocument, parent: QWidget) -> None:
         super().__init__(parent)
         self._document, self._parent = document, parent
-        # Each has its own worker, so that neither a slider nor the other cancels a save.
-        self.workers = self._picture_saver, self._palette_saver = Worker(self), Worker(self)
+        self.workers = self._picture_saver, self._palette_saver = Writer(self), Writer(self)
         self._picture_saver.finished.connect(self._report_picture)
         self._palette_saver.finished.connect(lambda path: self.noted.emit(f"Saved {path.name}"))
         for worker in self.workers:
-            worker.setObjectName("exporter")  # The window waits for these before it closes.
             worker.failed.connect(document.failed)
 
     def open(self, path: Path) -> None:

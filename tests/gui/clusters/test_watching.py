@@ -236,3 +236,11 @@ def test_fifty_clusters_have_fifty_colors_that_can_be_told_apart():
     gaps = np.linalg.norm(colors[:, None] - colors, axis=2) + 999 * np.eye(50)
     assert gaps.min() > 25
     assert np.array_equal(cluster_rgb(3), colors[:3])
+
+
+def test_closing_the_window_waits_for_the_animation(four, answer_dialog, tmp_path):
+    answer_dialog(path := tmp_path / "run.gif")
+    four.tab.commands.export_movie.trigger()
+    assert four.window.close()
+    with Image.open(path) as movie:
+        assert movie.format == "GIF"

@@ -129,3 +129,13 @@ def test_an_animation_is_warned_of(user, tmp_path):
     user.open(tmp_path / "two.gif")
     assert "only the first frame" in user.tab.banner.text
     assert user.names == ["#ff0000"]
+
+
+def test_a_second_export_waits_for_the_first(user, photo, answer_dialog):
+    user.open(photo)
+    for name in ("first.webp", "second.gif", "third.png"):
+        answer_dialog(photo.parent / name)
+        user.tab.export()
+    user.wait(lambda: not any(worker.busy for worker in user.tab.files.workers))
+    names = sorted(path.name for path in photo.parent.iterdir())
+    assert names == ["first.webp", "photo.png", "second.gif", "third.png"]
