@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +18,6 @@ _SLIGHT_Z = 0.25  # mentioned only where nothing is notable
 _MOST = 0.6
 _NOTABLE_EXCESS = 0.2
 _MAX_TRAITS = 3
-_SLIGHTLY = "slightly "
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +46,12 @@ class CategoryProfile:
 
 
 ColumnProfile = NumberProfile | CategoryProfile
+
+
+class _Trait(NamedTuple):
+    strength: float  # in standard deviations
+    words: str
+    notable: bool = True
 
 
 def profile_numbers(
@@ -120,27 +126,27 @@ def describe(columns: Sequence[ColumnProfile], k: int) -> tuple[str, ...]:
         traits = [
             _trait(column, name, cluster) for column, name in zip(telling, names, strict=True)
         ]
-        strongest = sorted(filter(None, traits), key=lambda trait: -trait[0])[:_MAX_TRAITS]
-        notable = [trait for trait in strongest if not trait[1].startswith(_SLIGHTLY)]
-        words = ", ".join(words for _, words in notable or strongest)
+        strongest = sorted(filter(None, traits), key=lambda trait: -trait.strength)[:_MAX_TRAITS]
+        notable = [trait for trait in strongest if trait.notable]
+        words = ", ".join(trait.words for trait in notable or strongest)
         descriptions.append(words or ("close to average" if telling else ""))
     return tuple(descriptions)
 
 
-def _trait(column: ColumnProfile, name: str, cluster: int) -> tuple[float, str] | None:
-    """How strongly `column` marks `cluster`, in standard deviations, and the words for it."""
+def _trait(column: ColumnProfile, name: str, cluster: int) -> _Trait | None:
+    """How `column` marks `cluster`, if it does."""
     if isinstance(column, NumberProfile):
         z = float(column.z_scores[cluster])
         if not abs(z) >= _SLIGHT_Z:
             return None
-        degree = "very " if abs(z) >= _EXTREME_Z else "" if abs(z) >= _NOTABLE_Z else _SLIGHTLY
-        return abs(z), f"{degree}{'high' if z > 0 else 'low'} {name}"
+        degree = "very " if abs(z) >= _EXTREME_Z else "" if abs(z) >= _NOTABLE_Z else "slightly "
+        return _Trait(abs(z), f"{degree}{'high' if z > 0 else 'low'} {name}", abs(z) >= _NOTABLE_Z)
     share, overall = float(column.shares[cluster]), float(column.overall_shares[cluster])
     if not (share >= _MOST and share - overall >= _NOTABLE_EXCESS):
         return None
     degree = "" if share == 1 else "mostly "
     strength = (share - overall) / (overall * (1 - overall)) ** 0.5
-    return strength, f"{name} {degree}{column.commonest[cluster]}"
+    return _Trait(strength, f"{name} {degree}{column.commonest[cluster]}")
 
 
 def _without_units(names: list[str]) -> list[str]:

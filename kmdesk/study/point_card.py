@@ -12,17 +12,17 @@ _MOST_VALUES = 8
 _LONGEST_TEXT = 40
 
 
-def point_name(study: Study, table_row: int) -> str:
+def point_name(study: Study, table_row: int, unnamed: str = "row ") -> str:
+    """Its name, or else its number after `unnamed`."""
     names = study.preparation.row_names
     name = "" if names is None else study.table.column(names).cells([table_row])[0]
-    return _short(name) or f"row {table_row + 1:,}"
+    return _short(name) or f"{unnamed}{table_row + 1:,}"
 
 
 def point_card(study: Study, plot: Plot, frame: Frame | None, point: int, measure: bool) -> str:
     """A few lines. `measure` allows the use of the ruler."""
     table, preparation, row = study.table, study.preparation, int(plot.features.rows[point])
-    name = point_name(study, row)
-    lines = [name.replace("row ", "Row ", 1) if preparation.row_names is None else name]
+    lines = [point_name(study, row, "Row ")]
     columns = () if preparation.distances else preparation.columns_in(table)
     roles = (role for role in (preparation.weight, preparation.groups) if role is not None)
     for column in map(table.column, dict.fromkeys((*columns[:_MOST_VALUES], *roles))):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -66,3 +68,9 @@ def test_a_slight_trait_is_named_only_where_there_is_no_stronger_one():
     slight = numbers("age", np.repeat([4, -4, 0], 4) + np.tile([-10, 10], 6))
     strong = numbers("income", np.repeat([1, 0, -1], 4))
     assert describe([slight, strong], 3)[:2] == ("high income", "slightly low age")
+
+
+def test_the_name_of_a_column_does_not_decide_whether_it_is_told():
+    wear = replace(categories(LABELS), name="slightly worn")
+    # The first cluster lies 1.22 standard deviations low, and its category counts as 1.41.
+    assert describe([wear, numbers("x", LABELS)], 3)[0] == "slightly worn a, low x"

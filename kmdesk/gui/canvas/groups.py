@@ -98,7 +98,7 @@ class GroupsView(QObject):
         if clustering is not self._compared:
             self._compared, self.agreement = clustering, None
             self._worker.cancel()
-            if clustering is not None and groups is not None and (groups.codes >= 0).any():
+            if clustering is not None and groups is not None and (groups.codes >= 0).sum() > 1:
                 result = clustering.result
                 self._worker.start(lambda: _comparing(groups, result.labels, len(result.centers)))
             self.compared.emit()

@@ -92,6 +92,7 @@ class RowsPanel(QWidget):
         self._exporter = SheetExporter(document, self)
         self.worker = document.new_worker(self)
         self.worker.finished.connect(self._show)
+        self.worker.failed.connect(document.warn)
         self.model = RowsModel(RowView.plain(document.study), self)
         self.grid = _Grid()
         self.grid.setModel(self.model)

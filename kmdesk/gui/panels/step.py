@@ -60,7 +60,7 @@ class StepPanel(QTextBrowser):
             self._stage.warmup.hurry(Skill.DISTANCES)
             return _note(_EMPTY)
         rows = plot.features.rows.tolist()
-        names = [escape(point_name(study, row).removeprefix("row ")) for row in rows]
+        names = [escape(point_name(study, row, unnamed="")) for row in rows]
         page = _Page(frame, names)
         distances = distances_to_centers(plot, frame, np.arange(len(plot)))
         scaled = "" if plot.features.scale is Scale.NONE else " (scaled)"

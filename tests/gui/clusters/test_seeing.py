@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
 
+from kmdesk.engine.settings import Settings
+from kmdesk.gui.worker import Worker
 from kmdesk.resources import IRIS
-from kmdesk.study.scene import Layer, Tool
+from kmdesk.study.sample_scenes import points_study
+from kmdesk.study.scene import Layer, Panel, Tool
 
 
 def choose_axis(box, text):
@@ -78,3 +81,21 @@ def test_a_matrix_of_distances_is_mapped_and_animates(user, tmp_path):
     for position in range(user.bar.count):
         user.bar.seek(position)
         user.canvas.grab()
+
+
+def test_the_step_tables_keep_names_whole(user):
+    names = ["row boat", "canoe", "raft"]
+    user.document.load(points_study("Boats", Settings(k=1), x=[1, 2, 9], y=[1, 2, 9], name=names))
+    user.run()
+    panel = user.tab.show_panel(Panel.STEP)
+    user.wait(lambda: "Memberships" in panel.toPlainText())
+    assert "row boat, canoe, raft" in panel.toPlainText()
+
+
+@pytest.mark.parametrize(("last", "said"), [("", False), ("b", True)])
+def test_one_known_group_is_too_few_to_agree_with(user, last, said):
+    columns = {"x": [1, 2, 9], "y": [1, 2, 9], "group": ["a", "", last]}
+    user.document.load(points_study("Points", Settings(k=2), **columns))
+    user.run()
+    user.wait(lambda: not any(worker.busy for worker in user.tab.groups.findChildren(Worker)))
+    assert ("adjusted Rand index 1.00" in user.tab.status) == said

@@ -92,3 +92,14 @@ def test_large_table_is_sorted_in_the_worker(qtbot, panel, document):
     with qtbot.waitSignal(panel.worker.finished):
         click_header(qtbot, panel, "n")
     assert column(panel, "n", lines=3) == ["0", "1", "2"]
+
+
+def test_a_listing_that_fails_says_why(qtbot, panel, document, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("kmdesk.gui.panels.rows.LARGE_CELLS", 0)
+    monkeypatch.setattr("kmdesk.gui.panels.rows.row_view", exhausted)
+    with qtbot.waitSignal(document.message, timeout=60_000) as said:
+        click_header(qtbot, panel, "x")
+    assert "not enough memory" in said.args[0]
