@@ -130,13 +130,13 @@ class Document(QObject):
         if study.table is not self.study.table or study.preparation != self.study.preparation:
             return
         if study.settings == self.study.settings:
-            self._become(study, continued)
+            self._replace_result(study, continued)
         else:
             self._record("Change the settings", study)
 
     def drop_result(self) -> None:
         if self.clustering is not None:
-            self._become(replace(self.study, clustering=None, cluster_names=()), False)
+            self._replace_result(replace(self.study, clustering=None, cluster_names=()), False)
 
     def set_cluster_names(self, names: tuple[str, ...]) -> None:
         if self.clustering is not None and names != self.study.cluster_names:
@@ -160,6 +160,13 @@ class Document(QObject):
         self._workers.add(worker)
         self.worker_made.emit(worker)
         return worker
+
+    def _replace_result(self, study: Study, continued: bool) -> None:
+        """A result can be had again, but not the names that were typed for it: undo keeps those."""
+        if any(self.study.cluster_names):
+            self._record("Replace the named clusters", study, continued=continued)
+        else:
+            self._become(study, continued)
 
     def _record(self, text: str, study: Study, merge: str = "", *, continued: bool = False) -> None:
         self.undo_stack.push(Change(text, (study, continued), self._swap, merge))

@@ -244,3 +244,13 @@ def test_closing_the_window_waits_for_the_animation(four, answer_dialog, tmp_pat
     assert four.window.close()
     with Image.open(path) as movie:
         assert movie.format == "GIF"
+
+
+@pytest.mark.parametrize("key", ["F7", "Ctrl+R"])
+def test_undo_brings_back_the_names_of_a_replaced_result(four, key):
+    four.document.set_cluster_names(("near", "far"))
+    four.press(key)
+    four.wait(lambda: not four.document.study.cluster_names)
+    four.press("Ctrl+Z")
+    assert four.document.study.cluster_names == ("near", "far")
+    assert four.result().cost == 150
