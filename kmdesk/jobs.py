@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
 T = TypeVar("T")
+News = TypeVar("News")
 
 # Yields `Progress`, snapshots or partial results.
 Job: TypeAlias = Generator[object, None, T]
@@ -33,12 +34,17 @@ def finish(job: Job[T], on_news: Callable[[object], None] | None = None) -> T:
             on_news(news)
 
 
-def reported_as(job: Job[T], progress: Progress) -> Generator[Progress, None, T]:
-    """Run `job` as one stage of a larger one, yielding `progress` in place of its own news."""
+def relayed(job: Job[T], reword: Callable[[object], News]) -> Generator[News, None, T]:
+    """Run `job`, yielding what `reword` makes of each item of its news."""
     while True:
         try:
-            next(job)
+            news = next(job)
         except StopIteration as stop:
             result: T = stop.value
             return result
-        yield progress
+        yield reword(news)
+
+
+def reported_as(job: Job[T], progress: Progress) -> Generator[Progress, None, T]:
+    """Run `job` as one stage of a larger one, yielding `progress` in place of its own news."""
+    return relayed(job, lambda _: progress)

@@ -8,7 +8,7 @@ from kmdesk.arrays import Floats
 from kmdesk.engine.settings import Effort, Settings, as_points
 from kmdesk.engine.snapshot import Phase, Snapshot
 from kmdesk.gui.document import Document
-from kmdesk.jobs import Job
+from kmdesk.jobs import Job, relayed
 from kmdesk.study.run import run_study
 from kmdesk.study.study import Study
 from kmdesk.study.timeline import Step, Timeline, recording
@@ -126,16 +126,14 @@ def starting_from(study: Study, centers: Floats, effort: Effort) -> Study:
 def _escapes_only(job: Job[Study]) -> Job[Study]:
     """Leave out the rounds that only confirm the minimum that the search starts in."""
     begun = False
-    while True:
-        try:
-            news = next(job)
-        except StopIteration as stop:
-            study: Study = stop.value
-            return study
+
+    def sifted(news: object) -> object:
+        nonlocal begun
         if not isinstance(news, Snapshot) or news.phase is Phase.IMPROVE:
-            yield news
-        elif news.phase is Phase.ASSIGN and not begun:
+            return news
+        if news.phase is Phase.ASSIGN and not begun:
             begun = True
-            yield news
-        else:
-            yield None
+            return news
+        return None
+
+    return relayed(job, sifted)

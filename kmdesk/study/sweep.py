@@ -10,7 +10,7 @@ from kmdesk.engine.search import search
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result
 from kmdesk.engine.space import Space
-from kmdesk.jobs import Job, Progress
+from kmdesk.jobs import Job, Progress, relayed
 from kmdesk.study.fill import cluster_with_gaps
 from kmdesk.study.run import space_of
 from kmdesk.study.study import Clustering, Study
@@ -57,12 +57,10 @@ def sweep_study(study: Study, ks: Iterable[int]) -> Job[Sweep]:
             )
         return newest.space, newest.result
 
-    job = choose_k(space, settings, ks, clusterer)
-    while True:
-        try:
-            news = next(job)
-        except StopIteration as stop:
-            return Sweep(features, stop.value)
+    def with_study(news: object) -> object:
         if isinstance(news, Tried):
-            news = Candidate(study_at(study, news.score.k, newest), news.score, news.silhouette)
-        yield news
+            return Candidate(study_at(study, news.score.k, newest), news.score, news.silhouette)
+        return news
+
+    found = yield from relayed(choose_k(space, settings, ks, clusterer), with_study)
+    return Sweep(features, found)

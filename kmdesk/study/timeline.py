@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from kmdesk.arrays import Floats, Indices, Labels, frozen
 from kmdesk.engine.snapshot import Phase, Snapshot, Swap
-from kmdesk.jobs import Job
+from kmdesk.jobs import Job, relayed
 
 T = TypeVar("T")
 
@@ -65,13 +65,7 @@ class Frame:
 def recording(job: Job[T]) -> Job[T]:
     """Run `job`, yielding a `Step` in place of each snapshot."""
     recorder = _Recorder()
-    while True:
-        try:
-            news = next(job)
-        except StopIteration as stop:
-            result: T = stop.value
-            return result
-        yield recorder.pack(news) if isinstance(news, Snapshot) else news
+    return relayed(job, lambda news: recorder.pack(news) if isinstance(news, Snapshot) else news)
 
 
 class _Recorder:
