@@ -5,10 +5,8 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
-    QFrame,
     QHBoxLayout,
     QPushButton,
-    QScrollArea,
     QSplitter,
     QVBoxLayout,
     QWidget,
@@ -23,7 +21,7 @@ from kmdesk.gui.canvas.toolbar import Toolbar
 from kmdesk.gui.canvas.tools import Bench
 from kmdesk.gui.canvas.view import Canvas
 from kmdesk.gui.cluster_actions import ClusterActions
-from kmdesk.gui.controls import card
+from kmdesk.gui.controls import card, scrolling
 from kmdesk.gui.document import Document
 from kmdesk.gui.insight import silhouette_of
 from kmdesk.gui.panels.algorithm import AlgorithmPanel
@@ -142,11 +140,6 @@ class ClustersTab(QWidget):
         inner.addWidget(label("ALGORITHM", "heading"))
         inner.addWidget(self.algorithm)
         inner.addStretch(1)
-        area = QScrollArea(widgetResizable=True)
-        area.setFrameShape(QFrame.Shape.NoFrame)
-        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        area.setWidget(page)
         self.run_button = _button("Run", "Search for clusters and play the steps (F5)")
         self.run_button.setProperty("role", "primary")
         self.step_button = _button("Step", "Go one step at a time (F6)")
@@ -161,7 +154,7 @@ class ClustersTab(QWidget):
         left.setFixedWidth(max(self.fontMetrics().averageCharWidth() * _LEFT_CHARACTERS, 240))
         column = QVBoxLayout(left)
         column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(area, 1)
+        column.addWidget(scrolling(page), 1)
         column.addWidget(self.improve_button)
         column.addLayout(buttons)
         return left

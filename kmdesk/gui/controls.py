@@ -1,11 +1,12 @@
-"""Actions and icon buttons, made the same way everywhere."""
+"""Actions, buttons, lists and frames, made the same way everywhere."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QComboBox, QFrame, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFrame, QScrollArea, QToolButton, QVBoxLayout, QWidget
 
+from kmdesk.engine.settings import Choice
 from kmdesk.gui.theme import describe, icon, plain_tip
 
 _ICON_SIZE = QSize(20, 20)
@@ -41,13 +42,20 @@ def tool_button(action: QAction) -> QToolButton:
     return button
 
 
-def narrow_box(name: str, tip: str) -> QComboBox:
+def narrow_box(name: str, tip: str, letters: int = 4) -> QComboBox:
     """A list to choose from, which no long entry can widen."""
     box = QComboBox()
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMinimumContentsLength(4)
+    box.setMinimumContentsLength(letters)
     describe(box, name, tip)
     return box
+
+
+def add_choices(box: QComboBox, choices: Iterable[Choice]) -> None:
+    """List each choice by its label, with its explanation as its tooltip."""
+    for choice in choices:
+        box.addItem(choice.label, choice.value)
+        box.setItemData(box.count() - 1, plain_tip(choice.explanation), Qt.ItemDataRole.ToolTipRole)
 
 
 def card(content: QWidget, margin: int = 4) -> QFrame:
@@ -58,3 +66,13 @@ def card(content: QWidget, margin: int = 4) -> QFrame:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.addWidget(content)
     return frame
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    """`content` at the full width, scrolling up and down where it is too tall."""
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(content)
+    return area

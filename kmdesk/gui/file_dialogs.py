@@ -1,6 +1,7 @@
 """Asking for a file. A typed path and Enter always suffice, and the folder is remembered."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
@@ -16,8 +17,12 @@ def preferences() -> QSettings:
     return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "kmdesk", "kmdesk")
 
 
+def name_filter(name: str, suffixes: Iterable[str]) -> str:
+    """Such as "Tables (*.csv *.xlsx)"."""
+    return f"{name} ({' '.join(f'*{suffix}' for suffix in suffixes)})"
+
+
 def ask_to_open(parent: QWidget, title: str, filters: list[str]) -> Path | None:
-    """`filters` are like "Tables (*.csv *.xlsx)"."""
     dialog = _dialog(parent, title, filters)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     answer = _ask(dialog)

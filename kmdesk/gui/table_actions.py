@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from kmdesk.gui.banner import Level, Remedy
 from kmdesk.gui.controls import make_action
 from kmdesk.gui.document import Document
-from kmdesk.gui.file_dialogs import ask_to_open
+from kmdesk.gui.file_dialogs import ask_to_open, name_filter
 from kmdesk.gui.sheet_export import MakeSheet, SheetExporter, file_name
 from kmdesk.gui.table_opener import TableOpener
 from kmdesk.study.command_line import Command, command_for
@@ -19,7 +19,7 @@ from kmdesk.tables.options import in_window_words
 from kmdesk.tables.read import TABLE_SUFFIXES
 from kmdesk.tables.table import ReadOptions
 
-TABLE_FILTER = f"Tables ({' '.join(f'*{suffix}' for suffix in TABLE_SUFFIXES)})"
+TABLE_FILTER = name_filter("Tables", TABLE_SUFFIXES)
 
 
 class TableActions(QObject):

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QVBoxLayout,
 from kmdesk.files import is_file
 from kmdesk.gui.clusters_tab import ClustersTab
 from kmdesk.gui.document import Document
-from kmdesk.gui.file_dialogs import ask_to_open, preferences
+from kmdesk.gui.file_dialogs import ask_to_open, name_filter, preferences
 from kmdesk.gui.learn.menus import LearnMenus
 from kmdesk.gui.menus import Menus
 from kmdesk.gui.project_actions import PROJECT_FILTER, ProjectActions
@@ -101,9 +101,9 @@ class MainWindow(QMainWindow):
             self.tables.opener.open(path)
 
     def ask_to_open(self) -> None:
-        known = _patterns((*TABLE_SUFFIXES, *PICTURE_SUFFIXES, PROJECT_SUFFIX))
-        pictures = f"Pictures ({_patterns(PICTURE_SUFFIXES)})"
-        filters = [f"Tables, pictures and projects ({known})", TABLE_FILTER, pictures]
+        known = (*TABLE_SUFFIXES, *PICTURE_SUFFIXES, PROJECT_SUFFIX)
+        pictures = name_filter("Pictures", PICTURE_SUFFIXES)
+        filters = [name_filter("Tables, pictures and projects", known), TABLE_FILTER, pictures]
         if path := ask_to_open(self, "Open", [*filters, PROJECT_FILTER, "All files (*)"]):
             self.open(path)
 
@@ -229,10 +229,6 @@ class MainWindow(QMainWindow):
 
     def _show_status(self) -> None:
         self.status.summary.setText(self.tab.status)
-
-
-def _patterns(suffixes: tuple[str, ...]) -> str:
-    return " ".join(f"*{suffix}" for suffix in suffixes)
 
 
 def _file_in(mime: QMimeData) -> Path | None:

@@ -15,6 +15,7 @@ Color = tuple[int, int, int, int]  # red, green, blue and alpha, each 0 to 255
 
 ALPHA = 3
 OPAQUE = 255
+HALF_CLEAR = 128
 TRANSPARENT: Color = (0, 0, 0, 0)
 LUMA = np.array([0.299, 0.587, 0.114])
 

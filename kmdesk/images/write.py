@@ -11,7 +11,7 @@ from PIL import Image
 from kmdesk.engine.settings import Choice
 from kmdesk.errors import InputError
 from kmdesk.files import writing
-from kmdesk.images.colors import ALPHA, OPAQUE
+from kmdesk.images.colors import ALPHA, HALF_CLEAR, OPAQUE
 from kmdesk.images.picture import Picture
 from kmdesk.images.png import encode_png
 from kmdesk.images.quantized import Quantized
@@ -27,7 +27,6 @@ class Format(Choice):
 
 
 _LONGEST_SIDE = {Format.PNG: 2**31 - 1, Format.GIF: 65535, Format.WEBP: 16383}
-_HALF_CLEAR = 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +93,7 @@ def size_text(size: float) -> str:
 def _with_hard_edges(picture: Picture, quantized: Quantized) -> Quantized:
     """With every entry opaque, but for one transparent entry."""
     palette, entries = quantized.palette.copy(), np.arange(len(quantized.palette), dtype=np.uint8)
-    clear = palette[:, ALPHA] < _HALF_CLEAR
+    clear = palette[:, ALPHA] < HALF_CLEAR
     palette[:, ALPHA] = OPAQUE
     if clear.any():
         entries[clear] = kept = np.argmin(quantized.palette[:, ALPHA])

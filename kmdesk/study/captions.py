@@ -25,6 +25,11 @@ def figure(value: float, digits: int = 5) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def percent(share: float) -> str:
+    """A share for reading, which is never rounded to nothing."""
+    return "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
+
+
 def caption(
     timeline: Timeline, index: int, settings: Settings, name_of: Callable[[int], str]
 ) -> str:

@@ -1,6 +1,5 @@
 """Pictures and palettes in and out of the tab: dialogs, the clipboard, and the saving itself."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +10,7 @@ from PySide6.QtGui import QColorSpace, QGuiApplication, QImage
 from PySide6.QtWidgets import QWidget
 
 from kmdesk.errors import InputError
-from kmdesk.gui.file_dialogs import ask_to_open, ask_to_save
+from kmdesk.gui.file_dialogs import ask_to_open, ask_to_save, name_filter
 from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.worker import Writer
 from kmdesk.images.convert import picture_of
@@ -47,7 +46,7 @@ class PictureFiles(QObject):
             self._document.load(partial(read_picture, path))
 
     def ask_to_open(self) -> None:
-        filters = [_filter("Pictures", PICTURE_SUFFIXES), "All files (*)"]
+        filters = [name_filter("Pictures", PICTURE_SUFFIXES), "All files (*)"]
         if path := ask_to_open(self._parent, "Open a picture", filters):
             self.open(path)
 
@@ -90,7 +89,7 @@ class PictureFiles(QObject):
             self._palette_saver.start(partial(export_palette, study, answer[0]))
 
     def import_palette(self) -> None:
-        filters = [_filter("Palettes", PALETTE_SUFFIXES), "All files (*)"]
+        filters = [name_filter("Palettes", PALETTE_SUFFIXES), "All files (*)"]
         if path := ask_to_open(self._parent, "Import a palette", filters):
             self._use_palette(path)
 
@@ -115,10 +114,6 @@ class PictureFiles(QObject):
         self.noted.emit(f"Saved {path.name}, {size_text(len(encoded.data))}")
         if encoded.warnings and encoded is not self._document.encoded:
             self.warned.emit(" ".join(encoded.warnings))
-
-
-def _filter(name: str, suffixes: Iterable[str]) -> str:
-    return f"{name} ({' '.join(f'*{suffix}' for suffix in suffixes)})"
 
 
 def _pasted(image: QImage) -> Job[Picture]:

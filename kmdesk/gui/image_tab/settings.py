@@ -6,6 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QSlider, QSpinBox, QWidget
 
 from kmdesk.engine.settings import Effort
+from kmdesk.gui.controls import add_choices
 from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.theme import describe, label
 from kmdesk.images.recipe import FEWEST_COLORS, MOST_COLORS
@@ -34,9 +35,7 @@ class SettingsPanel(QWidget):
         self.dither_slider.setMaximum(100)
         self.dither_slider.setSingleStep(5)
         self.effort = QComboBox()
-        for at, effort in enumerate(Effort):
-            self.effort.addItem(effort.label)
-            self.effort.setItemData(at, effort.explanation, Qt.ItemDataRole.ToolTipRole)
+        add_choices(self.effort, Effort)
         self.seed = QSpinBox(maximum=2**31 - 1)
         for field in (self.k, self.dither, self.seed):
             field.setKeyboardTracking(False)

@@ -3,16 +3,14 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QComboBox,
-    QFrame,
     QHBoxLayout,
     QPushButton,
-    QScrollArea,
     QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
 
-from kmdesk.gui.controls import make_action, tool_button
+from kmdesk.gui.controls import add_choices, make_action, scrolling, tool_button
 from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.image_tab.figures import FiguresCard
 from kmdesk.gui.image_tab.files import PictureFiles
@@ -31,9 +29,7 @@ class Sidebar(QWidget):
         self._name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.settings, self.figures = SettingsPanel(document), FiguresCard(document)
         self.format = QComboBox()
-        for at, kind in enumerate(Format):
-            self.format.addItem(kind.label)
-            self.format.setItemData(at, kind.explanation, Qt.ItemDataRole.ToolTipRole)
+        add_choices(self.format, Format)
         self.format.activated.connect(lambda at: document.set_format(list(Format)[at]))
         self.export_button = QPushButton("Export…")
         self.export_button.setProperty("role", "primary")
@@ -64,14 +60,9 @@ class Sidebar(QWidget):
         inner.addWidget(self.figures)
         inner.addLayout(bottom)
         inner.addStretch()
-        area = QScrollArea(widgetResizable=True)
-        area.setFrameShape(QFrame.Shape.NoFrame)
-        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        area.setWidget(page)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(area)
+        column.addWidget(scrolling(page))
         widest = self.fontMetrics().horizontalAdvance("Indices + palette 0,000,000 → 256")
         self.setFixedWidth(max(_WIDTH, widest + 30))
 

@@ -19,12 +19,11 @@ from kmdesk.gui.controls import make_action, tool_button
 from kmdesk.gui.image_tab.layer import Layer
 from kmdesk.gui.image_tab.view import ZOOM_STEP, CompareView
 from kmdesk.gui.theme import describe, icon, label, theme
-from kmdesk.images.colors import ALPHA, LUMA, OPAQUE, Color, as_colors, hex_of
+from kmdesk.images.colors import ALPHA, HALF_CLEAR, LUMA, OPAQUE, Color, as_colors, hex_of
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized
 
 _PICK_HINT = "Click a pixel, or use the arrows and Enter"
-_HALF_CLEAR = 128
 
 
 class Stage(QWidget):
@@ -216,7 +215,7 @@ def _spotlight(palette: Bytes, entry: int) -> Bytes:
     luma = palette[:, :ALPHA] @ LUMA
     faded = np.full_like(palette, OPAQUE)
     # Through a clear entry it is the checkerboard that shows.
-    dark = not theme().dark if palette[entry, ALPHA] < _HALF_CLEAR else luma[entry] > 110
+    dark = not theme().dark if palette[entry, ALPHA] < HALF_CLEAR else luma[entry] > 110
     shown = luma * (palette[:, ALPHA] / OPAQUE) + (0 if dark else 255) * (palette[:, ALPHA] == 0)
     faded[:, :ALPHA] = (0.22 * shown + (14 if dark else 198))[:, None]
     faded[entry] = palette[entry]

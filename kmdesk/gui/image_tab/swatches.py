@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from kmdesk.gui.image_tab.layer import checkerboard
 from kmdesk.gui.theme import describe, icon, theme
 from kmdesk.images.colors import ALPHA, OPAQUE, Color, hex_of
+from kmdesk.study.captions import percent
 
 _CHIP_SHAPE = 0.6  # its height over its width
 _WIDEST_CELL, _LOWEST_CHIP = 140, 28
@@ -35,7 +36,7 @@ class Swatch:
 
     @property
     def share_text(self) -> str:
-        return "<0.1%" if 0 < self.share < 0.0005 else f"{self.share:.1%}"
+        return percent(self.share)
 
 
 class SwatchGrid(QListWidget):

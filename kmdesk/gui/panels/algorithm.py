@@ -28,7 +28,7 @@ from kmdesk.engine.settings import (
     Settings,
 )
 from kmdesk.gui.canvas.editor import Editor
-from kmdesk.gui.controls import narrow_box, tool_button
+from kmdesk.gui.controls import add_choices, narrow_box, tool_button
 from kmdesk.gui.document import Document
 from kmdesk.gui.theme import describe, icon, plain_tip
 
@@ -169,12 +169,9 @@ class AlgorithmPanel(QWidget):
         with QSignalBlocker(box):
             if listed != _values(box):
                 box.clear()
-                for at, option in enumerate(listed):
-                    box.addItem(option.label if isinstance(option, Choice) else option, str(option))
-                    if isinstance(option, Choice):
-                        box.setItemData(
-                            at, plain_tip(option.explanation), Qt.ItemDataRole.ToolTipRole
-                        )
+                add_choices(box, (option for option in listed if isinstance(option, Choice)))
+                if _PLACED in listed:
+                    box.addItem(_PLACED, _PLACED)
             box.setCurrentIndex(box.findData(str(current)))
         if isinstance(current, Choice):
             box.setToolTip(

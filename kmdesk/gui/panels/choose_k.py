@@ -1,12 +1,12 @@
 """The Choose k panel: a range to try, the recommendation, and a chart for each score."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QSpinBox, QVBoxLayout, QWidget
 
 from kmdesk.analysis.choose_k import MOST_KS, scores_left_out
 from kmdesk.analysis.scores import SCORE_TITLES, picks_of
 from kmdesk.gui.charts.score import ScoreChart
+from kmdesk.gui.controls import scrolling
 from kmdesk.gui.document import Document
 from kmdesk.gui.panels.advice_card import AdviceCard
 from kmdesk.gui.panels.parts import ExportButton, row_of
@@ -79,11 +79,7 @@ class ChooseKPanel(QWidget):
             column.addWidget(chart, 1)
         column.addWidget(self.left_out)
         column.addStretch()
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroll.setWidget(results)
+        scroll = scrolling(results)
         for backdrop in (results, scroll.viewport()):
             backdrop.setAutoFillBackground(False)
         outer = QVBoxLayout(self)

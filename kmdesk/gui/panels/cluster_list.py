@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 from kmdesk.gui.panels.grid import Index
 from kmdesk.gui.panels.parts import swatch
 from kmdesk.gui.theme import cluster_colors, describe, plain_tip, theme
+from kmdesk.study.captions import percent
 from kmdesk.study.insights import Profiles
 from kmdesk.tables.wording import counted
 
@@ -60,18 +61,14 @@ class ClusterList(QListWidget):
 
 
 def _facts(profiles: Profiles, cluster: int) -> list[str]:
-    size = f"{counted(int(profiles.sizes[cluster]), 'row')} · {_percent(profiles.shares[cluster])}"
+    size = f"{counted(int(profiles.sizes[cluster]), 'row')} · {percent(profiles.shares[cluster])}"
     typical = f"row {profiles.typical_rows[cluster] + 1}"
     if profiles.typical_names and profiles.typical_names[cluster]:
         typical = f"{profiles.typical_names[cluster]} ({typical})"
     details = f"Most typical: {typical}"
     if profiles.weight_shares is not None:
-        details = f"{_percent(profiles.weight_shares[cluster])} of the weight · {details}"
+        details = f"{percent(profiles.weight_shares[cluster])} of the weight · {details}"
     return [size, profiles.descriptions[cluster], details]
-
-
-def _percent(share: float) -> str:
-    return "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
 
 
 class _Cards(QStyledItemDelegate):

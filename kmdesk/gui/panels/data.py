@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from kmdesk.engine.settings import Choice
-from kmdesk.gui.controls import make_action
+from kmdesk.gui.controls import add_choices, make_action, narrow_box
 from kmdesk.gui.document import Document
 from kmdesk.gui.theme import describe, icon, label, plain_tip
 from kmdesk.study.edits import DRAWN
@@ -27,6 +27,7 @@ from kmdesk.tables.table import Column, Kind, Table
 from kmdesk.tables.wording import counted
 
 _MOST_LINES = 8  # of the column list; more would push the Run button off a small screen
+_BOX_LETTERS = 6
 _NAME = Qt.ItemDataRole.UserRole
 _KINDS = {
     Kind.NUMBER: ("pound", "Numbers"),
@@ -98,7 +99,7 @@ class DataPanel(QWidget):
         return columns
 
     def _make_role_box(self, role: str) -> QComboBox:
-        box = _narrow_box(*_ROLES[role])
+        box = narrow_box(*_ROLES[role], _BOX_LETTERS)
         box.activated.connect(lambda: self._give_role(role, box.currentData()))
         return box
 
@@ -189,18 +190,9 @@ class DataPanel(QWidget):
             self._form.setRowVisible(box, is_table and self.more.isChecked())
 
 
-def _narrow_box(name: str, tip: str) -> QComboBox:
-    box = QComboBox(minimumContentsLength=6)
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    describe(box, name, tip)
-    return box
-
-
 def _choices(choices: type[Choice], name: str, tip: str) -> QComboBox:
-    box = _narrow_box(name, tip)
-    for index, choice in enumerate(choices):
-        box.addItem(choice.label)
-        box.setItemData(index, plain_tip(choice.explanation), Qt.ItemDataRole.ToolTipRole)
+    box = narrow_box(name, tip, _BOX_LETTERS)
+    add_choices(box, choices)
     return box
 
 
