@@ -11,12 +11,12 @@ from kmdesk.cli.output import emit_json, json_option, run_job, shown, warn
 from kmdesk.cli.outputs import Outputs, csv_style_option
 from kmdesk.cli.study_options import StudySource, study_options
 from kmdesk.errors import InputError
-from kmdesk.study.exports import CsvStyle
 from kmdesk.study.insight_sheets import scores_sheet
 from kmdesk.study.study import Study
 from kmdesk.study.sweep import sweep_study
 from kmdesk.tables.features import Features
 from kmdesk.tables.wording import counted, listed
+from kmdesk.tables.write import CsvStyle
 
 _WIDTH = 88
 # Each column of the summary: its number format if that is fixed, and the score whose pick it marks.

@@ -13,12 +13,13 @@ from kmdesk.cli.study_options import StudySource, study_options
 from kmdesk.cli.summary import report_of, summary_of, warnings_of
 from kmdesk.engine.settings import as_points
 from kmdesk.errors import InputError
-from kmdesk.study.exports import CsvStyle, centers_sheet, rows_sheet
+from kmdesk.study.exports import centers_sheet, rows_sheet
 from kmdesk.study.project import Project, save_project
 from kmdesk.study.run import run_study
 from kmdesk.study.study import Study
 from kmdesk.tables.features import build_features
 from kmdesk.tables.wording import counted, listed, quoted
+from kmdesk.tables.write import CsvStyle
 
 
 @click.command("cluster")

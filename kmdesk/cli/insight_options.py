@@ -14,10 +14,11 @@ from kmdesk.cli.output import run_job, shown
 from kmdesk.errors import InputError
 from kmdesk.study import insight_sheets as sheets
 from kmdesk.study.centers import clustering_of
-from kmdesk.study.exports import Extra, Sheet
+from kmdesk.study.exports import Extra
 from kmdesk.study.insights import cluster_titles, compare_with_groups, profile_clusters
 from kmdesk.study.study import Study
 from kmdesk.tables.wording import counted
+from kmdesk.tables.write import Sheet
 
 T = TypeVar("T")
 

@@ -10,8 +10,8 @@ import click
 from kmdesk.cli.output import printing, run_job
 from kmdesk.errors import InputError
 from kmdesk.files import identity
-from kmdesk.study.exports import CsvStyle, Sheet, save_sheet
-from kmdesk.tables.write import write_csv
+from kmdesk.study.exports import save_sheet
+from kmdesk.tables.write import CsvStyle, Sheet, write_csv
 
 STANDARD_OUTPUT = "-"
 

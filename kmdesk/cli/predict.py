@@ -8,10 +8,11 @@ from kmdesk.cli.output import emit_json, json_option, run_job, warn
 from kmdesk.cli.outputs import Outputs, csv_style_option
 from kmdesk.cli.read_options import read_options
 from kmdesk.errors import InputError
-from kmdesk.study.exports import CsvStyle, table_sheet
+from kmdesk.study.exports import table_sheet
 from kmdesk.study.predict import predict_file
 from kmdesk.study.project import open_study
 from kmdesk.tables.table import ReadOptions
+from kmdesk.tables.write import CsvStyle
 
 _FILE = click.Path(path_type=Path, readable=False)
 

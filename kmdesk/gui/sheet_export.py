@@ -12,8 +12,8 @@ from kmdesk.gui.banner import Level
 from kmdesk.gui.document import Document
 from kmdesk.gui.file_dialogs import ask_to_save, preferences
 from kmdesk.jobs import Job
-from kmdesk.study.exports import CsvStyle, Sheet, save_sheet, sheet_text
-from kmdesk.tables.write import row_count
+from kmdesk.study.exports import save_sheet, sheet_text
+from kmdesk.tables.write import CsvStyle, Sheet, row_count
 
 MOST_COPIED_CELLS = 5_000_000  # more would stall whichever program they are pasted into
 _STYLE = "files/csv_style"

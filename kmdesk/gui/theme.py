@@ -14,21 +14,8 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
-from kmdesk.gui.colors import cluster_colors, cluster_rgb, faded
 from kmdesk.gui.file_dialogs import preferences
 from kmdesk.resources import ICON
-
-__all__ = [
-    "Scheme",
-    "cluster_colors",
-    "cluster_rgb",
-    "describe",
-    "faded",
-    "icon",
-    "label",
-    "plain_tip",
-    "theme",
-]
 
 THEME_KEY = "window/theme"
 
@@ -221,7 +208,7 @@ def icon(name: str, color: str = "text") -> QIcon:
     theme()
     ink = _INKS[color]
     made: QIcon = qtawesome.icon(
-        f"mdi6.{name.removeprefix('mdi6.')}",
+        f"mdi6.{name}",
         color=ink,
         color_active=ink,
         color_on=_INKS["accent"] if color == "text" else ink,

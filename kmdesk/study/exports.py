@@ -23,8 +23,6 @@ from kmdesk.study.study import Study
 from kmdesk.tables.table import Column, Kind, Table
 from kmdesk.tables.write import Cells, CsvStyle, Sheet, free_header, write_csv
 
-__all__ = ["CsvStyle", "Sheet", "centers_sheet", "rows_sheet", "save_sheet", "sheet_text"]
-
 Extra = Mapping[str, NDArray[Any]]  # by header: a number or a truth value for each matrix row
 
 

@@ -10,10 +10,10 @@ from kmdesk.analysis.profiles import ColumnProfile, NumberProfile
 from kmdesk.analysis.scores import Score
 from kmdesk.analysis.stability import Stability
 from kmdesk.study.centers import clustering_of
-from kmdesk.study.exports import Extra, Sheet, rows_sheet
+from kmdesk.study.exports import Extra, rows_sheet
 from kmdesk.study.insights import Agreement, Profiles
 from kmdesk.study.study import Study
-from kmdesk.tables.write import Cells, free_header
+from kmdesk.tables.write import Cells, Sheet, free_header
 
 
 def scores_sheet(scores: Sequence[Score]) -> Sheet:

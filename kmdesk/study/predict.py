@@ -34,15 +34,13 @@ class Prediction:
         return f"Assigned {self.sizes.sum():,} of {rows}. Rows in each cluster: {sizes}."
 
 
-def predict_file(
-    study: Study, path: Path, options: ReadOptions, *, guess: bool = False
-) -> Job[Prediction]:
+def predict_file(study: Study, path: Path, options: ReadOptions) -> Job[Prediction]:
     """Read `path` and assign its rows. What meant "missing" in the study's table still does."""
     options = replace(options, na=tuple(dict.fromkeys((*study.table.options.na, *options.na))))
-    table = yield from read_table(path, options, guess=guess)
+    table = yield from read_table(path, options)
     if kinds := _misjudged_kinds(study, table):
         options = replace(options, kinds=tuple(dict((*kinds, *options.kinds)).items()))
-        table = yield from read_table(path, options, guess=guess)
+        table = yield from read_table(path, options)
     return (yield from predict(study, table))
 
 

@@ -5,7 +5,8 @@ from PySide6.QtCore import QLineF, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from kmdesk.gui.canvas.viewport import Mapping
-from kmdesk.gui.theme import Scheme, cluster_colors, faded
+from kmdesk.gui.colors import cluster_colors, faded
+from kmdesk.gui.theme import Scheme
 from kmdesk.study.plot import Plot
 
 _MARGINS = QMarginsF(50, 6, 10, 40)

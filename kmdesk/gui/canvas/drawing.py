@@ -10,7 +10,8 @@ from kmdesk.arrays import Floats, Indices
 from kmdesk.gui.canvas import axes, marks, shading
 from kmdesk.gui.canvas.dots import FEW, Dots, as_image, draw_singly, look_for
 from kmdesk.gui.canvas.viewport import Mapping, Viewport
-from kmdesk.gui.theme import Scheme, cluster_colors, faded
+from kmdesk.gui.colors import cluster_colors, faded
+from kmdesk.gui.theme import Scheme
 from kmdesk.gui.warmup import Skill, is_ready
 from kmdesk.study.plot import Plot
 from kmdesk.study.scene import Layer

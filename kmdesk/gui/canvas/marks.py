@@ -9,7 +9,8 @@ from PySide6.QtGui import QColor, QPainter, QPen, qGray
 from kmdesk.arrays import Floats
 from kmdesk.gui.canvas.axes import resized
 from kmdesk.gui.canvas.viewport import Mapping
-from kmdesk.gui.theme import Scheme, faded
+from kmdesk.gui.colors import faded
+from kmdesk.gui.theme import Scheme
 from kmdesk.study.captions import figure
 from kmdesk.study.plot import Plot
 from kmdesk.study.timeline import Frame

@@ -9,8 +9,9 @@ from kmdesk.gui.canvas.editor import Editor
 from kmdesk.gui.canvas.marks import CENTER_RADIUS
 from kmdesk.gui.canvas.view import FRAME_MS, Canvas, Gesture, Pointer
 from kmdesk.gui.canvas.viewport import Mapping
+from kmdesk.gui.colors import faded
 from kmdesk.gui.document import Document
-from kmdesk.gui.theme import faded, theme
+from kmdesk.gui.theme import theme
 from kmdesk.study.edits import MOST_EDITABLE_ROWS, why_not_editable
 from kmdesk.study.plot import Plot
 from kmdesk.study.scene import Tool

@@ -51,11 +51,6 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
     def redraw(self) -> None:
         """Draw the items again, in the colors of `theme().scheme`."""
 
-    def set_titles(self, x_title: str, y_title: str) -> None:
-        """The titles are read as HTML: escape users' text."""
-        self._titles = {"bottom": x_title, "left": y_title}
-        self._style_axes()
-
     def use_whole_numbers(self, side: str = "bottom") -> None:
         """Put no tick between two whole numbers."""
         axis = self.plotItem.getAxis(side)

@@ -6,7 +6,8 @@ from PySide6.QtGui import QColor
 
 from kmdesk.arrays import Floats, Indices
 from kmdesk.gui.charts.base import Chart
-from kmdesk.gui.theme import cluster_colors, faded, theme
+from kmdesk.gui.colors import cluster_colors, faded
+from kmdesk.gui.theme import theme
 
 _MOST_DOTS = 60
 _MOST_SMOOTH = 1000  # longer lines are drawn without antialiasing, which is slow

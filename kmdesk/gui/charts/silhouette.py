@@ -9,8 +9,9 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent
 
 from kmdesk.arrays import Mask
 from kmdesk.gui.charts.base import Chart
+from kmdesk.gui.colors import cluster_colors
 from kmdesk.gui.panels.parts import washed
-from kmdesk.gui.theme import cluster_colors, describe, theme
+from kmdesk.gui.theme import describe, theme
 from kmdesk.study.silhouette_bars import SilhouetteBars
 
 _UNSELECTED = 0.25  # of a bar's color, while others are selected

@@ -11,9 +11,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from kmdesk.gui.colors import cluster_colors
 from kmdesk.gui.panels.grid import Index
 from kmdesk.gui.panels.parts import swatch
-from kmdesk.gui.theme import cluster_colors, describe, plain_tip, theme
+from kmdesk.gui.theme import describe, plain_tip, theme
 from kmdesk.study.captions import percent
 from kmdesk.study.insights import Profiles
 from kmdesk.tables.wording import counted

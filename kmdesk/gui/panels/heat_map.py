@@ -7,9 +7,10 @@ from PySide6.QtGui import QColor
 
 from kmdesk.analysis.profiles import CategoryProfile, ColumnProfile, NumberProfile
 from kmdesk.engine.settings import Choice
+from kmdesk.gui.colors import cluster_colors
 from kmdesk.gui.panels.grid import Cell, Grid
 from kmdesk.gui.panels.parts import brief, swatch, washed
-from kmdesk.gui.theme import cluster_colors, theme
+from kmdesk.gui.theme import theme
 from kmdesk.study.insights import Agreement, Profiles
 
 # Red and blue stay apart for color-blind readers; at this strength text is legible on both.

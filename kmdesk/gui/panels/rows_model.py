@@ -5,7 +5,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from PySide6.QtGui import QColor, QFont
 
 from kmdesk.arrays import Indices
-from kmdesk.gui.theme import cluster_colors, plain_tip, theme
+from kmdesk.gui.colors import cluster_colors
+from kmdesk.gui.theme import plain_tip, theme
 from kmdesk.study.row_view import RowView
 from kmdesk.tables.table import Kind
 

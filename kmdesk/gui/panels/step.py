@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QFrame, QTextBrowser
 from kmdesk.arrays import Floats
 from kmdesk.gui.canvas.drawing import colors_of
 from kmdesk.gui.canvas.stage import Stage
+from kmdesk.gui.colors import faded
 from kmdesk.gui.document import Document
-from kmdesk.gui.theme import describe, faded, theme
+from kmdesk.gui.theme import describe, theme
 from kmdesk.gui.warmup import Skill, is_ready
 from kmdesk.study.captions import figure
 from kmdesk.study.plot import Plot

@@ -8,12 +8,13 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QVBoxLayout, QWidget
 from kmdesk.analysis.outliers import DEFAULT_THRESHOLD, Outliers, score_outliers
 from kmdesk.analysis.stability import RESAMPLES, Stability, Verdict, measure_stability
 from kmdesk.arrays import Indices
+from kmdesk.gui.colors import cluster_colors
 from kmdesk.gui.document import Document
 from kmdesk.gui.insight import Insight
 from kmdesk.gui.panels.grid import Cell, Grid
 from kmdesk.gui.panels.parts import ExportButton, ResultPanel, Waiting, brief, row_of, swatch
 from kmdesk.gui.sheet_export import MakeSheet
-from kmdesk.gui.theme import cluster_colors, describe, label, theme
+from kmdesk.gui.theme import describe, label, theme
 from kmdesk.jobs import Job
 from kmdesk.study.centers import clustering_of, naming_column
 from kmdesk.study.insight_sheets import outliers_sheet, stability_sheet
