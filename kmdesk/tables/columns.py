@@ -13,6 +13,7 @@ from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.tables.background import aside, each_aside
 from kmdesk.tables.body import JUDGED_COLUMNS
+from kmdesk.tables.codes import code_warnings
 from kmdesk.tables.kinds import Candidate, as_number, judge
 from kmdesk.tables.layout import Layout
 from kmdesk.tables.numbers import Numbers, Reading, examine, settle_decimals, to_numbers
@@ -149,6 +150,8 @@ def _remarks(column: Column, candidate: Candidate, reading: Reading, layout: Lay
         remarks.append(f"{name} has both decimal points and decimal commas; both were read.")
     if column.kind is Kind.NUMBER and reading.unit:
         remarks.append(f"In {name}, the unit {quoted(reading.unit)} was dropped.")
+    if candidate.wanted is None:
+        remarks += code_warnings(column, candidate.raw.text, numbers.values)
     signs = [sign for sign in reading.signs if sign or "%" in reading.signs]
     if column.kind is Kind.NUMBER and len(signs) > 1:
         mixed = listed([sign or "plain numbers" for sign in signs])

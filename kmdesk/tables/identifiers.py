@@ -50,6 +50,10 @@ def is_named_as_id(name: str) -> bool:
     return bool(words) and (words[-1] in _ID_WORDS or words[0] == "id")
 
 
+def is_named_as_measure(name: str) -> bool:
+    return bool(_MEASURES & set(words_of(name)))
+
+
 def is_named_as_numbering(name: str) -> bool:
     words = words_of(name)
     if {"of", "per"} & set(words):
@@ -85,7 +89,7 @@ def why_identifier(name: str, values: Floats, text: pl.Series, first: bool) -> s
 
 def _is_counter(name: str, values: Floats, first: bool) -> bool:
     low, span = values.min(), values.max() - values.min() + 1
-    if not _FEWEST_LEFT * span <= len(values) <= span or _MEASURES & set(words_of(name)):
+    if not _FEWEST_LEFT * span <= len(values) <= span or is_named_as_measure(name):
         return False
     if _COORDINATE.fullmatch(name.lower()) and not (name == "X" and first and values[0] == 1):
         return False  # R calls its row numbers X.

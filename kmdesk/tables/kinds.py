@@ -8,6 +8,7 @@ import polars as pl
 
 from kmdesk.arrays import Floats, Mask, frozen
 from kmdesk.tables import spelling
+from kmdesk.tables.codes import CODES, is_spaced, probe, why_code
 from kmdesk.tables.grid import as_mask
 from kmdesk.tables.identifiers import is_named_as_id, why_identifier, words_of
 from kmdesk.tables.layout import RawColumn
@@ -49,9 +50,11 @@ def judge(candidate: Candidate, na: tuple[str, ...]) -> Column:
     if _is_date(raw, values):
         return _as_words(raw, na, Kind.DATE)
     name = raw.name if raw.titled else ""
-    if reason := why_identifier(name, values, numbers.text, candidate.first):
+    cells = probe(raw.text, numbers.values)
+    reason = why_identifier(name, values, numbers.text, candidate.first)
+    if reason := reason or why_code(name, values, cells):
         named = _as_words(raw, na, Kind.ID)
-        if len(numbers.unreadable):
+        if len(numbers.unreadable) or reason == CODES or is_spaced(cells):
             return replace(named, note=reason)
         return replace(column, kind=Kind.ID, used=False, note=reason)
     return column

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from kmdesk.errors import InputError
+from kmdesk.tables.table import Kind
 
 A = [31, 7, 58, 12, 44, 90, 23, 66, 5, 79, 38, 51]
 B = [4.5, 1.2, 8.8, 3.1, 7.4, 2.6, 9.3, 5.7, 6.2, 0.9, 4.1, 7.9]
@@ -94,6 +95,55 @@ def test_ragged_rows_lose_nothing_and_are_named(read):
 def test_kind_is_judged_on_the_whole_column(read, name, cells, kind, used):
     column = read(with_column(name, cells)).column(name)
     assert (column.kind, column.used) == (kind, used)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [f"9{a:02} 345 6{a:02}" for a in A],
+        [f"9{a:02}\xa0345\xa06{a:02}" for a in A],
+        ["912 345 678", "", *(f"6{a:02}345678" for a in A)],
+        ["+34 912 345 678", *(f"6{a:02} 345 678" for a in A)],
+        [f"+48 6{a:02} 345 678" for a in A],
+        [f"{a % 9 + 1}E{a:02}" for a in A],
+        [f"{a + 10}E{a % 10}" for a in A],
+        [*(str(1000 + a) for a in A * 500), "3E45", "1234"],
+    ],
+)
+def test_codes_spelled_like_numbers_are_kept_as_written_and_named(read, cells):
+    table = read(with_column("contact", cells))
+    column = table.column("contact")
+    assert (column.kind, column.used, column.cells()) == ("id", False, cells)
+    assert "--kind 'contact=number'" in table.report.warnings[0]
+    told = read(with_column("contact", cells), kinds=(("contact", Kind.NUMBER),))
+    assert told.column("contact").used and not told.report.warnings
+
+
+def test_phone_numbers_named_so_keep_their_spaces(read):
+    cells = [f"9{a:02} 345 678" for a in A]
+    assert read(with_column("phone", cells)).column("phone").cells() == cells
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "first"),
+    [
+        ("people", ["331 449 281", "67 750 000", "1 411 778 724"], 331_449_281),
+        ("budget", ["250 000 000", "125 500 000", "900 100 000"], 250_000_000),
+        ("income", ["250 123 456", "125 500 789", "900 100 001"], 250_123_456),
+        ("sales", ["250 123 456 €", "125 500 789 €", "900 100 001 €"], 250_123_456),
+        ("mass", ["2E+30", "6.0E24", "7e+22"], 2e30),
+    ],
+)
+def test_large_quantities_are_no_codes(read, name, cells, first):
+    table = read(with_column(name, cells))
+    assert table.column(name).used and table.column(name).numbers[0] == first
+    assert not table.report.warnings
+
+
+def test_bare_exponent_that_is_read_as_a_number_is_named(read):
+    table = read(with_column("cells", ["1e5", "2500", "3E4"]))
+    assert table.column("cells").numbers.tolist() == [100_000, 2_500, 30_000]
+    assert "'1e5' was read as the number 100000" in table.report.warnings[0]
 
 
 def test_decimal_comma_in_the_last_of_many_rows_counts(read):
