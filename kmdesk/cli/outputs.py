@@ -11,9 +11,11 @@ from kmdesk.cli.output import printing, run_job
 from kmdesk.errors import InputError
 from kmdesk.files import identity
 from kmdesk.study.exports import save_sheet
+from kmdesk.study.project import PROJECT_SUFFIX, is_project
 from kmdesk.tables.write import CsvStyle, Sheet, write_csv
 
 STANDARD_OUTPUT = "-"
+_NOT_CSV = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".json", PROJECT_SUFFIX}
 
 csv_style_option = click.option(
     "--csv-style",
@@ -51,6 +53,7 @@ class Outputs:
             if (holder := taken.get(identity(path))) is not None:
                 raise InputError(f"{option} would overwrite {holder}. Give it another file name.")
             taken[identity(path)] = f"the output of {option}"
+            _check_suffix(option, path)
 
     def wants(self, option: str) -> bool:
         return self.targets[option] is not None
@@ -81,3 +84,12 @@ def _is_stream(path: Path, option: str) -> bool:
     except OSError as error:
         cause = str(error.strerror).lower()
     raise InputError(f"Cannot write {path}: {cause}. Give {option} another path.")
+
+
+def _check_suffix(option: str, path: Path) -> None:
+    """Under the name of another format, a file would not open again."""
+    if option == "--save":
+        if not is_project(path):
+            raise InputError(f"--save writes a project. Name it {path.stem}{PROJECT_SUFFIX}.")
+    elif path.suffix.lower() in _NOT_CSV:
+        raise InputError(f"{option} writes CSV, not {path.suffix}. Name it {path.stem}.csv.")

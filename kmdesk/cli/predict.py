@@ -10,7 +10,7 @@ from kmdesk.cli.read_options import read_options
 from kmdesk.errors import InputError
 from kmdesk.study.exports import table_sheet
 from kmdesk.study.predict import predict_file
-from kmdesk.study.project import open_study
+from kmdesk.study.project import is_project, open_study
 from kmdesk.tables.table import ReadOptions
 from kmdesk.tables.write import CsvStyle
 
@@ -36,6 +36,8 @@ def command(
 
     Columns are matched by name, and are scaled and encoded as they were for the clustering.
     """
+    if is_project(table) and not is_project(project):
+        raise InputError(f"The project comes first. Put {table.name} before {project.name}.")
     outputs = Outputs({"-o": output}, [project, table], csv_style, as_json)
     study = run_job(open_study(project))
     if study.clustering is None:

@@ -41,6 +41,12 @@ def test_one_new_row_is_enough(predict):
     assert float(rows[0]["distance"]) == pytest.approx(2**0.5)  # two one-hot columns differ
 
 
+def test_swapped_arguments_are_not_called_damage(predict, capsys):
+    predict(OLD)
+    assert run(["predict", "new.csv", "run.kmdesk"], None) == 2
+    assert "Put run.kmdesk before new.csv" in capsys.readouterr().err
+
+
 def test_missing_columns_are_named(predict):
     _, message = predict("height,plan\n1,a\n2,b\n", status=2)
     assert "no columns 'age' and 'income'" in message
