@@ -56,11 +56,8 @@ def code_warnings(column: Column, written: pl.Series, values: Floats) -> list[st
             f"If it holds quantities, use --kind {quoted(f'{column.name}=number')}."
             for example in cells.filter(cells.str.contains(pattern))[:1]
         ]
-    if (
-        column.kind is not Kind.NUMBER
-        or column.gaps.all()
-        or (values[:_PROBED_CELLS] % 1 > 0).any()
-    ):
+    has_fractions = (values[:_PROBED_CELLS] % 1 > 0).any()
+    if column.kind is not Kind.NUMBER or has_fractions or column.gaps.all():
         return []
     cells = probe(written, values)
     return [

@@ -146,12 +146,14 @@ class DataPanel(QWidget):
         table, features = self._document.study.table, self._document.features
         if not table.n_rows:
             return "No points yet"
-        rows = counted(table.n_rows, "point" if table.name == DRAWN else "row")
+        facts = [counted(table.n_rows, "point" if table.name == DRAWN else "row")]
         if features is not None and (left_out := table.n_rows - len(features.rows)):
-            return f"{rows}, {left_out:,} left out"
+            facts.append(f"{left_out:,} left out")
         if features is not None and features.gaps is not None:
-            return f"{rows}, {counted(int(features.gaps.sum()), 'gap')} to fill"
-        return rows
+            # A category takes several matrix columns, but its gap is one cell.
+            cells = sum(int(features.gaps[:, s.start].sum()) for _, s in features.coding.spans())
+            facts.append(f"{counted(cells, 'gap')} to fill")
+        return ", ".join(facts)
 
     def _list_columns(self, table: Table) -> None:
         icons = {kind: icon(glyph, "muted") for kind, (glyph, _) in _KINDS.items()}

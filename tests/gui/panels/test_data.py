@@ -48,6 +48,14 @@ def test_scaling_says_what_auto_chose_and_can_be_changed(qtbot, panel, document)
     assert document.features.scale is Scale.MINMAX
 
 
+def test_gaps_are_counted_in_cells_beside_the_rows_left_out(qtbot, panel, document):
+    columns = {"town": ["a", "b", "c", "", ""], "age": [20, 30, 40, 50, np.nan]}
+    document.load(Study(Table.from_arrays("people", columns)))
+    toggle(qtbot, panel, 0)
+    qtbot.keyClick(panel.missing, Qt.Key.Key_Down)
+    assert panel.count.text() == "5 rows, 1 left out, 1 gap to fill"
+
+
 def test_choice_for_missing_values_shows_only_where_some_are(qtbot, panel, document):
     assert panel.count.text() == "4 rows, 1 left out"
     qtbot.keyClick(panel.missing, Qt.Key.Key_Down)
