@@ -10,6 +10,7 @@ from kmdesk.gui.colors import cluster_colors, faded
 from kmdesk.gui.theme import theme
 
 _MOST_DOTS = 60
+_LEAST_BAR = 0.03  # of the tallest, so that a cluster of one outlier does not look empty
 _MOST_SMOOTH = 1000  # longer lines are drawn without antialiasing, which is slow
 
 
@@ -124,12 +125,15 @@ class SizesChart(Chart):
     def show_sizes(self, sizes: Indices) -> None:
         if not np.array_equal(sizes, self.sizes):
             self.sizes, count = sizes, len(sizes)
-            self._bars.setOpts(x=np.arange(count) + 1, height=sizes, brushes=cluster_colors(count))
+            most = max(int(sizes.max()), 1)
+            heights = np.where(sizes > 0, np.maximum(sizes, _LEAST_BAR * most), 0)
+            self._bars.setOpts(
+                x=np.arange(count) + 1, height=heights, brushes=cluster_colors(count)
+            )
             self._note.setPos((count + 1) / 2, 0.5)
             self._note.setVisible(not sizes.any())
             self.redraw()
             self.setXRange(0.4, count + 0.6, padding=0)
-            most = max(int(sizes.max()), 1)
             if not (0.7 * self._top <= most <= self._top and most > 1):  # A still axis draws fast.
                 self._top = most * 1.12
                 self.setYRange(0, self._top, padding=0)

@@ -24,7 +24,7 @@ _MOST_POINTS, _MOST_CENTERS, _MOST_COLUMNS = 100, 12, 6
 _REFRESH_MS = 50
 _EMPTY = "Step (F6) through a run to see each point's distance to each center, and its cluster."
 _TOO_MANY = (
-    f"These tables are for up to {_MOST_POINTS} points and {_MOST_CENTERS} centers. "
+    f"The distances are listed here for up to {_MOST_CENTERS} centers. "
     "Hover over a point to see its distance, or open the Rows tab."
 )
 
@@ -55,22 +55,25 @@ class StepPanel(QTextBrowser):
         plot, frame, study = self._stage.plot, self._stage.frame, self._document.study
         if plot is None or frame is None or not len(plot):
             return _note(_EMPTY)
-        if len(plot) > _MOST_POINTS or len(frame.centers) > _MOST_CENTERS:
+        if len(frame.centers) > _MOST_CENTERS:
             return _note(_TOO_MANY)
         if not study.preparation.distances and not (plot.ruler and is_ready(Skill.DISTANCES)):
             self._stage.warmup.hurry(Skill.DISTANCES)
             return _note(_EMPTY)
-        rows = plot.features.rows.tolist()
+        rows = plot.features.rows[:_MOST_POINTS].tolist()
         names = [escape(point_name(study, row, unnamed="")) for row in rows]
         page = _Page(frame, names)
-        distances = distances_to_centers(plot, frame, np.arange(len(plot)))
+        distances = distances_to_centers(plot, frame, np.arange(len(rows)))
+        whole = len(rows) == len(plot)
+        part = "" if whole else _note(f"The first {len(rows)} of {len(plot):,} points.")
         scaled = "" if plot.features.scale is Scale.NONE else " (scaled)"
         coordinates = not study.preparation.distances and len(plot.features.names) <= _MOST_COLUMNS
+        listed = whole and frame.labels is not None
         return "".join(
             [
                 _section("Centers", page.centers(plot)) if coordinates else "",
-                _section(f"Distances to the centers{scaled}", page.distances(distances)),
-                "" if frame.labels is None else _section("Memberships", page.memberships()),
+                _section(f"Distances to the centers{scaled}", part + page.distances(distances)),
+                _section("Memberships", page.memberships()) if listed else "",
             ]
         )
 

@@ -3,11 +3,13 @@ import xml.etree.ElementTree as ET
 import numpy as np
 import pytest
 from PIL import Image
+from pyqtgraph import BarGraphItem
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from kmdesk.engine.settings import Effort, Init
 from kmdesk.engine.snapshot import Phase
+from kmdesk.gui.charts.cost import SizesChart
 from kmdesk.gui.colors import cluster_colors, cluster_rgb
 from kmdesk.gui.timeline_bar import TimelineBar
 from kmdesk.gui.warmup import Skill, is_ready
@@ -254,3 +256,20 @@ def test_undo_brings_back_the_names_of_a_replaced_result(four, key):
     four.press("Ctrl+Z")
     assert four.document.study.cluster_names == ("near", "far")
     assert four.result().cost == 150
+
+
+def test_the_step_tables_list_the_first_of_many_points(user):
+    user.load([(x, 0) for x in range(151)], k=1)
+    user.run()
+    panel = user.tab.show_panel(Panel.STEP)
+    user.wait(lambda: "The first 100 of 151 points" in panel.toPlainText())
+    # The mean is 75, and point 100 lies at 99.
+    user.wait(lambda: " 99 23 100 24 Bold" in " ".join(panel.toPlainText().split()))
+    assert "Memberships" not in panel.toPlainText()
+
+
+def test_a_cluster_of_one_point_has_a_bar_and_an_empty_one_has_none(qtbot):
+    qtbot.addWidget(chart := SizesChart())
+    chart.show_sizes(np.array([1000, 1, 0]))
+    (bars,) = (item for item in chart.getPlotItem().items if isinstance(item, BarGraphItem))
+    assert bars.getData()[1].tolist() == [1000, 30, 0]
