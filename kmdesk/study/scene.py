@@ -10,7 +10,7 @@ class Layer(Choice):
     REGIONS = "regions", "Regions", "Shade the area that is nearest to each center"
     LINES = "lines", "Lines to centers", "Join each point to its center"
     TRAILS = "trails", "Trails", "Show the path that each center has taken"
-    GROUPS = "groups", "True groups", "Show the known groups beside the clusters"
+    GROUPS = "groups", "Known groups", "Show the known groups beside the clusters"
 
 
 class Tool(Choice):
@@ -19,7 +19,7 @@ class Tool(Choice):
     SELECT = "select", "Select", "Click or drag a box to select points; drag them to move them"
     LASSO = "lasso", "Lasso", "Draw around points to select them"
     ERASE = "erase", "Erase", "Rub out points and placed centers"
-    CENTER = "center", "Place centers", "Click to place a starting center, or drag one"
+    CENTER = "center", "Place centers", "Click to add a center, drag to move, right-click to remove"
     PAN = "pan", "Pan", "Drag to move the view; the wheel zooms with any tool"
 
 

@@ -1,4 +1,4 @@
-"""The true groups beside the clusters, and how well the two agree."""
+"""The known groups beside the clusters, and how well the two agree."""
 
 from dataclasses import dataclass
 
@@ -75,7 +75,7 @@ class GroupsView(QObject):
 
     def __init__(self, document: Document, stage: Stage, main: Canvas) -> None:
         super().__init__(main)
-        self.canvas = Canvas("True groups")
+        self.canvas = Canvas("Known groups")
         self.canvas.setCursor(self.canvas.gesture.cursor)
         self.canvas.describe_at = main.describe_at
         self.canvas.hide()
@@ -120,7 +120,7 @@ class GroupsView(QObject):
                     plot,
                     frame,
                     selected=drawing.selected,
-                    heading="True groups",
+                    heading="Known groups",
                     note=note,
                     legend=legend,
                 )

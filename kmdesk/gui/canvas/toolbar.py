@@ -39,6 +39,13 @@ _LAYERS = {
     Layer.TRAILS: ("T", "vector-polyline"),
     Layer.GROUPS: ("G", "view-column-outline"),
 }
+# For a row that is too narrow for a tool's whole explanation.
+_BRIEF_HINTS = {
+    Tool.SELECT: "Select or drag points",
+    Tool.LASSO: "Draw around points",
+    Tool.CENTER: "Click adds a center",
+    Tool.PAN: "Drag to move the view",
+}
 _RADII = (6, 160)  # pixels
 _LEAST_WIDTH, _ICON_WIDTH, _OPTION_WIDTH = 420, 32, 95
 _LIVE = "Live mode: once there is a result, recluster while points or centers are edited"
@@ -140,7 +147,9 @@ class Toolbar(QWidget):
         options = (self.radius, self.weight, self.x_axis, self.y_axis, *self._labels.values())
         room = self.width() - _OPTION_WIDTH * sum(not each.isHidden() for each in options)
         room -= _ICON_WIDTH * sum(not each.isHidden() for each in self.findChildren(QToolButton))
-        hints = (self.tool.explanation, self.tool.label, "") if self.x_axis.isHidden() else ("",)
+        tool = self.tool
+        wordings = (tool.explanation, _BRIEF_HINTS.get(tool, tool.label), tool.label, "")
+        hints = wordings if self.x_axis.isHidden() else ("",)
         hint = next(text for text in hints if not text or width_of(text) + 20 <= room)
         # Names must not come and go with the tool, or buttons would move under the pointer.
         room = self.width() - _ICON_WIDTH * (len(self._buttons) + 3) - 2 * _OPTION_WIDTH

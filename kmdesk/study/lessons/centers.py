@@ -10,7 +10,7 @@ def three_centers() -> list[Page]:
     def centered_by(method: Method) -> Scene:
         settings = Settings(k=1, method=method, effort=Effort.PLAIN)
         x, y = [10, 13, 19, 20, 24, 26, 112], [22, 29, 12, 21, 28, 16, 68]
-        study = points_study("An outlier", settings, x=x, y=y)
+        study = points_study("An outlier", settings, x=x, y=y, name=list("ABCDEFG"))
         return staged(study, Layer.LINES, panel=Panel.STEP)
 
     return [
@@ -30,7 +30,7 @@ def three_centers() -> list[Page]:
         Page(
             centered_by(Method.KMEDOIDS),
             "The method is now k-medoids, whose center must be one of the points. Press F5.",
-            "The medoid is the point (20, 21), which has the least total distance to the others. "
+            "The medoid is the point D, at (20, 21), which has the least total distance to the others. "
             "It resists the outlier too, and it is a real example of its cluster.",
         ),
     ]
@@ -62,7 +62,8 @@ def medoid_swap() -> list[Page]:
 def weights() -> list[Page]:
     def towns(weight: list[int]) -> Scene:
         settings = Settings(k=1, effort=Effort.PLAIN)
-        study = points_study("Three towns", settings, x=[20, 80, 50], y=[20, 20, 80], weight=weight)
+        x, y = [20, 80, 50], [20, 20, 80]
+        study = points_study("Three towns", settings, x=x, y=y, weight=weight, name=list("ABC"))
         return staged(study, Layer.LINES, panel=Panel.STEP)
 
     return [
@@ -73,7 +74,7 @@ def weights() -> list[Page]:
         ),
         Page(
             towns([1, 4, 1]),
-            "The town at the lower right now has weight 4, and is drawn larger. Press F5.",
+            "Town B now has weight 4, and is drawn larger. Press F5.",
             "The depot moves to (65, 30), exactly as if four towns stood on that spot. To try "
             "other weights, click a town and change Weight above the canvas.",
         ),

@@ -22,7 +22,7 @@ def shapes() -> list[Page]:
     return [
         Page(
             staged(_study_of(MOONS), Layer.GROUPS),
-            "Anyone sees two moons. Press F5, and compare the result with the true groups.",
+            "Anyone sees two moons. Press F5, and compare the result with the known groups.",
             "The border between two centers is always a straight line, so each moon loses its "
             "tip to the other cluster.",
         ),
@@ -30,7 +30,7 @@ def shapes() -> list[Page]:
             staged(_study_of(RINGS), Layer.GROUPS),
             "Two rings have the same middle. Press F5.",
             "Both are cut in half. The adjusted Rand index, which is 1 for a perfect match with "
-            "the true groups, is about 0: no better than chance.",
+            "the known groups, is about 0: no better than chance.",
         ),
         Page(
             staged(_study_of(STRETCHED), Layer.GROUPS),
