@@ -47,7 +47,7 @@ class PictureFiles(QObject):
 
     def ask_to_open(self) -> None:
         filters = [name_filter("Pictures", PICTURE_SUFFIXES), "All files (*)"]
-        if path := ask_to_open(self._parent, "Open a picture", filters):
+        if path := ask_to_open(self._parent, "Open Picture", filters):
             self.open(path)
 
     def paste(self, mime: QMimeData) -> bool:
@@ -75,7 +75,7 @@ class PictureFiles(QObject):
         kinds = sorted(Format, key=lambda kind: kind is not document.format)
         filters = [f"{kind.label} picture (*.{kind})" for kind in kinds]
         name = self._name(f"colors.{document.format}")
-        answer = ask_to_save(self._parent, "Export the picture", name, filters)
+        answer = ask_to_save(self._parent, "Export Picture", name, filters)
         if answer is not None and (study := document.study) is not None:
             self._picture_saver.start(partial(export_picture, study, answer[0], document.encoded))
 
@@ -84,13 +84,13 @@ class PictureFiles(QObject):
             self.noted.emit("There is no palette yet. Open a picture first.")
             return
         name = self._name("palette.csv")
-        answer = ask_to_save(self._parent, "Export the palette", name, _PALETTE_FILTERS)
+        answer = ask_to_save(self._parent, "Export Palette", name, _PALETTE_FILTERS)
         if answer is not None and (study := self._document.study) is not None:
             self._palette_saver.start(partial(export_palette, study, answer[0]))
 
     def import_palette(self) -> None:
         filters = [name_filter("Palettes", PALETTE_SUFFIXES), "All files (*)"]
-        if path := ask_to_open(self._parent, "Import a palette", filters):
+        if path := ask_to_open(self._parent, "Import Palette", filters):
             self._use_palette(path)
 
     def _use_palette(self, path: Path) -> None:

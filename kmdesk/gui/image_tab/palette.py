@@ -12,7 +12,7 @@ from kmdesk.gui.theme import describe, icon, label, plain_tip
 from kmdesk.images.colors import ALPHA, OPAQUE, Color, as_colors, hex_of, parse_color
 from kmdesk.images.quantized import Quantized
 
-_HINT = "Click a color to see where it is used. To save a small detail, pick its color."
+_HINT = "Click a color to see where it is used. If a small detail is lost, Pick locks its color."
 
 
 class PalettePage(QWidget):
@@ -48,7 +48,8 @@ class PalettePage(QWidget):
         self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.grid.addActions([self.lock, self.edit, self.copy, self.unlock_all])
         self.grid.itemSelectionChanged.connect(self._refresh)
-        self.grid.doubleClicked.connect(self._edit_clicked)
+        self.grid.doubleClicked.connect(self._edit_current)
+        self.grid.entered_by_key.connect(self._edit_current)
         self._lay_out()
         document.settings_changed.connect(self._refresh)
         self._refresh()
@@ -114,7 +115,7 @@ class PalettePage(QWidget):
         else:
             self.lock_color(swatch.color)
 
-    def _edit_clicked(self) -> None:
+    def _edit_current(self) -> None:
         self.grid.currentItem().setSelected(True)
         self.edit.trigger()
 
@@ -124,7 +125,7 @@ class PalettePage(QWidget):
         options = QColorDialog.ColorDialogOption(0)
         if swatch.color[ALPHA] < OPAQUE:
             options = QColorDialog.ColorDialogOption.ShowAlphaChannel
-        chosen = QColorDialog.getColor(QColor(*swatch.color), self, "Edit the color", options)
+        chosen = QColorDialog.getColor(QColor(*swatch.color), self, "Edit Color", options)
         if not chosen.isValid():
             return
         color, given = parse_color(chosen.getRgb()), self._document.recipe.palette

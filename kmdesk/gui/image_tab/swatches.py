@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QResizeEvent
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
@@ -40,6 +40,8 @@ class Swatch:
 
 
 class SwatchGrid(QListWidget):
+    entered_by_key = Signal()  # unlike `activated`, which some desktops send for a single click
+
     def __init__(self) -> None:
         super().__init__()
         self.swatches: list[Swatch] = []
@@ -82,6 +84,12 @@ class SwatchGrid(QListWidget):
         else:
             self.setCurrentRow(row)
             self.item(row).setSelected(True)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentRow() >= 0:
+            self.entered_by_key.emit()
+        else:
+            super().keyPressEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         again = self.indexAt(event.position().toPoint()).row() == self.selected

@@ -82,6 +82,7 @@ LOCAL_KEYS = {
         ("Left, Right", "Choose k", "On a chart of scores, show the previous or the next k"),
         ("Enter", "Sort", "In Rows, sort by the current column"),
         ("Ctrl+C", "Copy", "In Rows, copy the selected rows"),
+        ("Enter", "Edit", "In the palette, change the current color and lock it"),
     ],
 }
 

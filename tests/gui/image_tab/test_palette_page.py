@@ -5,6 +5,7 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QColorDialog
 
 
@@ -144,3 +145,12 @@ def test_a_bad_palette_is_explained_and_changes_nothing(user, photo, answer_dial
     user.press("Import palette")
     assert "line 2" in user.tab.banner.text
     assert user.tab.document.encoded and len(user.names) == 16
+
+
+def test_enter_edits_the_current_color(user, photo, monkeypatch):
+    monkeypatch.setattr(QColorDialog, "getColor", lambda *_: QColor("#804020"))
+    user.open(photo)
+    user.click_swatch(3)
+    QTest.keyClick(user.grid, Qt.Key.Key_Return)
+    user.settle()
+    assert locked(user) == ["#804020"]
