@@ -108,6 +108,9 @@ QToolButton:hover {{ background: {hover}; }}
 QToolButton:checked, QToolButton:pressed {{ background: {tint}; }}
 QToolButton:focus {{ border-color: {accent}; }}
 QToolButton::menu-indicator {{ image: none; }}
+QFileDialog #backButton {{ qproperty-icon: url("{folder}/arrow-left.svg"); }}
+QFileDialog #forwardButton {{ qproperty-icon: url("{folder}/arrow-right.svg"); }}
+QFileDialog #toParentButton {{ qproperty-icon: url("{folder}/arrow-up.svg"); }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QTabWidget::pane {{ border: none; }}
 QTabBar {{ qproperty-drawBase: 0; }}

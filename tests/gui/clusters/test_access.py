@@ -7,6 +7,7 @@ from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QApplication,
     QComboBox,
+    QFileDialog,
     QMenuBar,
     QSlider,
     QTabBar,
@@ -119,3 +120,15 @@ def test_the_canvas_follows_the_scheme(user):
             assert user.canvas.grab().toImage().pixelColor(2, 2).name() == scheme.surface
     finally:
         theme().choose(before)
+
+
+def test_the_file_dialogs_arrows_are_not_black_on_the_dark_scheme(host):
+    dialog = QFileDialog(host, options=QFileDialog.Option.DontUseNativeDialog)
+    for name in ("backButton", "forwardButton", "toParentButton"):
+        button = dialog.findChild(QAbstractButton, name)
+        button.ensurePolished()
+        image = button.icon().pixmap(16).toImage()
+        pixels = [
+            image.pixelColor(x, y) for x in range(image.width()) for y in range(image.height())
+        ]
+        assert min(pixel.lightness() for pixel in pixels if pixel.alpha() > 200) > 100
