@@ -143,8 +143,9 @@ def _table(header: list[str], lines: list[str], left: int = 1) -> str:
     top = "".join(_cell(h, "left" if at < left else "right") for at, h in enumerate(header))
     body = "".join(f"<tr>{line}</tr>" for line in lines)
     scheme = theme().scheme
+    # At 100%, rounding can make a table a pixel too wide, which brings up a scroll bar.
     return (
-        f'<table width="100%" cellspacing="0" cellpadding="4">'
+        f'<table width="99%" cellspacing="0" cellpadding="4">'
         f'<tr bgcolor="{scheme.window}" style="color: {scheme.muted}">{top}</tr>{body}</table>'
     )
 

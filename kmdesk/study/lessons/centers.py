@@ -30,7 +30,7 @@ def three_centers() -> list[Page]:
         Page(
             centered_by(Method.KMEDOIDS),
             "The method is now k-medoids, whose center must be one of the points. Press F5.",
-            "The medoid is the point D, at (20, 21), which has the least total distance to the others. "
+            "The medoid is D, at (20, 21), which has the least total distance to the others. "
             "It resists the outlier too, and it is a real example of its cluster.",
         ),
     ]
