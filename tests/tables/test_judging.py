@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from kmdesk.errors import InputError
+from kmdesk.tables.options import in_window_words
 from kmdesk.tables.table import Kind
 
 A = [31, 7, 58, 12, 44, 90, 23, 66, 5, 79, 38, 51]
@@ -144,6 +145,7 @@ def test_bare_exponent_that_is_read_as_a_number_is_named(read):
     table = read(with_column("cells", ["1e5", "2500", "3E4"]))
     assert table.column("cells").numbers.tolist() == [100_000, 2_500, 30_000]
     assert "'1e5' was read as the number 100000" in table.report.warnings[0]
+    assert in_window_words(table.report.warnings[0]).endswith("use “Read as: ID”.")
 
 
 def test_decimal_comma_in_the_last_of_many_rows_counts(read):

@@ -86,6 +86,8 @@ class DataPanel(QWidget):
     def _make_column_list(self) -> QListWidget:
         columns = QListWidget()
         columns.setUniformItemSizes(True)
+        # Only ticks count here, and a selection's color would hide the tick and the icon.
+        columns.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         columns.setIconSize(QSize(16, 16))
         columns.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         describe(columns, "Columns", "Tick the columns to cluster. Right-click to tick many.")
