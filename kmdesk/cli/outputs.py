@@ -10,12 +10,11 @@ import click
 from kmdesk.cli.output import printing, run_job
 from kmdesk.errors import InputError
 from kmdesk.files import identity
-from kmdesk.study.exports import save_sheet
+from kmdesk.study.exports import check_csv_name, save_sheet
 from kmdesk.study.project import PROJECT_SUFFIX, is_project
 from kmdesk.tables.write import CsvStyle, Sheet, write_csv
 
 STANDARD_OUTPUT = "-"
-_NOT_CSV = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".json", PROJECT_SUFFIX}
 
 csv_style_option = click.option(
     "--csv-style",
@@ -88,8 +87,7 @@ def _is_stream(path: Path, option: str) -> bool:
 
 def _check_suffix(option: str, path: Path) -> None:
     """Under the name of another format, a file would not open again."""
-    if option == "--save":
-        if not is_project(path):
-            raise InputError(f"--save writes a project. Name it {path.stem}{PROJECT_SUFFIX}.")
-    elif path.suffix.lower() in _NOT_CSV:
-        raise InputError(f"{option} writes CSV, not {path.suffix}. Name it {path.stem}.csv.")
+    if option != "--save":
+        check_csv_name(path, option)
+    elif not is_project(path):
+        raise InputError(f"--save writes a project. Name it {path.stem}{PROJECT_SUFFIX}.")

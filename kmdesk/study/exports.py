@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmdesk.arrays import Floats, Indices, Labels
+from kmdesk.errors import InputError
 from kmdesk.files import writing
 from kmdesk.jobs import Job
 from kmdesk.study.centers import (
@@ -19,11 +20,13 @@ from kmdesk.study.centers import (
     naming_column,
     table_centers,
 )
+from kmdesk.study.project import PROJECT_SUFFIX
 from kmdesk.study.study import Study
 from kmdesk.tables.table import Column, Kind, Table
 from kmdesk.tables.write import Cells, CsvStyle, Sheet, free_header, write_csv
 
 Extra = Mapping[str, NDArray[Any]]  # by header: a number or a truth value for each matrix row
+_NOT_CSV = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".json", PROJECT_SUFFIX}
 
 
 def rows_sheet(study: Study, extra: Extra | None = None, only: Indices | None = None) -> Sheet:
@@ -127,8 +130,15 @@ def centers_sheet(study: Study) -> Sheet:
     return sheet
 
 
+def check_csv_name(path: Path, writer: str = "This export") -> None:
+    """Under the name of another format, a CSV would not open again, or would replace a workbook."""
+    if path.suffix.lower() in _NOT_CSV:
+        raise InputError(f"{writer} writes CSV, not {path.suffix}. Name it {path.stem}.csv.")
+
+
 def save_sheet(sheet: Sheet, path: Path, style: CsvStyle = CsvStyle.COMMA) -> Job[Path]:
     """Write `path` whole or not at all."""
+    check_csv_name(path)
     with writing(path) as stream:
         yield from write_csv(sheet, stream, style)
     return path
