@@ -63,11 +63,12 @@ class Menus(QObject):
         if isinstance(watched, QAbstractSpinBox | QLineEdit):
             key = QKeySequence(event.keyCombination()).toString()
             return key in (_OURS_IN_TEXT if isinstance(watched, QLineEdit) else _OURS_IN_NUMBERS)
-        event.setAccepted(event.key() == Qt.Key.Key_Space)
+        moves = event.key() == Qt.Key.Key_End and isinstance(watched, QAbstractItemView | QComboBox)
+        event.setAccepted(moves or event.key() == Qt.Key.Key_Space)
         return event.isAccepted()
 
     def _share_keys(self, old: QWidget | None, new: QWidget | None) -> None:
-        """Space plays and pauses, except on a control that was reached by keyboard and needs it.
+        """Space and End work the timeline, except on a control that needs them and was tabbed to.
 
         A field would take some keys for editing that here mean export, undo or play.
         """

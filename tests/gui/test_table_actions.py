@@ -136,3 +136,23 @@ def test_failed_export_says_why(qtbot, window, open_text, tmp_path, answer_dialo
     answer_dialog(tmp_path / "nowhere" / "rows.csv")
     qtbot.keyClick(window, Qt.Key.Key_E, CONTROL)
     qtbot.waitUntil(lambda: "folder does not exist" in banner(window).text, timeout=WAIT)
+
+
+def test_export_never_puts_csv_in_place_of_a_workbook(
+    qtbot, window, open_text, tmp_path, answer_dialog
+):
+    open_text(SHOPS)
+    (workbook := tmp_path / "shops.xlsx").write_bytes(b"kept")
+    answer_dialog(workbook)
+    qtbot.keyClick(window, Qt.Key.Key_E, CONTROL)
+    qtbot.waitUntil(lambda: "Name it shops.csv" in banner(window).text, timeout=WAIT)
+    assert workbook.read_bytes() == b"kept"
+
+
+@pytest.mark.usefixtures("clustered")
+def test_end_goes_to_the_last_line_of_a_list(qtbot, window):
+    columns = window.clusters.data.columns
+    columns.setFocus()
+    columns.setCurrentRow(0)
+    qtbot.keyClick(columns, Qt.Key.Key_End)
+    assert columns.currentRow() == columns.count() - 1 > 0
