@@ -139,6 +139,7 @@ class ImportDialog(QDialog):
         self._buttons.accepted.connect(self.accept)
         self._buttons.rejected.connect(self.reject)
         self.form.columns_changed.connect(self._forget_kinds)
+        self.form.sheet.chosen.connect(self._forget_question)
         self.form.changed.connect(self._read_soon)
         self.kind.activated.connect(self._overrule_kind)
         self.preview.selectionModel().currentColumnChanged.connect(self._choose_column)
@@ -149,6 +150,9 @@ class ImportDialog(QDialog):
 
     def _forget_kinds(self) -> None:
         self._kinds.clear()
+
+    def _forget_question(self) -> None:
+        self._question = ""
 
     def _overrule_kind(self) -> None:
         if column := self._column():
