@@ -75,8 +75,9 @@ def colors_at(points: Floats) -> Bytes:
     """The (k, 4) colors nearest to `points`; points without a fourth axis are opaque."""
     colors = np.empty((len(points), 4), dtype=np.uint8)
     clear = points[:, ALPHA] if points.shape[1] > ALPHA else np.zeros(len(points))
-    colors[:, ALPHA] = alpha = np.rint(OPAQUE - clear / CLEAR_SCALE).clip(0, OPAQUE)
-    cover = np.maximum(alpha, 1)[:, None] / OPAQUE
+    unrounded = (OPAQUE - clear / CLEAR_SCALE).clip(0, OPAQUE)
+    colors[:, ALPHA] = alpha = np.rint(unrounded)
+    cover = np.maximum(unrounded, 1)[:, None] / OPAQUE  # Rounded, it would tint a black shadow.
     colors[:, :ALPHA] = np.rint(MIDDLE_GRAY + (points[:, :ALPHA] - MIDDLE_GRAY) / cover).clip(
         0, 255
     )

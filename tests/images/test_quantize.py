@@ -226,3 +226,14 @@ def test_no_photo_is_worse_than_libimagequants(shared_data, k):
                 for result in (kmdesk.quantize(photo, k).image, theirs)
             ]
         assert errors[0] < errors[1]
+
+
+def test_translucent_entries_of_a_black_shadow_are_black():
+    shadow = np.zeros((1, 256, 4), np.uint8)
+    shadow[..., 3] = np.arange(256)
+    result = rgba(kmdesk.quantize(Image.fromarray(shadow), 16).image)
+    opaque = result[..., 3] == 255
+    assert not result[~opaque, :3].any()
+    # Pixels made opaque no longer show the background, so their entry takes its share of gray.
+    gray_shown = 127.5 * (1 - shadow[opaque, 3].mean() / 255)
+    assert np.abs(result[opaque, :3] - gray_shown).max() <= 0.5
