@@ -9,12 +9,12 @@ import os
 from dataclasses import asdict, dataclass
 from functools import cache
 
-import qtawesome
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 from kmdesk.gui.file_dialogs import preferences
+from kmdesk.gui.glyphs import glyph_icon
 from kmdesk.resources import ICON
 
 THEME_KEY = "window/theme"
@@ -209,16 +209,13 @@ def theme() -> Theme:
 def icon(name: str, color: str = "text") -> QIcon:
     """A Material Design icon, such as "play", in the color of a field of `Scheme`."""
     theme()
-    ink = _INKS[color]
-    made: QIcon = qtawesome.icon(
-        f"mdi6.{name}",
-        color=ink,
-        color_active=ink,
-        color_on=_INKS["accent"] if color == "text" else ink,
-        color_disabled=_INKS["disabled"],
-        color_on_disabled=_INKS["disabled"],
-    )
-    return made
+
+    def ink(mode: QIcon.Mode, state: QIcon.State) -> QColor:
+        if mode is QIcon.Mode.Disabled:
+            return _INKS["disabled"]
+        return _INKS["accent" if state is QIcon.State.On and color == "text" else color]
+
+    return glyph_icon(name, ink)
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
