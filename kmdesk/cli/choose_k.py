@@ -11,6 +11,7 @@ from kmdesk.cli.output import emit_json, json_option, run_job, shown, warn
 from kmdesk.cli.outputs import Outputs, csv_style_option
 from kmdesk.cli.study_options import StudySource, study_options
 from kmdesk.errors import InputError
+from kmdesk.study.captions import cost_text
 from kmdesk.study.insight_sheets import scores_sheet
 from kmdesk.study.study import Study
 from kmdesk.study.sweep import sweep_study
@@ -95,9 +96,10 @@ def _lines(found: Recommendation) -> list[str]:
         if name.removesuffix("_se") in found.left_out:
             continue
         style = style or _style_for([abs(score[name] or 0) for score in found.scores])
+        written = cost_text if name == "cost" else f"{{:{style}}}".format
         pick = getattr(found.picks, picker, None)
         cells = [f"{name} "] + [
-            ("-" if score[name] is None else format(score[name], style)) + " *"[score.k == pick]
+            ("-" if (value := score[name]) is None else written(value)) + " *"[score.k == pick]
             for score in found.scores
         ]
         width = max(map(len, cells)) + 1

@@ -4,6 +4,7 @@ from typing import Any
 
 from kmdesk.cli.output import shown
 from kmdesk.engine.settings import Metric
+from kmdesk.study.captions import cost_text
 from kmdesk.study.centers import clustering_of, medoid_rows, naming_column, table_centers
 from kmdesk.study.study import Study
 from kmdesk.tables.distances import looks_like_distances
@@ -56,10 +57,11 @@ def summary_of(study: Study) -> str:
         lines += _column_lines(study)
         automatic = " (chosen by auto)" if study.preparation.scale is Scale.AUTO else ""
         lines.append(f"Scale: {clustering.features.scale}{automatic}")
+    rounds = counted(result.iterations, "round")
     ending = "converged" if result.converged else "stopped"
-    lines.append(f"Cost: {result.cost:.7g}, {ending} after {counted(result.iterations, 'round')}")
+    lines.append(f"Cost: {cost_text(result.cost)}, {ending} after {rounds}")
     if len(result.start_costs) > 1:
-        costs = ", ".join(f"{cost:.7g}" for cost in result.start_costs)
+        costs = "; ".join(map(cost_text, result.start_costs))
         lines.append(f"Cost of each start: {costs}")
     return "\n".join([*lines, "", *_cluster_lines(study)])
 

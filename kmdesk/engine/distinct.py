@@ -4,7 +4,7 @@ import numpy as np
 
 from kmdesk.engine.settings import Metric
 from kmdesk.engine.space import Space
-from kmdesk.errors import InputError
+from kmdesk.errors import TooFewRowsError
 
 _MOST_VALUES_AT_ONCE = 1 << 20
 # Directions that agree to this many decimals differ only by the rounding of their lengths.
@@ -36,11 +36,12 @@ def count_distinct(space: Space, limit: int) -> int:
     return min(len(seen), limit)
 
 
-def too_few_rows(space: Space, k: int, possible: int) -> InputError:
+def too_few_rows(space: Space, k: int, possible: int) -> TooFewRowsError:
     what = "direction" if space.metric is Metric.COSINE else "row"
     weighted = space.weights is not None and not space.weights.all()
-    return InputError(
+    return TooFewRowsError(
         f"k is {k}, but the data has only {possible} distinct {what}{'s' * (possible != 1)}"
         f"{' with a weight above zero' * weighted}. "
-        f"Choose k of {possible}{' or less' * (possible != 1)}."
+        f"Choose k of {possible}{' or less' * (possible != 1)}.",
+        largest_k=possible,
     )

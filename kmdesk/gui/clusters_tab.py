@@ -1,6 +1,5 @@
 """Assembles the Clusters tab, and offers the window what its menus call."""
 
-import re
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
@@ -13,6 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from kmdesk.engine.settings import Effort, Settings
+from kmdesk.errors import TooFewRowsError
 from kmdesk.gui.banner import Banner, Level, Remedy
 from kmdesk.gui.canvas.editor import Editor
 from kmdesk.gui.canvas.groups import GroupsView, Pair
@@ -32,8 +32,8 @@ from kmdesk.gui.runner import Runner
 from kmdesk.gui.side_panels import SidePanels
 from kmdesk.gui.theme import describe, label
 from kmdesk.gui.timeline_bar import TimelineBar
-from kmdesk.study.captions import figure
-from kmdesk.study.scene import Panel, Scene, Tool
+from kmdesk.study.captions import cost_text
+from kmdesk.study.scene import USUAL_LAYERS, Layer, Panel, Scene, Tool
 from kmdesk.tables.wording import counted
 
 _LEFT_CHARACTERS = 34
@@ -186,11 +186,15 @@ class ClustersTab(QWidget):
             self._silhouette.request()
 
     def _set_scene(self, scene: Scene) -> None:
+        table = scene.study.table
         if scene.layers is not None:
             self.stage.set_layers(scene.layers)
+        elif not table.n_rows:
+            self.stage.set_layers(USUAL_LAYERS)
+        elif table.report.format is not None:  # Who opens a table wants the answer, not the way.
+            self.stage.set_layers(self.stage.layers - {Layer.TRAILS})
         if scene.panel is not None:
             self.show_panel(scene.panel)
-        table = scene.study.table
         if scene.tool is not None or not table.n_rows:
             self.toolbar.choose(scene.tool or Tool.ADD)
         elif table.report.format is not None:  # A stray click must not edit someone's file.
@@ -198,10 +202,9 @@ class ClustersTab(QWidget):
                 Tool.PAN if self.toolbar.tools[Tool.ADD].isEnabled() else Tool.SELECT
             )
 
-    def _show_failure(self, message: str) -> None:
+    def _show_failure(self, message: str, error: BaseException | None) -> None:
         study, remedy = self.document.study, None
-        # The engine's message names the largest k that the distinct rows allow.
-        if (possible := re.search(r"Choose k of (\d+)", message)) and (rows := int(possible[1])):
+        if isinstance(error, TooFewRowsError) and (rows := error.largest_k):
             settings = replace(self.editor.without_start(study.settings), k=rows)
             remedy = Remedy(f"Use k = {rows}", lambda: self._run_with(settings))
         self.banner.show_message(message, remedy, Level.ERROR)
@@ -228,7 +231,7 @@ class ClustersTab(QWidget):
             parts[0] += f" ({len(document.selection):,} selected)"
         parts.append(f"k = {study.settings.k}")
         if study.clustering is not None and not self.stage.editing:
-            parts.append(f"cost {figure(study.clustering.result.cost, 7)}")
+            parts.append(f"cost {cost_text(study.clustering.result.cost)}")
             if (silhouette := self._silhouette.value) is not None:
                 parts.append(f"silhouette {silhouette.figure}")
             if self.groups.agreement is not None:

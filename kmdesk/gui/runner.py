@@ -20,7 +20,7 @@ class Runner(QObject):
     restarted = Signal()  # `timeline` is a new one
     grew = Signal()
     ended = Signal()  # finished, stopped or failed
-    failed = Signal(str)
+    failed = Signal(str, object)  # the message, and the error behind it
     improved = Signal(float, float)  # the cost before and after
 
     def __init__(self, document: Document, parent: QObject) -> None:
@@ -109,11 +109,11 @@ class Runner(QObject):
             self.improved.emit(old.clustering.result.cost, finished.clustering.result.cost)
 
     def _take_failure(self, message: str) -> None:
-        live = self.live
+        live, error = self.live, self.worker.error
         self.forget()
         self.ended.emit()
         if not live:  # Halfway through an edit there may well be too few points.
-            self.failed.emit(message)
+            self.failed.emit(message, error)
 
 
 def starting_from(study: Study, centers: Floats, effort: Effort) -> Study:

@@ -95,6 +95,7 @@ class Worker(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
+        self.error: BaseException | None = None  # behind `failed`, until the next job starts
         self._run: _Run | None = None
         self._closed = False
         self._thread = _Thread(self)
@@ -116,7 +117,7 @@ class Worker(QObject):
         self.cancel()
         if self._closed:
             return
-        self._run = _Run(make_job)
+        self._run, self.error = _Run(make_job), None
         self._thread.hand_over(self._run)
         self._clock.start()
         self.busy_changed.emit(True)
@@ -155,7 +156,7 @@ class Worker(QObject):
             self._conclude(run)
 
     def _conclude(self, run: _Run) -> None:
-        error = run.error
+        self.error = error = run.error
         if error is None:
             self.finished.emit(run.result)
         elif isinstance(error, InputError):

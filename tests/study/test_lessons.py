@@ -60,7 +60,7 @@ def test_four_points_fall_through_the_costs_of_the_textbook():
     steps = [step for step in run(page).steps if step.phase is not Phase.SEED]
     assert [step.phase for step in steps] == ["assign", "move", "assign", "move", "assign"]
     assert [round(step.cost, 1) for step in steps] == [2600, 933.3, 477.8, 150, 150]
-    assert "from 2,600 to 933.3, 477.8 and 150" in page.notice
+    assert "from 2,600 to 933.3333, 477.7778 and 150" in page.notice
     assert steps[0].labels.tolist() == [0, 1, 1, 1]
     assert steps[-1].labels.tolist() == [0, 0, 1, 1]
 

@@ -6,7 +6,7 @@ from kmdesk.engine.settings import Effort, Init, MedoidSearch, Method, Metric, S
 from kmdesk.engine.snapshot import Phase, Snapshot
 from kmdesk.engine.space import make_space
 from kmdesk.jobs import finish
-from kmdesk.study.captions import caption, figure
+from kmdesk.study.captions import caption, clusters_text, cost_text, figure, last_caption
 from kmdesk.study.timeline import Step, Timeline, recording
 
 POINTS = np.random.default_rng(0).random((300, 2))
@@ -75,16 +75,39 @@ def test_swaps_are_told_with_their_rows_and_costs():
     )
 
 
-def test_the_last_caption_says_what_improving_gained():
-    labels = np.zeros(1, np.int32)
+def test_the_last_caption_says_what_was_found():
+    labels = np.repeat(np.arange(3, dtype=np.int32), (50, 62, 38))
     timeline = timeline_of(
         [
-            Snapshot(Phase.ASSIGN, 1, np.eye(1), labels, 200.0),
-            Snapshot(Phase.IMPROVE, 1, np.eye(1), labels, 150.0),
-            Snapshot(Phase.IMPROVE, 1, np.eye(1), labels, 150.0, renumbered=np.arange(1)),
+            Snapshot(Phase.ASSIGN, 1, np.eye(3), labels, 200.0),
+            Snapshot(Phase.IMPROVE, 1, np.eye(3), labels, 150.0, renumbered=np.arange(3)),
         ]
     )
-    assert "150, which is 25% below" in caption(timeline, 2, Settings(k=1), str)
+    assert caption(timeline, 1, Settings(), str) == "Done: 3 clusters of 50, 62 and 38 rows."
+    assert last_caption(timeline, Settings(), converged=False).startswith("Stopped at the limit: 3")
+    assert last_caption(timeline, Settings(restarts=4)).endswith("Start 1 of 4 was the best.")
+
+
+@pytest.mark.parametrize(
+    ("sizes", "text"),
+    [
+        ([1], "1 cluster of 1 row"),
+        ([1, 1], "2 clusters of 1 row each"),
+        ([1200, 1], "2 clusters of 1,200 and 1 rows"),
+        (range(1, 9), "8 clusters of 1, 2, 3, 4, 5, 6, 7 and 8 rows"),
+        (range(1300, 1000, -1), "300 clusters of 1,001 to 1,300 rows"),
+    ],
+)
+def test_clusters_are_told_by_their_sizes(sizes, text):
+    assert clusters_text(np.array(sizes)) == text
+
+
+def test_a_fall_beyond_the_digits_of_a_cost_is_called_slight():
+    labels = np.zeros(1, np.int32)
+    costs = (1000.0004, 1000.0001)
+    timeline = timeline_of(Snapshot(Phase.MOVE, 1, np.eye(1), labels, cost) for cost in costs)
+    assert caption(timeline, 1, Settings(), str).endswith("fell slightly, to 1,000.")
+    assert cost_text(2800 / 3) == "933.3333"
 
 
 def test_a_slight_fall_gets_the_digits_that_show_it():

@@ -19,7 +19,7 @@ from kmdesk.gui.document import Document
 from kmdesk.gui.runner import Runner
 from kmdesk.gui.timeline_bar import TimelineBar
 from kmdesk.gui.warmup import Skill, Warmup, is_ready
-from kmdesk.study.captions import caption, figure
+from kmdesk.study.captions import caption, clusters_text, last_caption
 from kmdesk.study.plot import Plot
 from kmdesk.study.point_card import point_card, point_name
 from kmdesk.study.scene import USUAL_LAYERS, Layer
@@ -103,13 +103,18 @@ class Stage(QObject):
         )
         partition = settings.init is Init.PARTITION and not settings.start
 
+        noun, last = self._noun(), len(timeline) - 1
+        result = study.clustering.result if study.clustering and self._runner.complete else None
+
         def name_of(point: int) -> str:
             return point_name(study, int(plot.features.rows[point]))
 
-        return lambda index: (
-            timeline.frame(index, color_seeds=partition),
-            caption(timeline, index, settings, name_of),
-        )
+        def words(index: int) -> str:
+            if result is not None and index == last:
+                return last_caption(timeline, settings, noun, converged=result.converged)
+            return caption(timeline, index, settings, name_of)
+
+        return lambda index: (timeline.frame(index, color_seeds=partition), words(index))
 
     def update(self) -> None:
         self.plotter.update()
@@ -154,7 +159,9 @@ class Stage(QObject):
             frame, text = self.narrator(plot)(position)
             if runner.complete and position == len(runner.timeline) - 1:
                 frame = replace(frame, changed=frame.changed[:0], swap=None)
-                text = self._last_words(text)
+                if runner.live and clustering is not None:
+                    found = clusters_text(clustering.result.sizes, self._noun())
+                    text = f"Live: {found} after the edit. Run (F5) starts afresh."
             elif not (runner.complete or runner.busy) and position == len(runner.timeline) - 1:
                 text = (
                     "Stopped: the run did not finish, so there is no result. Run (F5) starts over."
@@ -162,8 +169,8 @@ class Stage(QObject):
             return frame, text
         if clustering is not None and not self.editing:
             result = clustering.result
-            text = f"{counted(len(result.centers), 'cluster')}, at a cost of {figure(result.cost)}."
-            return Frame.still(result.centers, result.labels), f"{text} Run (F5) shows every step."
+            text = f"{clusters_text(result.sizes, self._noun())}. Run (F5) shows every step."
+            return Frame.still(result.centers, result.labels), text
         text = "Starting the run…" if runner.busy else ""
         if placed is not None:
             ready = f"{counted(len(placed), 'center')} placed. Run (F5) or Step (F6) starts there."
@@ -171,14 +178,8 @@ class Stage(QObject):
         ready = "Press Run (F5) to watch the search, or Step (F6) to go one step at a time."
         return None, text or (ready if len(plot) else "")
 
-    def _last_words(self, text: str) -> str:
-        clustering = self._document.clustering
-        if clustering is None or text.startswith("Done"):
-            return text
-        if self._runner.live:
-            cost = figure(clustering.result.cost)
-            return f"Live: reclustered after the edit, at a cost of {cost}. Run (F5) starts afresh."
-        return f"{text} {'Done' if clustering.result.converged else 'Stopped at the limit'}."
+    def _noun(self) -> str:
+        return "point" if self._is_drawn() else "row"
 
     def _hint(self, plot: Plot | None) -> tuple[str, str]:
         document = self._document

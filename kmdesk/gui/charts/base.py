@@ -16,7 +16,7 @@ from kmdesk.errors import InputError
 from kmdesk.gui.charts.export import ask_for_picture, save_picture
 from kmdesk.gui.controls import make_action
 from kmdesk.gui.theme import describe, theme
-from kmdesk.study.captions import figure
+from kmdesk.study.captions import cost_text
 
 _TICK_GAP = 22  # pixels
 
@@ -51,6 +51,11 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
     def redraw(self) -> None:
         """Draw the items again, in the colors of `theme().scheme`."""
 
+    def set_title(self, side: str, title: str) -> None:
+        if title != self._titles[side]:
+            self._titles[side] = title
+            self._style_axes()
+
     def use_whole_numbers(self, side: str = "bottom") -> None:
         """Put no tick between two whole numbers."""
         axis = self.plotItem.getAxis(side)
@@ -64,7 +69,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         axis.tickStrings = lambda values, *_: [f"{round(value):,}" for value in values]
 
     def use_round_figures(self, side: str = "left") -> None:
-        """Few ticks, written as the captions write numbers."""
+        """Few ticks, written as the captions write a cost."""
         axis = self.plotItem.getAxis(side)
 
         def spacing(low: float, high: float, size: float) -> list[tuple[float, float]]:
@@ -73,7 +78,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
             return [(next(d * power for d in (1, 2, 5, 10, 20) if d * power >= least), 0)]
 
         axis.tickSpacing = spacing
-        axis.tickStrings = lambda values, *_: [figure(value, 7) for value in values]
+        axis.tickStrings = lambda values, *_: [cost_text(value) for value in values]
 
     def export(self) -> None:
         path = ask_for_picture(self, self.accessibleName().lower().replace(" ", "-"))

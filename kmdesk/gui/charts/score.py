@@ -12,6 +12,7 @@ from kmdesk.arrays import Floats
 from kmdesk.gui.charts.base import Chart
 from kmdesk.gui.panels.parts import brief
 from kmdesk.gui.theme import describe, theme
+from kmdesk.study.captions import cost_text
 
 _EXPLANATIONS = {
     "elbow": "The cost always falls with k. An elbow is where it suddenly stops falling fast.",
@@ -63,7 +64,7 @@ class ScoreChart(Chart):
         """What stands beside the title: the value under the pointer, or else the score's pick."""
         if self._hovered in self.points:
             value = self.points[self._hovered]
-            figure = f"{value:.3f}" if self._score in ("silhouette", "gap") else f"{value:,.7g}"
+            figure = f"{value:.3f}" if self._score in ("silhouette", "gap") else cost_text(value)
             return f"{figure} at k = {self._hovered}"
         return self._remark
 

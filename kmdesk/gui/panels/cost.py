@@ -1,5 +1,6 @@
 """The cost of the run, following the timeline."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 from time import monotonic
@@ -20,7 +21,7 @@ from kmdesk.gui.runner import Runner
 from kmdesk.gui.theme import describe, label
 from kmdesk.gui.timeline_bar import TimelineBar
 from kmdesk.gui.warmup import Skill, is_ready
-from kmdesk.study.captions import figure
+from kmdesk.study.captions import cost_text
 
 if TYPE_CHECKING:
     from kmdesk.gui.charts.cost import CostChart, SizesChart, StartsChart
@@ -113,7 +114,8 @@ class CostPanel(QWidget):
             first, own = timeline.firsts[step.start], lines[step.start]
             phases = (each.phase for each in timeline.steps[first : first + len(own)])
             seeds = next((at for at, phase in enumerate(phases) if phase is not Phase.SEED), 0)
-            cost_chart.show_costs(lines, step.start, min(position - first, len(own) - 1), seeds)
+            shown = min(position - first, len(own) - 1)
+            cost_chart.show_costs(lines, step.start, shown, seeds, self._early_steps())
             starts_chart.show_costs(np.array([line[-1] for line in lines]), step.start)
             self._describe(step.cost)
         if running or not self._stage.following or self._guide.isVisible():
@@ -122,7 +124,7 @@ class CostPanel(QWidget):
     def _describe(self, cost: float) -> None:
         squared = "squared " if self._runner.settings.method is Method.KMEANS else ""
         name, total = ("Mean cost", "mean") if self.mean.isChecked() else ("Cost", "sum")
-        self._figure.setText(f"{name} {figure(cost / self._divisor())}")
+        self._figure.setText(f"{name} {cost_text(cost / self._divisor())}")
         self._meaning.setText(f"The {total} of the {squared}distances to the centers.")
 
     def _divisor(self) -> float:
@@ -130,6 +132,13 @@ class CostPanel(QWidget):
         if features is None or not self.mean.isChecked():
             return 1.0
         return len(features.rows) if features.weights is None else float(features.weights.sum())
+
+    def _early_steps(self) -> int:
+        """The most steps that any start takes before it improves."""
+        steps = self._runner.timeline.steps
+        return max(
+            Counter(s.start for s in steps if s.phase is not Phase.IMPROVE).values(), default=0
+        )
 
     def _lines(self) -> list[Floats]:
         timeline = self._runner.timeline

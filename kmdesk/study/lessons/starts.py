@@ -21,8 +21,8 @@ def four_points() -> list[Page]:
             staged(study, Layer.LINES, panel=Panel.STEP),
             "Two centers start on the points A and B. Press F6 again and again: k-means assigns "
             "each point to its nearest center, then moves each center to the mean of its points.",
-            "The cost, the sum of the squared distances, falls from 2,600 to 933.3, 477.8 and 150 "
-            "as B changes sides. When no point changes cluster, the run is over.",
+            "The cost, the sum of the squared distances, falls from 2,600 to 933.3333, 477.7778 "
+            "and 150 as B changes sides. When no point changes cluster, the run is over.",
         )
     ]
 

@@ -7,11 +7,14 @@ import threading
 import numpy as np
 import pytest
 from PIL import Image
+from PySide6.QtWidgets import QLabel
 
 from kmdesk.engine.settings import METRICS_OF, Effort, Init, MedoidSearch, Method, Metric
 from kmdesk.engine.snapshot import Phase
+from kmdesk.errors import TooFewRowsError
+from kmdesk.resources import IRIS
 from kmdesk.study import timeline
-from kmdesk.study.scene import Panel, Tool
+from kmdesk.study.scene import Layer, Panel, Tool
 
 GROUPS = [[(x + dx, y + dy) for dx, dy in ((0, 0), (6, 0), (0, 6), (6, 6))]
           for x, y in ((10, 10), (80, 20), (45, 80))]  # fmt: skip
@@ -100,6 +103,27 @@ def test_the_remedy_counts_distinct_points(user):
     assert user.tab.banner.button.text() == "Use k = 2"
 
 
+def test_the_remedy_does_not_depend_on_the_wording(user, monkeypatch):
+    refusal = TooFewRowsError("Trop peu de lignes.", largest_k=2)
+    monkeypatch.setattr("kmdesk.engine.search.too_few_rows", lambda *_: refusal)
+    user.load([(1, 1), (5, 5)], k=4)
+    user.press("F5")
+    user.wait(lambda: user.tab.banner.text)
+    assert (user.tab.banner.text, user.tab.banner.button.text()) == (str(refusal), "Use k = 2")
+
+
+def test_an_opened_table_ends_with_its_sizes_one_cost_and_no_trails(user):
+    user.open(IRIS)
+    user.run()
+    assert user.bar.caption.startswith("Done: 3 clusters of 50, 62 and 38 rows.")
+    assert Layer.TRAILS not in user.canvas.drawing.layers
+    assert "cost 78.85144" in user.tab.status
+    labels = user.tab.side.panel(Panel.COST).findChildren(QLabel)
+    user.wait(lambda: "Cost 78.85144" in [each.text() for each in labels])
+    user.press("Ctrl+N")
+    assert Layer.TRAILS in user.canvas.drawing.layers
+
+
 def test_running_on_nothing_says_what_to_do(user):
     user.press("F5")
     user.wait(lambda: user.tab.banner.text)
@@ -130,7 +154,7 @@ def test_every_choice_can_be_made_and_steps_to_its_result(user, method):
         assert len(steps) >= 2
         for position in range(len(steps)):
             user.bar.seek(position)
-            assert "cost" in user.bar.caption, option
+            assert "cost" in user.bar.caption or position == len(steps) - 1, option
             assert np.array_equal(user.frame.centers, steps[position].centers)
         user.canvas.grab()
         assert "Done" in user.bar.caption, option

@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 
 from kmdesk.engine.settings import Effort, Init
 from kmdesk.engine.snapshot import Phase
-from kmdesk.gui.charts.cost import SizesChart
+from kmdesk.gui.charts.cost import CostChart, SizesChart
 from kmdesk.gui.colors import cluster_colors, cluster_rgb
 from kmdesk.gui.timeline_bar import TimelineBar
 from kmdesk.gui.warmup import Skill, is_ready
@@ -42,10 +42,10 @@ def test_stepping_tells_the_worked_example(user):
     assert user.bar.position == 0
     for words, changed, phase in (
         ("The cost is 2,600.", [], Phase.ASSIGN),
-        ("fell from 2,600 to 933.33.", [], Phase.MOVE),
-        ("1 point changed cluster. The cost fell from 933.33 to 477.78.", [1], Phase.ASSIGN),
-        ("fell from 477.78 to 150.", [], Phase.MOVE),
-        ("no point changed cluster. The cost stays 150. Done.", [], Phase.ASSIGN),
+        ("fell from 2,600 to 933.3333.", [], Phase.MOVE),
+        ("1 point changed cluster. The cost fell from 933.3333 to 477.7778.", [1], Phase.ASSIGN),
+        ("fell from 477.7778 to 150.", [], Phase.MOVE),
+        ("2 clusters of 2 points each. No point changes cluster anymore.", [], Phase.ASSIGN),
     ):
         user.press("F6")
         assert user.bar.caption.endswith(words)
@@ -119,10 +119,24 @@ def test_seeding_shows_each_points_chance(user):
 
 def test_the_cost_chart_follows_the_timeline_and_seeks(four):
     chart = charts_of(four)[0]
-    assert chart.lines[0][1:] == pytest.approx([2600, 933.33, 477.78, 150, 150], abs=0.01)
+    assert chart.lines[0][1:] == pytest.approx([2600, 933.3333, 477.7778, 150, 150], abs=0.01)
     click_chart(chart, 3, 933)
     assert four.bar.position == 2
     four.wait(lambda: chart.step == 2)
+
+
+def test_a_long_improve_phase_leaves_room_for_the_early_steps(qtbot):
+    qtbot.addWidget(chart := CostChart())
+    chart.resize(320, 240)
+    chart.show()
+    costs = np.r_[90_000, 9000, 900, np.linspace(400, 200, 9), np.linspace(199, 190, 300)]
+    chart.show_costs([costs], start=0, step=len(costs) - 1, seeds=3, early=12)
+    (left, right), (low, high) = chart.viewRange()
+    x, y = chart.places(costs)
+    assert (x[11] - left) / (right - left) > 0.65
+    assert low < y.min() < y.max() < high
+    assert (y[3] - y[11]) / (high - low) > 0.09  # a plain scale would give it 0.002
+    assert [chart.step_near(x[at], y[at]) for at in (0, 7, 200)] == [(0, 0), (0, 7), (0, 200)]
 
 
 def test_every_start_is_charted_and_a_click_replays_it(user):
@@ -146,7 +160,7 @@ def test_placed_centers_stay_in_their_local_minimum_until_improve(user):
     QTest.mouseClick(user.tab.improve_button, Qt.MouseButton.LeftButton)
     assert user.result().cost == 4 * 10**2
     user.press("End")
-    assert user.bar.caption.startswith("Improve")
+    assert user.bar.caption.startswith("Done: 2 clusters of 2 points each.")
 
 
 def test_stop_ends_the_run_and_claims_no_result(user):
