@@ -21,7 +21,7 @@ resources = [path for path in (PACKAGE / "resources").glob("*.*") if path.suffix
 analysis = Analysis(
     [str(PACKAGE / "__main__.py")],
     pathex=[str(HERE.parent)],
-    hiddenimports=[*modules, "qtawesome"],  # Only its icon font is read.
+    hiddenimports=modules,
     datas=[(str(path), "kmdesk/resources") for path in resources] + [(str(HERE.parent / "LICENSE"), ".")],
     # What the libraries would use if they found it in a developer's environment.
     excludes=["IPython", "hypothesis", "matplotlib", "pandas", "pytest", "scipy", "tkinter"],

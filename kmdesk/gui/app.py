@@ -8,6 +8,9 @@ from kmdesk.gui.display import check_display
 def run(file: Path | None) -> int:
     """Show the window until it is closed, and return the exit status."""
     check_display()
-    from kmdesk.gui.session import show_window
+    from kmdesk.gui.crash_log import logging_crashes
 
-    return show_window(file)
+    with logging_crashes():
+        from kmdesk.gui.session import show_window
+
+        return show_window(file)

@@ -3,13 +3,16 @@
 import secrets
 import shutil
 import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer, Signal
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from kmdesk.errors import InputError
+from kmdesk.files import writing
+from kmdesk.gui.crash_log import state_folder
 from kmdesk.gui.history import LARGE_CELLS, cells_of
 from kmdesk.gui.worker import Worker, Writer
 from kmdesk.jobs import Job
@@ -20,12 +23,6 @@ LARGE_DELAY_MS = 15_000  # a large table takes seconds to write, so less often
 KEPT_SECONDS = 30 * 24 * 3600  # for work that was offered and not wanted
 MOST_KEPT = 20
 _TITLE_LENGTH = 80
-
-
-def state_folder() -> Path:
-    """Where autosaves and the log go."""
-    state = QStandardPaths.StandardLocation.GenericStateLocation
-    return Path(QStandardPaths.writableLocation(state), "kmdesk")
 
 
 class Slot:
@@ -64,24 +61,21 @@ class Slot:
         return self._lock.isLocked() or self._lock.tryLock(0)
 
     def save(self, project: Project) -> Job[None]:
-        with suppress(OSError):  # Saving names the cause.
+        """Claims the slot at once, since the lock is Qt's. The job does the writing."""
+        with suppress(OSError):  # The job names the cause.
             self._folder.parent.mkdir(parents=True, exist_ok=True)
-            if self.claim():
-                self._folder.mkdir(mode=0o700, exist_ok=True)
-                self._offered.unlink(missing_ok=True)
-        if not self._lock.isLocked():
-            raise InputError(f"Cannot write in {self._folder.parent}.")
-        yield from save_project(project, self.project)
-        with suppress(OSError):
-            self._title.write_text(", ".join(project.names), "utf-8", "replace")
+            self.claim()
+        return self._write(project, claimed=self._lock.isLocked())
 
-    def set_aside(self, project: Project) -> Job[None]:
-        """Leave `project` here for the File menu to offer."""
-        try:
-            yield from self.save(project)
-            self.mark_offered()
-        finally:
-            self.release()
+    def _write(self, project: Project, *, claimed: bool) -> Job[None]:
+        if not claimed:
+            raise InputError(f"Cannot write in {self._folder.parent}.")
+        with suppress(OSError):  # Saving names the cause.
+            self._folder.mkdir(mode=0o700, exist_ok=True)
+            self._offered.unlink(missing_ok=True)
+        yield from save_project(project, self.project)
+        with suppress(InputError), writing(self._title) as stream:
+            stream.write(", ".join(project.names).encode("utf-8", "replace"))
 
     def mark_offered(self) -> None:
         with suppress(OSError):
@@ -123,7 +117,11 @@ class Autosaver(QObject):
         self._unsaved = unsaved
         self._failing = False
         self.slot = Slot.new()
+        self._being_kept: deque[Slot] = deque()
         self._keeper = Writer(self)
+        self._keeper.finished.connect(self._leave_slot)
+        self._keeper.failed.connect(self._leave_slot)
+        self._keeper.cancelled.connect(self._leave_all_slots)
         self._keeper.finished.connect(self.kept)
         self._keeper.failed.connect(self._take_failure)
         self.worker = Worker(self)
@@ -148,11 +146,14 @@ class Autosaver(QObject):
         if work is None:
             slot.delete()
         else:
-            self.worker.start(lambda: slot.save(work))
+            job = slot.save(work)
+            self.worker.start(lambda: job)
 
     def set_aside(self, project: Project) -> None:
         """Keep work that has left the window, in a slot of its own."""
-        self._keeper.start(lambda: Slot.new().set_aside(project))
+        self._being_kept.append(slot := Slot.new())
+        job = slot.save(project)
+        self._keeper.start(lambda: job)
 
     def take_over(self, slot: Slot) -> None:
         """Go on in a claimed slot, so that recovered work is never without a copy."""
@@ -166,6 +167,16 @@ class Autosaver(QObject):
         self._clock.stop()
         self.worker.shut_down()
         self.slot.delete()
+
+    def _leave_slot(self) -> None:
+        """From now on the File menu offers it."""
+        slot = self._being_kept.popleft()
+        slot.mark_offered()
+        slot.release()
+
+    def _leave_all_slots(self) -> None:
+        while self._being_kept:
+            self._leave_slot()
 
     def _take_success(self) -> None:
         self._failing = False

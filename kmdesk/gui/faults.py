@@ -1,19 +1,24 @@
 """What happens on an exception that nobody expected: it is logged, and the window carries on."""
 
-import platform
 import sys
 import traceback
-from contextlib import suppress
-from datetime import datetime
-from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QBoxLayout
 
-from kmdesk import __version__
-from kmdesk.gui.autosave import state_folder
+from kmdesk.gui.banner import Banner, Level, Remedy
+from kmdesk.gui.crash_log import append_to_log, log_of_last_crash, state_folder
 
-LOG_BYTES = 1 << 20  # a longer log makes way for a new one
+
+def report_last_crash(notices: QBoxLayout) -> None:
+    """Say where the log is, if a crash has left one since the last start."""
+    if log := log_of_last_crash():
+        notices.addWidget(banner := Banner())
+        remedy = Remedy("Open the log", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(log)))
+        text = f"kmdesk met a fault of its own when it last ran. Details are in {log}"
+        banner.show_message(text, remedy, Level.WARNING)
 
 
 class FaultHandler(QObject):
@@ -25,6 +30,7 @@ class FaultHandler(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._last = ""
+        self._folder = state_folder()  # Asked now: a fault may come in any thread.
         self._previous = sys.excepthook
         # Queued: the fault may have come from another thread, or from the middle of painting.
         self._caught.connect(self.faulted, Qt.ConnectionType.QueuedConnection)
@@ -43,24 +49,10 @@ class FaultHandler(QObject):
         if text == self._last:  # A fault in painting would come back with its own message.
             return
         self._last = text
-        log = _append_to_log(text)
+        log = append_to_log(self._folder, text)
         if log is None:
             self._previous(kind, error, trace)
         where = "on standard error" if log is None else f"in {log}"
         cause = f"{kind.__name__}: {error}"[:200]
         message = f"kmdesk met a fault of its own ({cause}). Your work is kept. Details are {where}"
         self._caught.emit(message, log)
-
-
-def _append_to_log(text: str) -> Path | None:
-    log = state_folder() / "kmdesk.log"
-    system = f"Python {platform.python_version()}, {platform.platform()}"
-    with suppress(OSError):
-        log.parent.mkdir(parents=True, exist_ok=True)
-        if log.exists() and log.stat().st_size > LOG_BYTES:
-            log.replace(log.with_suffix(".old.log"))
-        with log.open("a", encoding="utf-8", errors="backslashreplace") as stream:
-            stream.write(f"{datetime.now():%Y-%m-%d %H:%M:%S} kmdesk {__version__}, {system}\n")
-            stream.write(f"{text}\n")
-        return log
-    return None

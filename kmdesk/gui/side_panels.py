@@ -6,34 +6,23 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QTabBar, QTabWidget, QVBoxLayout, QWidget
 
 from kmdesk.gui.document import Document
+from kmdesk.gui.panels.choose_k import ChooseKPanel
+from kmdesk.gui.panels.profiles import ProfilesPanel
+from kmdesk.gui.panels.rows import RowsPanel
+from kmdesk.gui.panels.silhouette import SilhouettePanel
+from kmdesk.gui.panels.trust import TrustPanel
 from kmdesk.gui.theme import plain_tip
 from kmdesk.study.scene import Panel
 
 MakePanel = Callable[[], QWidget]
 _LEAST_GAP = 12
-
-
-def _panel_of_document(which: Panel, document: Document) -> QWidget:
-    """The imports wait until here, since charts take long to load."""
-    if which is Panel.CHOOSE_K:
-        from kmdesk.gui.panels.choose_k import ChooseKPanel
-
-        return ChooseKPanel(document)
-    if which is Panel.SILHOUETTE:
-        from kmdesk.gui.panels.silhouette import SilhouettePanel
-
-        return SilhouettePanel(document)
-    if which is Panel.PROFILES:
-        from kmdesk.gui.panels.profiles import ProfilesPanel
-
-        return ProfilesPanel(document)
-    if which is Panel.TRUST:
-        from kmdesk.gui.panels.trust import TrustPanel
-
-        return TrustPanel(document)
-    from kmdesk.gui.panels.rows import RowsPanel
-
-    return RowsPanel(document)
+_OF_THE_DOCUMENT: dict[Panel, Callable[[Document], QWidget]] = {
+    Panel.CHOOSE_K: ChooseKPanel,
+    Panel.SILHOUETTE: SilhouettePanel,
+    Panel.PROFILES: ProfilesPanel,
+    Panel.TRUST: TrustPanel,
+    Panel.ROWS: RowsPanel,
+}
 
 
 class _EvenTabs(QTabBar):
@@ -81,7 +70,7 @@ class SidePanels(QTabWidget):
     def panel(self, which: Panel) -> QWidget:
         if which not in self._built:
             make = self._of_the_run.get(which)
-            self._built[which] = make() if make else _panel_of_document(which, self._document)
+            self._built[which] = make() if make else _OF_THE_DOCUMENT[which](self._document)
             page = self.widget(self._order.index(which))
             layout = None if page is None else page.layout()
             assert layout is not None

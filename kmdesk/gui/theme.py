@@ -9,12 +9,12 @@ import os
 from dataclasses import asdict, dataclass
 from functools import cache
 
+import qtawesome
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 from kmdesk.gui.file_dialogs import preferences
-from kmdesk.gui.glyphs import glyph_icon
 from kmdesk.resources import ICON
 
 THEME_KEY = "window/theme"
@@ -209,13 +209,11 @@ def theme() -> Theme:
 def icon(name: str, color: str = "text") -> QIcon:
     """A Material Design icon, such as "play", in the color of a field of `Scheme`."""
     theme()
-
-    def ink(mode: QIcon.Mode, state: QIcon.State) -> QColor:
-        if mode is QIcon.Mode.Disabled:
-            return _INKS["disabled"]
-        return _INKS["accent" if state is QIcon.State.On and color == "text" else color]
-
-    return glyph_icon(name, ink)
+    usual, on = _INKS[color], _INKS["accent" if color == "text" else color]
+    inks = {"color": usual, "color_active": usual, "color_selected": usual}
+    inks |= {"color_on": on, "color_on_active": on, "color_on_selected": on}
+    made: QIcon = qtawesome.icon(f"mdi6.{name}", color_disabled=_INKS["disabled"], **inks)
+    return made
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:

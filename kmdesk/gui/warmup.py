@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from enum import Enum, auto
-from importlib import import_module
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -32,9 +31,9 @@ def _compile_distances() -> None:
 _COMPILERS: dict[Skill, Callable[[], object]] = {
     Skill.DOTS: compile_dots,
     Skill.DISTANCES: _compile_distances,
-    Skill.CHARTS: lambda: import_module("pyqtgraph"),
+    Skill.CHARTS: lambda: None,
 }
-_ready: set[Skill] = set()
+_ready = {Skill.CHARTS}
 
 
 def is_ready(skill: Skill) -> bool:
@@ -51,7 +50,6 @@ def _learning(skill: Skill) -> Job[None]:
 def _everything() -> Job[None]:
     engine = warm_up()
     yield next(engine)  # From here on, a first run waits for nothing.
-    yield from _learning(Skill.CHARTS)
     yield from engine
     for skill in Skill:
         yield from _learning(skill)

@@ -1,20 +1,46 @@
-"""The one module that owns threads: a worker runs one job at a time, away from the GUI."""
+"""The one module that owns threads: a worker runs one job at a time, away from the GUI.
+
+A job must not import, make or call anything of Qt. It leaves that to `in_gui_thread`.
+"""
 
 import os
 import sys
 import threading
 from collections import deque
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 
+T = TypeVar("T")
+
 _DELIVERY_MS = 15  # news is fetched on the GUI's own clock, so a fast job cannot flood it
 _NICENESS = 5  # with every core at work, drawing still comes first
 _OUT_OF_MEMORY = "There is not enough memory for this. Use fewer rows, or close other programs."
+
+
+@dataclass(frozen=True)
+class _Errand:
+    call: Callable[[], object]
+    outcome: Future[Any] = field(default_factory=Future)
+
+    def carry_out(self) -> None:
+        try:
+            self.outcome.set_result(self.call())
+        except Exception as error:
+            self.outcome.set_exception(error)
+
+
+def in_gui_thread(call: Callable[[], T]) -> Job[T]:
+    """Within a worker's job, wait for the GUI thread to make a short call, such as to paint."""
+    yield (errand := _Errand(call))
+    result: T = errand.outcome.result(0)
+    return result
 
 
 @dataclass(eq=False)
@@ -28,8 +54,9 @@ class _Run:
     error: BaseException | None = None
     cancelled: bool = False
     done: bool = False
+    spent: bool = False  # its thread no longer refers to it
 
-    def carry_out(self) -> None:
+    def carry_out(self, wake_gui: Callable[[], object]) -> None:
         try:
             job = self.make_job()
             while not self.cancelled:
@@ -38,6 +65,10 @@ class _Run:
                     self.progress = news
                 else:
                     self.news.append(news)
+                if isinstance(news, _Errand):
+                    wake_gui()
+                    while not (self.cancelled or news.outcome.done()):
+                        wait([news.outcome], _DELIVERY_MS / 1000)
             job.close()
         except StopIteration as stop:
             self.result = stop.value
@@ -49,13 +80,15 @@ class _Run:
 class _Thread(QThread):
     """Runs the newest job handed to it, and ends when there is none."""
 
-    ended_job = Signal()
+    has_mail = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._lock = threading.Lock()
         self._next: _Run | None = None
         self._serving = False
+        # A job may hold the last reference to a Qt object, so the GUI thread lets go of it.
+        self._taken: list[_Run] = []
 
     def hand_over(self, run: _Run) -> None:
         with self._lock:
@@ -65,18 +98,29 @@ class _Thread(QThread):
             self.wait()
             self.start(QThread.Priority.LowPriority)
 
+    def drop_spent_jobs(self) -> None:
+        with self._lock:
+            taken = self._taken
+            self._taken = [run for run in taken if not run.spent]
+
     def run(self) -> None:
         if sys.platform == "linux":  # Qt's priorities do nothing here, and niceness is per thread.
             os.nice(_NICENESS)
-        while True:
+        while self._serve_next():
             with self._lock:
-                run, self._next = self._next, None
-                if run is None:
-                    self._serving = False
-                    return
-            if not run.cancelled:
-                run.carry_out()
-                self.ended_job.emit()
+                self._taken[-1].spent = True
+            self.has_mail.emit()
+
+    def _serve_next(self) -> bool:
+        with self._lock:
+            run, self._next = self._next, None
+            if run is None:
+                self._serving = False
+                return False
+            self._taken.append(run)
+        if not run.cancelled:
+            run.carry_out(self.has_mail.emit)
+        return True
 
 
 class Worker(QObject):
@@ -99,7 +143,7 @@ class Worker(QObject):
         self._run: _Run | None = None
         self._closed = False
         self._thread = _Thread(self)
-        self._thread.ended_job.connect(self._deliver)
+        self._thread.has_mail.connect(self._deliver)
         self._clock = QTimer(self, interval=_DELIVERY_MS)
         self._clock.timeout.connect(self._deliver)
 
@@ -141,6 +185,7 @@ class Worker(QObject):
         self.busy_changed.emit(False)
 
     def _deliver(self) -> None:
+        self._thread.drop_spent_jobs()
         run = self._run
         if run is None:
             return
@@ -150,7 +195,10 @@ class Worker(QObject):
             self.progress.emit(progress)
         for _ in range(len(run.news)):
             if run is self._run and run.news:  # A listener may cancel, or run an event loop.
-                self.news.emit(run.news.popleft())
+                if isinstance(news := run.news.popleft(), _Errand):
+                    news.carry_out()
+                else:
+                    self.news.emit(news)
         if done and run is self._run:
             self._become_idle()
             self._conclude(run)

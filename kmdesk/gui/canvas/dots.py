@@ -13,6 +13,8 @@ from kmdesk.engine import kernels
 from kmdesk.gui.canvas.viewport import Mapping
 from kmdesk.gui.colors import premultiplied
 
+_Colors = NDArray[np.uint32]
+
 FEW = 600  # Qt draws this many in a few milliseconds, with nothing to compile
 _MOST_WHILE_COMPILING = 2500
 _GLANCE = 2000
@@ -90,19 +92,20 @@ def as_image(mapping: Mapping, layers: list[Dots], density: float) -> QImage:
     pixels = np.frombuffer(image.bits(), np.uint32).reshape(height, width)
     view = np.concatenate([mapping.corner, mapping.scale * density])
     for dots in layers:
-        _stamp(pixels, view, dots, density)
+        _stamp(pixels, view, dots, premultiplied(dots.colors), density)
     return image
 
 
 def compile_dots() -> None:
+    """For a worker, so it makes no `QColor`."""
+    pixels, palette = np.zeros((1, 1), np.uint32), np.zeros(1, np.uint32)
     for radius in (_RADII[0], _RADII[-1]):
-        dots = Dots(np.ones((1, 2)), [QColor()], radius)
-        _stamp(np.zeros((1, 1), np.uint32), np.ones(4), dots, 1.0)
+        _stamp(pixels, np.ones(4), Dots(np.ones((1, 2)), [], radius), palette, 1.0)
 
 
-def _stamp(pixels: NDArray[np.uint32], view: Floats, dots: Dots, density: float) -> None:
+def _stamp(pixels: _Colors, view: Floats, dots: Dots, palette: _Colors, density: float) -> None:
     places, codes = _read_only(dots.places, np.float64), _read_only(dots.codes, np.int32)
-    palette, sizes = premultiplied(dots.colors), _read_only(dots.sizes, np.float32)
+    sizes = _read_only(dots.sizes, np.float32)
     # The finest dots stay one pixel at any density: there are too many to paint as discs.
     finest = dots.radius <= _RADII[-1]
     if finest and dots.sizes is None:

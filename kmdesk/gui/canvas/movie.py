@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,7 @@ from kmdesk.gui.canvas.view import eased
 from kmdesk.gui.canvas.viewport import Viewport
 from kmdesk.gui.charts.export import painted
 from kmdesk.gui.theme import Scheme
+from kmdesk.gui.worker import in_gui_thread
 from kmdesk.jobs import Job, Progress
 from kmdesk.study.timeline import Frame
 
@@ -52,7 +54,10 @@ class Movie:
                     if np.array_equal(centers, frame.centers):
                         continue
                 yield Progress("Drawing the animation", done / len(steps))
-                pictures.append(self._picture(frame, centers, caption))
+                picture = yield from in_gui_thread(partial(self._picture, frame, centers, caption))
+                pictures.append(
+                    picture.quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+                )
                 durations.append(_GLIDE_MS)
             durations[-1] = min(_STEP_MS, _RUN_MS // len(steps))
             before = frame
@@ -76,5 +81,4 @@ class Movie:
 
         image = painted(_SIZE, 1, draw)
         size = (image.width(), image.height())
-        picture = Image.frombytes("RGB", size, bytes(image.constBits()), "raw", "BGRX")
-        return picture.quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+        return Image.frombytes("RGB", size, bytes(image.constBits()), "raw", "BGRX")

@@ -8,7 +8,8 @@ import time
 import pytest
 from PySide6.QtCore import QTimer
 
-from kmdesk.gui.autosave import KEPT_SECONDS, MOST_KEPT, Slot, abandoned_slots, state_folder
+from kmdesk.gui.autosave import KEPT_SECONDS, MOST_KEPT, Slot, abandoned_slots
+from kmdesk.gui.crash_log import state_folder
 from kmdesk.jobs import finish
 from kmdesk.study.project import Project, open_project
 from kmdesk.study.sample_scenes import iris_study
