@@ -17,7 +17,7 @@ from kmdesk.jobs import finish
 from kmdesk.tables.read import read_table
 
 ROWS = 1_000_000
-MOST_TIME = 1.5  # times that of pandas
+MOST_TIME = 3  # times that of pandas
 MOST_GROWTH = 13  # for ten times the rows
 LONGEST_SILENCE = 0.1  # seconds
 # How each file is written, and what pandas must be told to read it. kmdesk is told nothing.

@@ -86,22 +86,6 @@ def _read(stream: BinaryIO, name: str, options: ReadOptions, guess: bool) -> Job
     text = f"Reading {name}"
     # These load polars, which takes a moment and is not needed to start the program.
     yield from aside(lambda: importlib.import_module("kmdesk.tables.columns"), Progress(text))
-    from kmdesk.tables.fractions import read_fractions
-
-    read_whole = partial(_read_whole, head=head, name=name, options=options, text=text)
-    table = None
-    if not head.startswith((_PARQUET, *_WORKBOOKS)):
-        table = yield from read_fractions(stream, read_whole, text)
-    if table is None:
-        table = yield from read_whole(stream)
-    if table.report.ambiguities and not guess:
-        raise InputError(" ".join(["It is ambiguous.", *table.report.ambiguities]))
-    return table
-
-
-def _read_whole(
-    stream: BinaryIO, head: bytes, name: str, options: ReadOptions, text: str
-) -> Job[Table]:
     from kmdesk.tables import columns, delimited, layout, parquet, resaved, workbook
 
     if head.startswith(_PARQUET):
@@ -121,4 +105,6 @@ def _read_whole(
             report = replace(report, delimiter=found.delimiter, warnings=warnings, ambiguities=())
         laid_out = yield from aside(lambda: layout.lay_out(grid, options, report), progress)
     judged, report = yield from columns.make_columns(laid_out, options)
+    if report.ambiguities and not guess:
+        raise InputError(" ".join(["It is ambiguous.", *report.ambiguities]))
     return Table(name, judged, report, options)
