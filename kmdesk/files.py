@@ -4,6 +4,8 @@ import errno
 import os
 import secrets
 import shutil
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,6 +13,11 @@ from typing import BinaryIO
 
 from kmdesk.errors import InputError
 
+if sys.platform != "win32":
+    import fcntl
+
+_DRAFTS = f".kmdesk-{'[0-9a-f]' * 12}.tmp"
+_RENAME_SECONDS = 10  # On Windows, a draft is closed and unguarded until it has been renamed.
 _READ_CAUSES = {
     errno.ENOENT: "there is no such file. Check its name and folder.",
     errno.EISDIR: "it is a folder. Choose a file inside it.",
@@ -60,18 +67,48 @@ def writing(path: Path) -> Iterator[BinaryIO]:
 def _replacing(target: Path) -> Iterator[BinaryIO]:
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, "read-only file")
-    draft = target.with_name(f".kmdesk-{secrets.token_hex(6)}.tmp")
-    try:
-        with draft.open("xb") as stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
+    _remove_abandoned_drafts(target.parent)
+    with _claimed_draft(target.parent) as (draft, stream):
+        yield stream
+        stream.flush()
+        os.fsync(stream.fileno())
+        if sys.platform == "win32":
+            stream.close()  # An open file cannot be renamed there.
         with suppress(OSError):  # There may be no old file, and some disks have no modes.
             shutil.copymode(target, draft)
         draft.replace(target)
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+
+
+@contextmanager
+def _claimed_draft(folder: Path) -> Iterator[tuple[Path, BinaryIO]]:
+    """A new file that other saves leave alone while it is open, which ends with the process."""
+    while True:
+        draft = folder / f".kmdesk-{secrets.token_hex(6)}.tmp"
+        try:
+            with draft.open("xb") as stream:
+                if sys.platform != "win32":
+                    with suppress(OSError):  # On a disk with no locks, no draft is removed.
+                        fcntl.flock(stream, fcntl.LOCK_EX)
+                if draft.exists():  # Another save may have removed it just before the lock.
+                    yield draft, stream
+                    return
+        finally:
+            with suppress(OSError):
+                draft.unlink()
+
+
+def _remove_abandoned_drafts(folder: Path) -> None:
+    """Those of saves that were killed. The system refuses for one that is still being written."""
+    with suppress(OSError):
+        for draft in folder.glob(_DRAFTS):
+            with suppress(OSError):
+                if sys.platform == "win32":
+                    if time.time() - draft.stat().st_mtime > _RENAME_SECONDS:
+                        draft.unlink()
+                elif draft.is_file():
+                    with draft.open("rb") as stream:
+                        fcntl.flock(stream, fcntl.LOCK_SH | fcntl.LOCK_NB)
+                        draft.unlink()
 
 
 def _cause(error: OSError, causes: dict[int, str]) -> str:

@@ -1,6 +1,7 @@
 import errno
 import os
 import stat
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -46,6 +47,52 @@ def test_failed_write_leaves_the_old_file_and_no_draft(old, failure, raised, sai
         raise failure
     assert old.read_bytes() == b"old"
     assert list(old.parent.iterdir()) == [old]
+
+
+SLOW_SAVE = """
+import pathlib, sys
+from kmdesk.files import writing
+with writing(pathlib.Path(sys.argv[1])) as stream:
+    stream.write(b"slow")
+    stream.flush()
+    print(flush=True)
+    sys.stdin.read()
+"""
+
+
+@pytest.fixture
+def slow_save(old):
+    """Another process, in the middle of saving over `old` until its input ends."""
+    command = [sys.executable, "-c", SLOW_SAVE, old]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+        yield process
+
+
+@posix_only
+def test_next_save_removes_the_draft_of_a_killed_one(old, slow_save):
+    slow_save.kill()
+    slow_save.wait()
+    assert len(list(old.parent.iterdir())) == 2
+    users_own, other = old.with_name(".kmdesk-notes.tmp"), old.with_name("other.csv")
+    users_own.touch()
+    write(other)
+    assert set(old.parent.iterdir()) == {old, other, users_own}
+    assert old.read_bytes() == b"old"
+
+
+def test_save_that_is_still_running_keeps_its_draft(old, slow_save):
+    write(old)
+    slow_save.communicate()
+    assert (slow_save.returncode, old.read_bytes()) == (0, b"slow")
+    assert list(old.parent.iterdir()) == [old]
+
+
+def test_many_saves_at_once_into_one_folder_all_arrive(tmp_path):
+    paths = [tmp_path / f"{number}.csv" for number in range(200)]
+    with ThreadPoolExecutor(8) as threads:
+        list(threads.map(lambda path: write(path, path.name.encode()), paths))
+    assert {path: path.read_text() for path in tmp_path.iterdir()} == {p: p.name for p in paths}
 
 
 def test_missing_folder_is_named(tmp_path):
