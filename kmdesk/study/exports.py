@@ -65,9 +65,14 @@ def membership_columns(
 
         places = np.full(n_rows, len(names))
         places[rows] = labels
-        text = pl.Series([*names, ""]).gather(places)
+        text = pl.Series([*exported_names(names), ""]).gather(places)
         columns.append(Column("cluster_name", Kind.CATEGORY, (text == "").to_numpy(), text=text))
     return columns
+
+
+def exported_names(names: Sequence[str]) -> list[str]:
+    """A cluster that was not renamed has the name that the window shows for it."""
+    return [name or f"Cluster {number}" for number, name in enumerate(names, 1)]
 
 
 def number_column(name: str, n_rows: int, rows: Indices, values: NDArray[Any]) -> Column:
@@ -118,7 +123,7 @@ def centers_sheet(study: Study) -> Sheet:
     centers = table_centers(study)
     after: dict[str, Cells] = {"size": sizes}
     if any(study.cluster_names):
-        after["cluster_name"] = study.cluster_names
+        after["cluster_name"] = exported_names(study.cluster_names)
     if (medoids := medoid_rows(study)) is not None:
         after["medoid_row"] = medoids + 1
         if (names := naming_column(study)) is not None:

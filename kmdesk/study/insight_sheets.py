@@ -11,7 +11,7 @@ from kmdesk.analysis.scores import Score
 from kmdesk.analysis.stability import Stability
 from kmdesk.study.centers import clustering_of
 from kmdesk.study.exports import Extra, rows_sheet
-from kmdesk.study.insights import Agreement, Profiles
+from kmdesk.study.insights import Agreement, Profiles, cluster_titles
 from kmdesk.study.study import Study
 from kmdesk.tables.write import Cells, Sheet, free_header
 
@@ -69,7 +69,7 @@ def outliers_sheet(study: Study, outliers: Outliers, threshold: float) -> Sheet:
 def _clusters(study: Study) -> dict[str, Cells]:
     sheet: dict[str, Cells] = {"cluster": np.arange(len(clustering_of(study).result.centers)) + 1}
     if any(study.cluster_names):
-        sheet["cluster_name"] = study.cluster_names
+        sheet["cluster_name"] = cluster_titles(study)
     return sheet
 
 
