@@ -12,6 +12,7 @@ import click
 
 from kmdesk import __version__
 from kmdesk.errors import InputError
+from kmdesk.sample_names import is_sample, sample_name
 
 # Summaries stand here so that `kmdesk --help` imports no command.
 COMMANDS = {
@@ -51,11 +52,14 @@ class _Commands(click.Group):
         word = args[0]
         if word in COMMANDS:
             return super().resolve_command(ctx, args)
-        if len(args) == 1 and os.path.lexists(word):
+        if sample := is_sample(Path(word)):
+            sample_name(Path(word))  # An unknown one is refused before any window opens.
+        exists = sample or os.path.lexists(word)
+        if len(args) == 1 and exists:
             return "", _open_file, args
         if close := difflib.get_close_matches(word, COMMANDS, 1):
             raise InputError(f"There is no command or file {word}. Did you mean {close[0]}?")
-        if os.path.lexists(word):
+        if exists:
             raise InputError(
                 "The window opens one file and takes no options. "
                 f"To work without it, put a command first: {', '.join(COMMANDS)}."
@@ -83,7 +87,7 @@ def _kmdesk(ctx: click.Context) -> int:
     """A workbench for k-means and its family.
 
     Alone or with a FILE (a table, a picture or a project), kmdesk opens its window.
-    The commands need no display.
+    The commands need no display. sample:iris and sample:photo stand in for files to try it on.
     """
     open_window: OpenWindow = ctx.obj
     return open_window(None) if ctx.invoked_subcommand is None else 0

@@ -16,7 +16,9 @@ from kmdesk.errors import InputError
 from kmdesk.files import reading
 from kmdesk.images.convert import picture_of
 from kmdesk.images.picture import Picture
+from kmdesk.images.sample import draw_sample
 from kmdesk.jobs import Job, Progress
+from kmdesk.sample_names import PHOTO, is_sample, sample_name
 from kmdesk.waiting import detached
 
 MOST_PIXELS = 120_000_000
@@ -31,7 +33,9 @@ _TOO_LARGE = f"the limit is {MOST_PIXELS // 10**6} megapixels. Scale it down fir
 
 
 def read_picture(path: Path) -> Job[Picture]:
-    """The first frame of the file at `path`."""
+    """The first frame of the file at `path`, or `sample:photo`."""
+    if is_sample(path):
+        return (yield from _read_sample(path))
     with reading(path) as stream:
         # A pipe cannot seek, and decoders do.
         source = stream if stream.seekable() else io.BytesIO(stream.read())
@@ -42,6 +46,16 @@ def read_picture(path: Path) -> Job[Picture]:
         except InputError as error:
             raise InputError(f"Cannot read {path}: {error}") from error
     return replace(picture, name=path.name, file_bytes=size)
+
+
+def _read_sample(path: Path) -> Job[Picture]:
+    if sample_name(path) != PHOTO:
+        raise InputError(f"{path} is a table, not a picture. Take sample:photo.")
+    picture = yield from draw_sample()
+    # Its size as a full-color PNG, for a result's size to be compared with.
+    packed, image = io.BytesIO(), Image.fromarray(picture.pixels[..., :3])
+    yield from detached(lambda: image.save(packed, "PNG"), Progress("Reading the picture"))
+    return replace(picture, file_bytes=packed.tell())
 
 
 def decode_picture(stream: BinaryIO) -> Job[Picture]:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from kmdesk import sample_names
 from kmdesk.engine.settings import Effort, Settings, as_points
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress, reported_as
@@ -19,6 +20,8 @@ from kmdesk.study.run import run_study
 from kmdesk.study.study import Study
 from kmdesk.tables.features import Preparation, build_features
 from kmdesk.tables.options import as_arguments
+from kmdesk.tables.read import read_table
+from kmdesk.tables.table import Column, Table
 
 _SEARCH_OPTIONS = (
     "method", "metric", "init", "exponent", "medoid_search", "effort", "restarts", "max_iter",
@@ -74,6 +77,8 @@ def command_for(study: Study, source: Source | None, folder: Path) -> Job[Comman
     notes = [note] if note else []
     if source is not None and source.unchanged:
         table = [str(source.path), *as_arguments(study.table.options)]
+    elif sample := (yield from _sample_holding(study.table)):
+        table = [str(sample)]
     else:
         table = [str((yield from _keep_table(study, folder)))]
         cause = "is in no file" if source is None else "no longer matches its file"
@@ -81,6 +86,26 @@ def command_for(study: Study, source: Source | None, folder: Path) -> Job[Comman
     preparing = _preparing_arguments(study.preparation)
     words = ("kmdesk", "cluster", *table, "-k", str(study.settings.k), *preparing, *options)
     return Command(words, tuple(notes))
+
+
+def _sample_holding(table: Table) -> Job[Path | None]:
+    """`sample:NAME`, if reading that gives the cells of `table`."""
+    name = sample_names.name_of(table.name)
+    path = Path(sample_names.PREFIX + name)
+    if name not in sample_names.TABLE_NAMES or not sample_names.is_sample(path):
+        return None
+    sample = yield from read_table(path)
+    if (sample.names, sample.n_rows) != (table.names, table.n_rows):
+        return None
+    return path if all(map(_is_same_column, sample.columns, table.columns)) else None
+
+
+def _is_same_column(one: Column, other: Column) -> bool:
+    if (one.kind, one.used, one.missing) != (other.kind, other.used, other.missing):
+        return False
+    if one.numbers is None or other.numbers is None:
+        return one.cells() == other.cells()
+    return np.array_equal(one.numbers, other.numbers, equal_nan=True)
 
 
 def _search_arguments(study: Study) -> Job[tuple[list[str], str]]:

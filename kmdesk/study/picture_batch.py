@@ -16,6 +16,7 @@ from kmdesk.images.read import read_picture
 from kmdesk.images.recipe import Recipe
 from kmdesk.images.write import Format, encode, write_file
 from kmdesk.jobs import Job, Progress, reported_as
+from kmdesk.sample_names import PREFIX, is_sample
 
 
 @dataclass(frozen=True)
@@ -50,11 +51,11 @@ def plan_folder(sources: Sequence[Path], folder: Path) -> Batch:
     """Send each picture to STEM.png in `folder`, over neither an input nor another's output."""
     batch, inputs = Batch(), {identity(source) for source in sources}
     # Names that differ only in case are one file on most desktops.
-    stems, taken = {source.stem.casefold() for source in sources}, set[str]()
+    stems, taken = {_stem(source).casefold() for source in sources}, set[str]()
     for source in dict.fromkeys(sources):
-        stem = source.stem
+        stem = own = _stem(source)
         if stem.casefold() in taken:
-            numbered = (f"{source.stem}-{number}" for number in count(2))
+            numbered = (f"{own}-{number}" for number in count(2))
             stem = next(name for name in numbered if name.casefold() not in stems | taken)
         target = folder / f"{stem}.png"
         if is_file(target) and identity(target) in inputs:
@@ -63,13 +64,18 @@ def plan_folder(sources: Sequence[Path], folder: Path) -> Batch:
                 "Choose another folder, or name that file with -o."
             )
             continue
-        if stem != source.stem:
+        if stem != own:
             batch.warnings.append(
                 f"{source}: Another picture has the same name, so this one goes to {target.name}."
             )
         taken.add(stem.casefold())
         batch.tasks.append(Task(source, target))
     return batch
+
+
+def _stem(source: Path) -> str:
+    """A sample's is its NAME alone: Windows allows no colon in a file's name."""
+    return source.stem.removeprefix(PREFIX) if is_sample(source) else source.stem
 
 
 def run_batch(

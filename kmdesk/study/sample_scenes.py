@@ -7,7 +7,7 @@ from kmdesk.engine.settings import Settings
 from kmdesk.study.scene import USUAL_LAYERS, Layer, Scene
 from kmdesk.study.study import Study
 from kmdesk.tables.features import Preparation, Scale
-from kmdesk.tables.samples import NO_GROUP, Cloud, around, group_names, iris
+from kmdesk.tables.samples import Cloud, around, cloud_columns, iris
 from kmdesk.tables.table import Table
 
 
@@ -19,9 +19,7 @@ def points_study(title: str, settings: Settings, **columns: ArrayLike) -> Study:
 
 
 def cloud_study(title: str, cloud: Cloud, settings: Settings) -> Study:
-    points, groups = cloud
-    known = {"group": group_names(groups)} if (groups != NO_GROUP).any() else {}
-    return points_study(title, settings, x=points[:, 0], y=points[:, 1], **known)
+    return points_study(title, settings, **cloud_columns(cloud))
 
 
 def blobs_at(centers: list[tuple[float, float]], spread: float, each: int) -> Cloud:

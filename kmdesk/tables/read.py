@@ -13,8 +13,10 @@ from typing import BinaryIO
 from kmdesk.errors import InputError
 from kmdesk.files import reading
 from kmdesk.jobs import Job, Progress
+from kmdesk.sample_names import is_sample, sample_name
 from kmdesk.tables.background import aside
 from kmdesk.tables.options import checked
+from kmdesk.tables.samples import sample_file
 from kmdesk.tables.table import ReadOptions, Table
 
 TABLE_SUFFIXES = (
@@ -45,12 +47,16 @@ _NOT_TABLES = {
 
 
 def read_table(path: Path, options: ReadOptions = _DETECT, *, guess: bool = False) -> Job[Table]:
-    """Read any supported file.
+    """Read any supported file, or `sample:NAME`.
 
     An ambiguous one raises `InputError`, unless `guess` is set: then the likelier reading is
     returned, and `report.ambiguities` says what the user should settle.
     """
     options = checked(options)
+    if is_sample(path):
+        title, content = sample_file(sample_name(path))
+        with _explained(str(path)):
+            return (yield from _read(io.BytesIO(content), title, options, guess))
     with reading(path) as stream, _explained(path.name):
         source = stream if stream.seekable() else io.BytesIO(stream.read())
         return (yield from _read(source, path.name, options, guess))

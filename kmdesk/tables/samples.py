@@ -4,16 +4,21 @@ import csv
 import string
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
+from kmdesk import sample_names
 from kmdesk.arrays import Floats, Indices
+from kmdesk.errors import InputError
 from kmdesk.resources import IRIS
 from kmdesk.tables.table import Table
 
 FEWEST_POINTS, MOST_POINTS = 10, 1_000_000
 NO_GROUP = -1
+_IRIS_TITLE = "Iris"
 _MIDDLE = 50.0  # Shapes fill a square from 0 to 100.
 
 # (n, 2) points and the true group of each.
@@ -39,7 +44,7 @@ class Shape:
         return self.scatter(recipe, np.random.default_rng(recipe.seed))
 
 
-def group_names(groups: Indices) -> np.typing.NDArray[np.str_]:
+def group_names(groups: Indices) -> NDArray[np.str_]:
     """Letters, since clusters have the numbers. `NO_GROUP` is left empty."""
     return np.array([*string.ascii_uppercase, ""])[groups]
 
@@ -49,7 +54,7 @@ def iris() -> Table:
     header, *rows = csv.reader(IRIS.read_text(encoding="utf-8").splitlines())
     *measurements, species = zip(*rows, strict=True)
     columns = [*np.array(measurements, dtype=np.float64), np.array(species)]
-    return Table.from_arrays("Iris", dict(zip(header, columns, strict=True)))
+    return Table.from_arrays(_IRIS_TITLE, dict(zip(header, columns, strict=True)))
 
 
 def around(centers: Floats, spreads: Floats | float, groups: Indices, random: Generator) -> Cloud:
@@ -141,3 +146,28 @@ SHAPES = (
     Shape("Blobs with outliers", "Three groups, and stray points that are in none", 3, _outliers),
     UNIFORM,
 )
+
+
+def shape_named(name: str) -> Shape:
+    return next(shape for shape in SHAPES if sample_names.name_of(shape.name) == name)
+
+
+def cloud_columns(cloud: Cloud) -> dict[str, NDArray[Any]]:
+    """`x`, `y`, and `group` if there are true groups."""
+    points, groups = cloud
+    known = {"group": group_names(groups)} if (groups != NO_GROUP).any() else {}
+    return {"x": points[:, 0], "y": points[:, 1], **known}
+
+
+def sample_file(name: str) -> tuple[str, bytes]:
+    """The title of `sample:NAME` and its CSV, so that the reading options apply as to a file."""
+    if name == sample_names.PHOTO:
+        raise InputError(
+            "sample:photo is a picture, not a table. Use `kmdesk quantize`, or take sample:iris."
+        )
+    if name == sample_names.IRIS:
+        return _IRIS_TITLE, IRIS.read_bytes()
+    shape = shape_named(name)
+    columns = cloud_columns(shape.cloud(Recipe()))
+    rows = zip(*(cells.tolist() for cells in columns.values()), strict=True)
+    return shape.name, "".join(",".join(map(str, row)) + "\n" for row in (columns, *rows)).encode()
