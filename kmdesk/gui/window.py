@@ -21,6 +21,7 @@ from kmdesk.gui.table_actions import TABLE_FILTER, TableActions
 from kmdesk.gui.theme import theme
 from kmdesk.gui.worker import Worker
 from kmdesk.images.suffixes import PALETTE_SUFFIXES, PICTURE_SUFFIXES
+from kmdesk.sample_names import is_sample, sample_name
 from kmdesk.study.project import PROJECT_SUFFIX, Project, is_project
 from kmdesk.tables.read import TABLE_SUFFIXES
 
@@ -88,7 +89,9 @@ class MainWindow(QMainWindow):
         return self.image_tab
 
     def open(self, path: Path) -> None:
-        if is_project(path):
+        if is_sample(path):
+            self.learn.open_sample(sample_name(path))
+        elif is_project(path):
             self.project.open(path)
         elif path.suffix.lower() in PICTURE_SUFFIXES:
             self.show_image().open(path)

@@ -14,11 +14,12 @@ from kmdesk.gui.learn.help_window import HelpWindow
 from kmdesk.gui.learn.lesson_card import LessonCard
 from kmdesk.gui.learn.sample_bar import SampleBar
 from kmdesk.images.picture import SAMPLE_NAME
+from kmdesk.sample_names import IRIS, PHOTO
 from kmdesk.study.lessons import CHAPTERS
 from kmdesk.study.lessons.lesson import Lesson, Page, PictureScene
 from kmdesk.study.sample_scenes import iris_study, sample_scene
 from kmdesk.study.scene import USUAL_LAYERS, Panel, Scene
-from kmdesk.tables.samples import SHAPES
+from kmdesk.tables.samples import SHAPES, shape_named
 
 if TYPE_CHECKING:
     from kmdesk.gui.window import MainWindow
@@ -47,6 +48,15 @@ class LearnMenus(QObject):
         self._list_samples()
         self._list_lessons()
         self._list_help()
+
+    def open_sample(self, name: str) -> None:
+        """Open `sample:NAME` as its entry in the menu does."""
+        if name == PHOTO:
+            self._window.show_image().open_sample()
+        elif name == IRIS:
+            self._iris()
+        else:
+            self.sample_bar.open_shape(shape_named(name))
 
     def _list_samples(self) -> None:
         menu, window = self.samples, self._window
