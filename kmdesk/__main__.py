@@ -1,9 +1,12 @@
 """`kmdesk` and `python -m kmdesk`: the one place that knows both the commands and the window."""
 
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
-from kmdesk.cli.main import run
+from kmdesk.cli.main import COMMANDS, run
+from kmdesk.cli.output import explain_compiling
+from kmdesk.engine.kernels.warming import on_first_compile
 
 
 def _open_window(file: Path | None) -> int:
@@ -13,7 +16,11 @@ def _open_window(file: Path | None) -> int:
 
 
 def main() -> None:
-    sys.exit(run(sys.argv[1:], _open_window))
+    arguments = sys.argv[1:]
+    # The window compiles in the background, so nobody waits there.
+    is_command = bool(arguments) and arguments[0] in COMMANDS
+    with on_first_compile(explain_compiling) if is_command else nullcontext():
+        sys.exit(run(arguments, _open_window))
 
 
 if __name__ == "__main__":

@@ -5,18 +5,15 @@ import math
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 import click
 
-from kmdesk.engine.kernels import warming
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress, finish
 
 T = TypeVar("T")
-
-_COMPILING = "(compiling; only the first run waits)"
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object and nothing else."
@@ -47,18 +44,20 @@ def warn(warnings: Iterable[str]) -> None:
         click.echo(f"Warning: {warning}", err=True)
 
 
+def explain_compiling() -> None:
+    with suppress(OSError):  # The work goes on even if nobody is listening.
+        # Not through click, which would write across a progress bar.
+        print("Compiling for this computer. Only the first run waits for that.", file=sys.stderr)
+
+
 def run_job(job: Job[T]) -> T:
     """Run `job`, with a progress bar if standard error is a terminal."""
     if not sys.stderr.isatty():
         return finish(job)
     from rich import console, progress
 
-    class FirstRun(progress.ProgressColumn):
-        def render(self, task: progress.Task) -> str:
-            return _COMPILING if warming.had_to_compile.is_set() else ""
-
     text = progress.TextColumn("{task.description}", markup=False)
-    columns = text, progress.BarColumn(), FirstRun()
+    columns = text, progress.BarColumn()
     with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
         task = bar.add_task("", total=None)
 

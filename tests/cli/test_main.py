@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 import sys
@@ -46,6 +47,15 @@ def test_every_command_is_listed_and_takes_json(command, capsys):
     assert command in capsys.readouterr().out
     assert run([command, "--help"], None) == 0
     assert "--json" in capsys.readouterr().out
+
+
+def test_only_the_first_command_says_why_it_waits(tmp_path):
+    line = "cluster sample:iris -k 3 --effort plain --init random --json"
+    first, second = (
+        launch("-m", "kmdesk", *line.split(), NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2)
+    )
+    assert [done.stderr.count("Only the first run waits") for done in (first, second)] == [1, 0]
+    assert json.loads(first.stdout) == json.loads(second.stdout)
 
 
 def test_version_is_that_of_the_package(capsys):

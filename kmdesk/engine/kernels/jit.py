@@ -29,10 +29,10 @@ def _fingerprint() -> int:
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, _: object) -> None:
-        warming.had_to_compile.set()
+        warming.note_compile()
 
     def on_end(self, _: object) -> None:
-        """Kernels compile in a row, so the notice stays."""
+        """Only the start is news."""
 
 
 _FINGERPRINT = _fingerprint()
