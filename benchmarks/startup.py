@@ -1,6 +1,6 @@
 """First impressions: the time to a window and to a first run, with and without compiled kernels.
 
-Each launch is a process of its own, which runs `bare` or `ours` and prints what it measured.
+Each launch is a process of its own, which runs `ours` and prints what it measured.
 """
 
 import json
@@ -42,15 +42,6 @@ class FirstPaint(QObject):
         self.seconds = time.time() - float(os.environ["LAUNCHED_AT"])
 
 
-def bare() -> None:
-    import pyqtgraph
-
-    app = QApplication([])
-    window = pyqtgraph.PlotWidget()
-    window.show()
-    print(json.dumps({"window": FirstPaint(app).wait_for(window.viewport())}))
-
-
 def ours(until_compiled: bool) -> None:
     """Go through the real command, and act as a user in place of its event loop."""
     from kmdesk.__main__ import main as kmdesk
@@ -83,7 +74,7 @@ def ours(until_compiled: bool) -> None:
 def launch(call: str, cache: Path) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as home:
         variables = os.environ | own_home(Path(home))
-        # Both sides keep their bytecode, as any installation does.
+        # It keeps its bytecode, as any installation does.
         variables.pop("PYTHONDONTWRITEBYTECODE", None)
         variables["PYTHONPYCACHEPREFIX"] = str(cache.parent / "bytecode")
         variables |= {"NUMBA_CACHE_DIR": str(cache), "LAUNCHED_AT": str(time.time())}
@@ -95,27 +86,23 @@ def launch(call: str, cache: Path) -> dict[str, float]:
 
 
 def main() -> None:
-    runs: dict[str, list[dict[str, float]]] = {"bare": [], "empty": [], "warm": []}
+    runs: dict[str, list[dict[str, float]]] = {"empty": [], "warm": []}
     with tempfile.TemporaryDirectory() as folder:
         warm = Path(folder, "warm")
-        launch("bare()", warm)
         launch("ours(until_compiled=True)", warm)
         for turn in range(LAUNCHES):
-            runs["bare"].append(launch("bare()", warm))
             runs["empty"].append(launch("ours(until_compiled=False)", Path(folder, str(turn))))
             runs["warm"].append(launch("ours(until_compiled=True)", warm))
 
     def middle(kind: str, figure: str) -> float:
         return sorted(run[figure] for run in runs[kind])[LAUNCHES // 2]
 
-    peer = middle("bare", "window")
-    rows = [("A bare PySide6 and pyqtgraph window", f"{peer:.2f} s", "", "")]
+    rows = []
     for kind, soon in (("empty", 3.0), ("warm", 0.3)):
         window, first, result = (middle(kind, name) for name in ("window", "first step", "result"))
         delay, cache = max(run["delay"] for run in runs[kind]), f"{kind} cache"
-        shown = f"{window:.2f} s, {window / peer:.2f}× bare"
         rows += [
-            (f"Window on screen, {cache}", shown, "1.5× or less", verdict(window <= 1.5 * peer)),
+            (f"Window on screen, {cache}", f"{window:.2f} s", "2.5 s", verdict(window <= 2.5)),
             (
                 f"F5 to the first step, {cache}",
                 f"{first:.2f} s",
@@ -123,7 +110,7 @@ def main() -> None:
                 verdict(first <= soon),
             ),
             (f"F5 to the result, {cache}", f"{result:.2f} s", "", ""),
-            (f"Worst timer delay, {cache}", f"{delay:.2f} s", "0.25 s", verdict(delay <= 0.25)),
+            (f"Worst timer delay, {cache}", f"{delay:.2f} s", "0.1 s", verdict(delay <= 0.1)),
         ]
     print_table(f"Start-up, median of {LAUNCHES}", ("Work", "Measured", "Target", ""), rows)
 

@@ -142,7 +142,7 @@ def opening(window: MainWindow, folder: Path, columns: int) -> Iterator[Row]:
         run_until(lambda: document.clustering is not None)
         run_for(1.0)
     what = f"Timer delay from opening 1,000,000 × {columns} to the end of the run"
-    yield at_most(f"{what}: worst", late.percentile(100), 250)
+    yield at_most(f"{what}: worst", late.percentile(100), 100)
     yield at_most(f"{what}: 99th percentile", late.percentile(99), 50)
 
 

@@ -15,11 +15,10 @@ from kmdesk.jobs import Job
 
 
 class Skill(Enum):
-    """What the GUI thread itself needs compiled or loaded."""
+    """What the GUI thread itself needs compiled."""
 
     DOTS = auto()
     DISTANCES = auto()
-    CHARTS = auto()
 
 
 def _compile_distances() -> None:
@@ -31,9 +30,8 @@ def _compile_distances() -> None:
 _COMPILERS: dict[Skill, Callable[[], object]] = {
     Skill.DOTS: compile_dots,
     Skill.DISTANCES: _compile_distances,
-    Skill.CHARTS: lambda: None,
 }
-_ready = {Skill.CHARTS}
+_ready: set[Skill] = set()
 
 
 def is_ready(skill: Skill) -> bool:
@@ -48,9 +46,7 @@ def _learning(skill: Skill) -> Job[None]:
 
 
 def _everything() -> Job[None]:
-    engine = warm_up()
-    yield next(engine)  # From here on, a first run waits for nothing.
-    yield from engine
+    yield from warm_up()
     for skill in Skill:
         yield from _learning(skill)
 

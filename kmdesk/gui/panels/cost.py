@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 from time import monotonic
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
@@ -15,16 +15,13 @@ from kmdesk.arrays import Floats
 from kmdesk.engine.settings import Method
 from kmdesk.engine.snapshot import Phase
 from kmdesk.gui.canvas.stage import Stage
+from kmdesk.gui.charts.cost import CostChart, SizesChart, StartsChart
 from kmdesk.gui.document import Document
 from kmdesk.gui.panels.phases import PhaseGuide, PhaseStrip
 from kmdesk.gui.runner import Runner
 from kmdesk.gui.theme import describe, label
 from kmdesk.gui.timeline_bar import TimelineBar
-from kmdesk.gui.warmup import Skill, is_ready
 from kmdesk.study.captions import cost_text
-
-if TYPE_CHECKING:
-    from kmdesk.gui.charts.cost import CostChart, SizesChart, StartsChart
 
 _REFRESH_MS = 200  # charts are slow to draw, and the canvas comes first
 _SOON_MS = 20
@@ -94,11 +91,9 @@ class CostPanel(QWidget):
         timeline, position, frame = self._runner.timeline, self._bar.position, self._stage.frame
         running = 0 <= position < len(timeline)
         sized = frame is not None and frame.labels is not None
-        if self.charts is None and is_ready(Skill.CHARTS):
+        if self.charts is None:
             next(self._making, None)
             self._schedule()
-        elif running or sized:
-            self._stage.warmup.hurry(Skill.CHARTS)
         if self.charts is None or not (running or sized):
             self._show(False)
             return
@@ -149,8 +144,6 @@ class CostPanel(QWidget):
 
     def _make_charts(self) -> Iterator[None]:
         """One at a time, since all at once would make the window stutter."""
-        from kmdesk.gui.charts.cost import CostChart, SizesChart, StartsChart
-
         charts: list[Any] = []
         for kind, slot, stretch in (
             (CostChart, self._seek, 3),
