@@ -33,6 +33,7 @@ from kmdesk.gui.side_panels import SidePanels
 from kmdesk.gui.theme import describe, label
 from kmdesk.gui.timeline_bar import TimelineBar
 from kmdesk.study.captions import cost_text
+from kmdesk.study.project_view import ClustersView
 from kmdesk.study.scene import USUAL_LAYERS, Layer, Panel, Scene, Tool
 from kmdesk.tables.wording import counted
 
@@ -101,6 +102,15 @@ class ClustersTab(QWidget):
     def show_panel(self, panel: Panel) -> QWidget:
         self._right.show()
         return self.side.show_panel(panel)
+
+    def view(self) -> ClustersView:
+        stage, panel = self.stage, list(Panel)[self.side.currentIndex()]
+        return ClustersView(panel, tuple(sorted(stage.layers)), stage.axes, stage.box)
+
+    def restore_view(self, view: ClustersView) -> None:
+        self.side.show_panel(view.panel)
+        self.stage.set_layers(frozenset(view.layers))
+        self.stage.look_at(view.axes, view.box)
 
     def show_sides(self, shown: bool) -> None:
         self._left.setVisible(shown)

@@ -24,13 +24,16 @@ from kmdesk.gui.worker import Writer
 from kmdesk.study.edits import blank_study
 from kmdesk.study.picture import PictureStudy
 from kmdesk.study.project import PROJECT_SUFFIX, Project, is_project, open_project, save_project
+from kmdesk.study.project_view import View
 from kmdesk.study.study import Study
 
 PROJECT_FILTER = f"kmdesk projects (*{PROJECT_SUFFIX})"
 
 
-class Pictures(Protocol):
-    """The Image tab, which may not have been built yet."""
+class Tabs(Protocol):
+    """What the document does not hold: the view, and the Image tab, which may not be built yet."""
+
+    def view(self) -> View: ...
 
     def picture_state(self) -> PictureStudy | None: ...
 
@@ -40,9 +43,9 @@ class Pictures(Protocol):
 class ProjectActions(QObject):
     opened = Signal(object)  # the `Project`, once it is on show
 
-    def __init__(self, document: Document, window: QWidget, pictures: Pictures) -> None:
+    def __init__(self, document: Document, window: QWidget, tabs: Tabs) -> None:
         super().__init__(window)
-        self._document, self._window, self._pictures = document, window, pictures
+        self._document, self._window, self._tabs = document, window, tabs
         self.path: Path | None = None
         self._safe_study, self._safe_picture = SafeStudy(document.study), SafePicture()
         # What each tab last held, and the study before the table last changed.
@@ -63,7 +66,7 @@ class ProjectActions(QObject):
         self.loader.finished.connect(self._take_project)
         self.loader.failed.connect(self._take_failed_open)
         self.loader.cancelled.connect(self._release_slot)
-        self.autosaver = Autosaver(lambda: self._project() if self.unsaved else None, self)
+        self.autosaver = Autosaver(lambda: self._with_view() if self.unsaved else None, self)
         self.autosaver.failed.connect(self.banner.show_message)
         self.faults = FaultHandler(self)
         self.faults.faulted.connect(self._take_fault)
@@ -84,12 +87,12 @@ class ProjectActions(QObject):
 
     @property
     def unsaved(self) -> bool:
-        if self._safe_picture.lacks(self._pictures.picture_state()):
+        if self._safe_picture.lacks(self._tabs.picture_state()):
             return True
         return self._safe_study.lacks(self._document.study)
 
     def note_picture_change(self) -> None:
-        old, new = self._picture, self._pictures.picture_state()
+        old, new = self._picture, self._tabs.picture_state()
         self._picture = new
         if new is not None and (old is None or old.picture is not new.picture):
             if old is not None:
@@ -164,7 +167,10 @@ class ProjectActions(QObject):
 
     def _project(self) -> Project:
         study = self._document.study
-        return Project(study if study.table.n_rows else None, self._pictures.picture_state())
+        return Project(study if study.table.n_rows else None, self._tabs.picture_state())
+
+    def _with_view(self) -> Project:
+        return replace(self._project(), view=self._tabs.view())
 
     def _new(self) -> None:
         if self.may_discard():
@@ -189,7 +195,7 @@ class ProjectActions(QObject):
                 self._take_failed_save(f"{suffixed.name} exists already, so nothing was saved.")
 
     def _start_saving(self, path: Path) -> None:
-        project = self._project()
+        project = self._with_view()
         self.saver.start(lambda: save_project(project, path))
         self._saving = path, self._document.study, project.picture
 
@@ -250,7 +256,7 @@ class ProjectActions(QObject):
         self.give_up_study()
         self._document.load(project.study or blank_study())
         self._document.undo_stack.clear()
-        self._pictures.restore_picture(project.picture)
+        self._tabs.restore_picture(project.picture)
         self.path, self._picture = path, project.picture
         self._safe_study = SafeStudy(self._document.study)
         self._safe_picture = SafePicture(project.picture)

@@ -17,12 +17,14 @@ from kmdesk.gui.learn.menus import LearnMenus
 from kmdesk.gui.menus import Menus
 from kmdesk.gui.project_actions import PROJECT_FILTER, ProjectActions
 from kmdesk.gui.status_bar import StatusBar
+from kmdesk.gui.tab_order import next_stop
 from kmdesk.gui.table_actions import TABLE_FILTER, TableActions
 from kmdesk.gui.theme import theme
 from kmdesk.gui.worker import Worker
 from kmdesk.images.suffixes import PALETTE_SUFFIXES, PICTURE_SUFFIXES
 from kmdesk.sample_names import is_sample, sample_name
 from kmdesk.study.project import PROJECT_SUFFIX, Project, is_project
+from kmdesk.study.project_view import View
 from kmdesk.tables.read import TABLE_SUFFIXES
 
 if TYPE_CHECKING:
@@ -126,6 +128,19 @@ class MainWindow(QMainWindow):
         if state is not None or self._image_tab is not None:
             self.image_tab.restore(state)
 
+    def view(self) -> View:
+        picture = None if self.picture_state() is None else self.image_tab.view()
+        return View(self.tab is not self.clusters, self.clusters.view(), picture)
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        stop = next_stop((self.tabs, self._central, self.status), self.focusWidget(), next)
+        if stop is not None:
+            self.setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)  # It shows the focus.
+            stop.setFocus(
+                Qt.FocusReason.TabFocusReason if next else Qt.FocusReason.BacktabFocusReason
+            )
+        return stop is not None
+
     def shut_down(self) -> None:
         """End all work, with no question asked."""
         if not self._closed:
@@ -219,8 +234,14 @@ class MainWindow(QMainWindow):
             self.clusters.splitter.restoreState(splitter)
 
     def _show_project(self, project: Project) -> None:
-        if project.study is None and project.picture is not None:
-            self.show_image()
+        view = project.view or View()
+        if project.study is not None and view.clusters is not None:
+            self.clusters.restore_view(view.clusters)
+        if project.picture is not None:
+            if view.picture is not None:
+                self.image_tab.restore_view(view.picture)
+            if view.on_image or project.study is None:
+                self.show_image()
 
     def _follow_tab(self) -> None:
         tab = self.tab

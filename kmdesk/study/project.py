@@ -14,6 +14,7 @@ from kmdesk.jobs import Job
 from kmdesk.study.picture import PictureStudy, from_members, to_members
 from kmdesk.study.project_container import Members, damaged, read_members, write_members
 from kmdesk.study.project_study import Json, pack_study, unpack_study
+from kmdesk.study.project_view import VIEW_MEMBER, View, pack_view, unpack_view
 from kmdesk.study.study import Study
 from kmdesk.tables.wording import quoted
 
@@ -40,6 +41,7 @@ class Project:
 
     study: Study | None = None
     picture: PictureStudy | None = None
+    view: View | None = None
 
     @property
     def names(self) -> list[str]:
@@ -63,13 +65,15 @@ def save_project(project: Project, path: Path) -> Job[None]:
     if project.picture is not None:
         members |= yield from to_members(project.picture)
     about["members"] = list(members)
+    if project.view is not None:  # Not among those, since the project is whole without it.
+        members[VIEW_MEMBER] = pack_view(project.view)
     text = json.dumps(about, indent=1, allow_nan=False, default=np.generic.item)
     yield from write_members(path, {_ABOUT: text.encode(), **members})
 
 
 def open_project(path: Path) -> Job[Project]:
     """The project as it was saved. Nothing is clustered again."""
-    members = _without_folder((yield from read_members(path)))
+    members = _without_folder((yield from read_members(path, dispensable=VIEW_MEMBER)))
     try:
         about = _about(members, path)
     except InputError:
@@ -81,7 +85,8 @@ def open_project(path: Path) -> Job[Project]:
     try:
         saved = about["study"]
         study = None if saved is None else (yield from unpack_study(saved, members))
-        return Project(study, (yield from from_members(members)))
+        view = unpack_view(members[VIEW_MEMBER]) if VIEW_MEMBER in members else None
+        return Project(study, (yield from from_members(members)), view)
     except _MISFITS as error:
         if _release(about.get("written_by")) > _release(__version__):
             raise InputError(

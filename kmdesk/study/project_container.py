@@ -5,6 +5,7 @@ import math
 import zipfile
 import zlib
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -46,19 +47,22 @@ def write_members(path: Path, members: Members) -> Job[None]:
                     yield Progress("Saving the project", done / total)
 
 
-def read_members(path: Path) -> Job[Members]:
-    """Every member, with its checksum verified. Nothing is unpacked onto the disk."""
+def read_members(path: Path, dispensable: str) -> Job[Members]:
+    """Every member, with its checksum verified. Nothing is unpacked onto the disk.
+
+    The member named `dispensable` is left out if it is damaged.
+    """
     with reading(path) as stream:
         try:
             with zipfile.ZipFile(stream) as archive:
-                return (yield from _unpack(archive, path))
+                return (yield from _unpack(archive, path, dispensable))
         except InputError:
             raise
         except _ZIP_FAULTS as error:
             raise damaged(path, "it is not a whole, readable ZIP archive") from error
 
 
-def _unpack(archive: zipfile.ZipFile, path: Path) -> Job[Members]:
+def _unpack(archive: zipfile.ZipFile, path: Path, dispensable: str) -> Job[Members]:
     entries = archive.infolist()
     total = sum(entry.file_size for entry in entries)
     if len(entries) > MOST_MEMBERS:
@@ -71,11 +75,12 @@ def _unpack(archive: zipfile.ZipFile, path: Path) -> Job[Members]:
     members, done = {}, 0
     for entry in entries:
         data = io.BytesIO()
-        with archive.open(entry) as member:
+        forgiven = _ZIP_FAULTS if entry.filename.rpartition("/")[2] == dispensable else ()
+        with suppress(*forgiven), archive.open(entry) as member:
             while block := member.read(_BLOCK):
                 done += data.write(block)
                 yield Progress("Opening the project", done / total)
-        members[entry.filename] = data.getvalue()
+            members[entry.filename] = data.getvalue()
     return members
 
 

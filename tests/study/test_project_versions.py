@@ -1,4 +1,4 @@
-"""The fixtures were saved by kmdesk 1.0.0. Every later release must open them as they are."""
+"""The fixtures were saved by kmdesk itself. Every later release must open them as they are."""
 
 import json
 import zipfile

@@ -30,7 +30,7 @@ _LONGEST_GLIDE = 0.5  # seconds
 _WELCOME = (
     "Click to add points",
     "Then press Run (F5) to watch k-means find their clusters.\n"
-    "Or try the Samples and Learn menus, or drop a file here.",
+    "Or drop a file here, or start with one of these:",
 )
 
 
@@ -45,6 +45,7 @@ class Stage(QObject):
         self._document, self._runner, self._editor = document, runner, editor
         self._canvas, self._bar = canvas, bar
         self._fitted: tuple[object, ...] = ()  # what the view was last fitted to
+        self._awaited: tuple[float, ...] | None = None  # a saved box, until its plot is there
         self.warmup = Warmup(self)
         self.plotter = Plotter(document, self)
         canvas.describe_at = self._describe
@@ -78,6 +79,27 @@ class Stage(QObject):
     @property
     def frame(self) -> Frame | None:
         return self._canvas.drawing.frame
+
+    @property
+    def welcoming(self) -> bool:
+        """Whether there is nothing on the canvas yet."""
+        return self._canvas.drawing.hint == _WELCOME
+
+    @property
+    def axes(self) -> tuple[str, ...] | None:
+        """The columns on show, unless they are principal components."""
+        plot = self.plot
+        return tuple(plot.features.names[at] for at in plot.axes) if plot and plot.axes else None
+
+    @property
+    def box(self) -> tuple[float, ...]:
+        shown = self._canvas.viewport
+        return self._awaited or (shown.x, shown.y, shown.width, shown.height)
+
+    def look_at(self, axes: tuple[str, ...] | None, box: tuple[float, ...] | None) -> None:
+        self.plotter.choose_axes(None if axes is None else (axes[0], axes[1]))
+        self._awaited = box
+        self.update()
 
     def set_layers(self, layers: frozenset[Layer]) -> None:
         self.layers = layers
@@ -206,7 +228,7 @@ class Stage(QObject):
         return self._document.study.table.report.format is None
 
     def _fit_anew(self) -> None:
-        self._fitted = ()
+        self._fitted, self._awaited = (), None
         self.plotter.choose_axes(None)
         self.update()
 
@@ -220,6 +242,9 @@ class Stage(QObject):
         if fitted != self._fitted:
             self._fitted = fitted
             self.fit()
+        if self._awaited and not (self.plotter.worker.busy or self._document.preparer.busy):
+            (x, y, width, height), self._awaited = self._awaited, None
+            self._canvas.set_viewport(Viewport(x, y, width, height, self._canvas.viewport.aspect))
 
     def _restart(self) -> None:
         self._bar.set_count(0, growing=self._runner.busy)

@@ -22,6 +22,16 @@ class Camera:
         """The size of one pixel of the picture, in the widget's units."""
         return self._fitting_scale() if self._scale is None else self._scale
 
+    @property
+    def pose(self) -> tuple[float | None, tuple[float, ...]]:
+        """The scale, unless it is the one that fits, and the center."""
+        return self._scale, (self._center.x(), self._center.y())
+
+    def take_pose(self, scale: float | None, center: tuple[float, ...]) -> None:
+        least = 1 / max(self.picture.width(), self.picture.height(), 4)
+        self._scale = None if scale is None else min(max(scale, least), _LARGEST_SCALE)
+        self._center = QPointF(center[0], center[1])
+
     def fit(self) -> None:
         self._scale = None
 

@@ -4,24 +4,29 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 from PySide6.QtCore import QMimeData, QObject, Signal
 from PySide6.QtGui import QColorSpace, QGuiApplication, QImage
 from PySide6.QtWidgets import QWidget
 
+from kmdesk.arrays import Bytes
 from kmdesk.errors import InputError
 from kmdesk.gui.file_dialogs import ask_to_open, ask_to_save, name_filter
 from kmdesk.gui.image_tab.document import PictureDocument
-from kmdesk.gui.worker import Writer
+from kmdesk.gui.worker import Worker, Writer
+from kmdesk.images.colors import Color
 from kmdesk.images.convert import picture_of
 from kmdesk.images.palettes import read_palette
 from kmdesk.images.picture import Picture
+from kmdesk.images.quantized import Quantized
 from kmdesk.images.read import check_size, read_picture
 from kmdesk.images.suffixes import PALETTE_SUFFIXES, PICTURE_SUFFIXES
 from kmdesk.images.write import Encoded, Format, size_text
-from kmdesk.jobs import Job
+from kmdesk.jobs import Job, Progress
 from kmdesk.study.picture_export import export_palette, export_picture
 
+_ROWS_AT_ONCE = 256
 _PALETTE_FILTERS = ["CSV table (*.csv)", "GIMP palette (*.gpl)", "Hex values (*.hex)"]
 
 
@@ -32,7 +37,11 @@ class PictureFiles(QObject):
     def __init__(self, document: PictureDocument, parent: QWidget) -> None:
         super().__init__(parent)
         self._document, self._parent = document, parent
-        self.workers = self._picture_saver, self._palette_saver = Writer(self), Writer(self)
+        self._picture_saver, self._palette_saver = Writer(self), Writer(self)
+        self._copier, self._palette_reader = Worker(self), Worker(self)
+        self.workers = self._picture_saver, self._palette_saver, self._copier, self._palette_reader
+        self._copier.finished.connect(self._put_on_clipboard)
+        self._palette_reader.finished.connect(self._take_palette)
         self._picture_saver.finished.connect(self._report_picture)
         self._palette_saver.finished.connect(lambda path: self.noted.emit(f"Saved {path.name}"))
         for worker in self.workers:
@@ -54,16 +63,17 @@ class PictureFiles(QObject):
         image = mime.imageData()
         if not isinstance(image, QImage) or image.isNull():
             return False
-        self._document.load(partial(_pasted, image))
+        try:
+            check_size(image.width(), image.height())
+        except InputError as error:
+            self._document.failed.emit(f"Cannot paste the picture: {error}")
+        else:
+            self._document.load(partial(_pasted, _rgba_of(image), image.width(), image.height()))
         return True
 
     def copy(self) -> None:
         if (result := self._document.result) is not None:
-            height, width = result.indices.shape
-            data = result.image().convert("RGBA").tobytes()
-            image = QImage(data, width, height, QImage.Format.Format_RGBA8888)
-            QGuiApplication.clipboard().setImage(image.copy())
-            self.noted.emit("Copied the picture")
+            self._copier.start(partial(_pixels_of, result))
         else:
             self.noted.emit("There is no result to copy yet.")
 
@@ -93,12 +103,17 @@ class PictureFiles(QObject):
         if path := ask_to_open(self._parent, "Import Palette", filters):
             self._use_palette(path)
 
+    def _put_on_clipboard(self, pixels: Bytes) -> None:
+        height, width, _ = pixels.shape
+        image = QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888)
+        QGuiApplication.clipboard().setImage(image.copy())
+        self.noted.emit("Copied the picture")
+
     def _use_palette(self, path: Path) -> None:
-        try:
-            colors = read_palette(path)
-        except InputError as error:
-            self._document.failed.emit(str(error))
-            return
+        self._palette_reader.start(partial(_palette_in, path))
+
+    def _take_palette(self, found: tuple[Path, tuple[Color, ...]]) -> None:
+        path, colors = found
         self._document.change("Import palette", palette=colors)
         if self._document.picture is None:
             self.noted.emit(f"The next picture will use the colors of {path.name}")
@@ -116,13 +131,29 @@ class PictureFiles(QObject):
             self.warned.emit(" ".join(encoded.warnings))
 
 
-def _pasted(image: QImage) -> Job[Picture]:
-    try:
-        check_size(image.width(), image.height())
-    except InputError as error:
-        raise InputError(f"Cannot paste the picture: {error}") from error
+def _palette_in(path: Path) -> Job[tuple[Path, tuple[Color, ...]]]:
+    yield Progress("Reading the palette")
+    return path, read_palette(path)
+
+
+def _pixels_of(result: Quantized) -> Job[Bytes]:
+    """(height, width, 4)"""
+    pixels = np.empty((*result.indices.shape, 4), np.uint8)
+    for top in range(0, len(pixels), _ROWS_AT_ONCE):
+        yield Progress("Copying the picture", top / len(pixels))
+        rows = slice(top, top + _ROWS_AT_ONCE)
+        pixels[rows] = result.palette.take(result.indices[rows], axis=0)
+    return pixels
+
+
+def _rgba_of(image: QImage) -> bytes:
+    """No worker may hold a `QImage`, so this much is done in the GUI thread."""
     image = image.convertToFormat(QImage.Format.Format_RGBA8888)
     if image.colorSpace().isValid():
         image = image.convertedToColorSpace(QColorSpace(QColorSpace.NamedColorSpace.SRgb))
-    pixels = Image.frombytes("RGBA", (image.width(), image.height()), bytes(image.constBits()))
+    return bytes(image.constBits())
+
+
+def _pasted(rgba: bytes, width: int, height: int) -> Job[Picture]:
+    pixels = Image.frombytes("RGBA", (width, height), rgba)
     return replace((yield from picture_of(pixels)), name="Pasted picture")

@@ -21,6 +21,7 @@ from kmdesk.images.recipe import Recipe
 from kmdesk.images.sample import draw_sample
 from kmdesk.images.warm import warm_up_pictures
 from kmdesk.study.picture import PictureStudy
+from kmdesk.study.project_view import PICTURE_PAGES, PictureView
 
 _SIDE_WIDTH = 330
 
@@ -58,6 +59,19 @@ class ImageTab(QWidget):
 
     def restore(self, state: PictureStudy | None) -> None:
         self.document.restore(state)
+
+    def view(self) -> PictureView:
+        page, view = PICTURE_PAGES[self.side.tabs.currentIndex()], self.stage.view
+        return PictureView(
+            page, self.stage.side_by_side.isChecked(), view.divider, *view.camera.pose
+        )
+
+    def restore_view(self, view: PictureView) -> None:
+        stage = self.stage
+        self.side.tabs.setCurrentIndex(PICTURE_PAGES.index(view.page))
+        stage.view.divider = view.divider
+        stage.view.camera.take_pose(view.scale, view.center)
+        (stage.side_by_side if view.side_by_side else stage.divided).trigger()
 
     def open(self, path: Path) -> None:
         self.files.open(path)

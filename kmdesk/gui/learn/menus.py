@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QMenu
 
 from kmdesk.gui.controls import make_action
+from kmdesk.gui.learn.first_steps import FirstSteps
 from kmdesk.gui.learn.help_window import HelpWindow
 from kmdesk.gui.learn.lesson_card import LessonCard
 from kmdesk.gui.learn.sample_bar import SampleBar
@@ -19,10 +20,12 @@ from kmdesk.study.lessons import CHAPTERS
 from kmdesk.study.lessons.lesson import Lesson, Page, PictureScene
 from kmdesk.study.sample_scenes import iris_study, sample_scene
 from kmdesk.study.scene import USUAL_LAYERS, Panel, Scene
-from kmdesk.tables.samples import SHAPES, shape_named
+from kmdesk.tables.samples import BLOBS, MOONS, SHAPES, shape_named
 
 if TYPE_CHECKING:
     from kmdesk.gui.window import MainWindow
+
+_IRIS, _SUNSET = "Iris", "Sunset picture"
 
 
 class LearnMenus(QObject):
@@ -48,6 +51,7 @@ class LearnMenus(QObject):
         self._list_samples()
         self._list_lessons()
         self._list_help()
+        self._offer_first_steps()
 
     def open_sample(self, name: str) -> None:
         """Open `sample:NAME` as its entry in the menu does."""
@@ -64,10 +68,10 @@ class LearnMenus(QObject):
             opening = partial(self.sample_bar.open_shape, shape)
             self._add(menu, shape.name, shape.explanation, opening)
         menu.addSeparator()
-        self._add(menu, "Iris", "Four measurements of 150 flowers of three species", self._iris)
+        self._add(menu, _IRIS, "Four measurements of 150 flowers of three species", self._iris)
         self._add(
             menu,
-            "Sunset picture",
+            _SUNSET,
             "A picture to reduce the colors of",
             lambda: window.show_image().open_sample(),
         )
@@ -85,6 +89,19 @@ class LearnMenus(QObject):
             ("About", "&About kmdesk", "Show the version and the credits", ""),
         ):
             self._add(self.help, text, tip, partial(self._show_help, topic), key)
+
+    def _offer_first_steps(self) -> None:
+        window = self._window
+        samples = {action.text(): action for action in self.samples.actions()}
+        opening = make_action(
+            self, "Open", "Open a table, a picture or a project (Ctrl+O)", window.ask_to_open
+        )
+        lesson = next(action for action in self.learn.actions() if not action.isSeparator())
+        rows = (
+            [("Open a file…", opening), ("Take the first lesson", lesson)],
+            [(name, samples[name]) for name in (BLOBS.name, MOONS.name, _IRIS, _SUNSET)],
+        )
+        FirstSteps(window.clusters.canvas, window.clusters.stage, rows)
 
     def _add(
         self, menu: QMenu, text: str, tip: str, slot: Callable[[], object], key: str = ""

@@ -1,5 +1,6 @@
 from collections import Counter
 
+from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -33,11 +34,12 @@ def controls_of(window):
     ]
 
 
-def tab_stops(window):
-    """The widgets that Tab visits, from the canvas around to it again."""
-    window.clusters.canvas.setFocus()
+def tab_stops(window, start=None):
+    """The widgets that Tab visits, from `start` or the canvas around to it again."""
+    start = start or window.clusters.canvas
+    start.setFocus()
     stops = []
-    while not stops or stops[-1] is not window.clusters.canvas:
+    while not stops or stops[-1] is not start:
         QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Tab)
         stops.append(QApplication.focusWidget())
         assert len(stops) < 200, f"Tab is trapped in {stops[-1]}"
@@ -75,6 +77,38 @@ def test_tab_goes_from_left_to_right_and_from_top_to_bottom(user):
     settings = tab.algorithm.numbers["k"], *map(tab.algorithm.choices.get, ("method", "init"))
     in_order = [tab.timeline.slider, tab.side.tabBar(), *settings, tab.run_button, tab.canvas]
     assert sorted(in_order, key=stops.index) == in_order
+
+
+def test_tab_visits_the_tabs_then_each_column_of_the_clusters_tab(user):
+    user.open(IRIS)
+    user.run()
+    tab = user.tab
+    for panel in Panel:
+        tab.show_panel(panel)
+        user.qtbot.wait(50)
+        stops = [
+            each for each in tab_stops(user.window) if not user.window.status.isAncestorOf(each)
+        ]
+        start = stops.index(user.window.tabs)
+        stops = stops[start + 1 :] + stops[:start]
+        middle = tab.splitter.widget(0)
+        columns = [middle.isAncestorOf(each) + 2 * tab.side.isAncestorOf(each) for each in stops]
+        assert columns == sorted(columns), panel
+        assert stops[columns.index(2)] is tab.side.tabBar()
+
+
+def test_tab_visits_the_tabs_then_each_column_of_the_image_tab(user, tmp_path):
+    Image.new("RGB", (8, 8), "teal").save(path := tmp_path / "teal.png")
+    user.window.open(path)
+    tab = user.window.image_tab
+    user.wait(lambda: tab.document.encoded and not user.window.status.activity.isVisible())
+    stops = tab_stops(user.window, user.window.tabs)[:-1]
+    parts = tab.sidebar, tab.banner, tab.stage, tab.timeline, tab.side
+    visited = [next(at for at, part in enumerate(parts) if part.isAncestorOf(s)) for s in stops]
+    assert visited == sorted(visited)
+    assert set(visited) >= {0, 2, 3, 4}
+    assert stops[visited.index(3) - 1] is tab.stage.view
+    assert stops[-1] is tab.side.palette_page.export_button
 
 
 def test_no_key_has_two_meanings_and_the_promised_ones_are_in_menus(user):

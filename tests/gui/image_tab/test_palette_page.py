@@ -127,6 +127,7 @@ def test_an_imported_palette_is_used_exactly_until_it_is_dropped(user, photo, an
     (given := photo.with_name("given.hex")).write_text("ffffff\n000000\nff0000\n")
     answer_dialog(given)
     user.press("Import palette")
+    user.wait(lambda: user.tab.document.recipe.palette)
     user.settle()
     assert user.names == ["#ffffff", "#000000", "#ff0000"]
     assert not user.settings.k.isVisible()
@@ -143,7 +144,7 @@ def test_a_bad_palette_is_explained_and_changes_nothing(user, photo, answer_dial
     (given := photo.with_name("given.hex")).write_text("ffffff\nteal\n")
     answer_dialog(given)
     user.press("Import palette")
-    assert "line 2" in user.tab.banner.text
+    user.wait(lambda: "line 2" in user.tab.banner.text)
     assert user.tab.document.encoded and len(user.names) == 16
 
 

@@ -1,3 +1,5 @@
+import threading
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -5,6 +7,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication, QImage
 from PySide6.QtWidgets import QApplication
 
+from kmdesk.gui.image_tab import files
 from kmdesk.images.write import size_text
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -51,6 +54,7 @@ def test_a_pasted_picture_is_quantized_and_copied_back(window, window_user, qtbo
     assert (window_user.figures["Input file"], window_user.figures["PSNR"]) == ("none", "lossless")
     QGuiApplication.clipboard().clear()
     qtbot.keyClick(window, Qt.Key.Key_C, CONTROL)
+    window_user.wait(lambda: window.status.remark == "Copied the picture")
     assert QGuiApplication.clipboard().image().convertToFormat(original.format()) == original
     QGuiApplication.clipboard().clear()
 
@@ -63,6 +67,39 @@ def test_a_dropped_picture_opens_and_a_dropped_palette_is_used(window, window_us
     (palette := photo.with_name("two.gpl")).write_text("GIMP Palette\n0 0 0\n255 128 0\n")
     drop(window, palette)
     window_user.wait(lambda: window_user.names == ["#000000", "#ff8000"])
+
+
+def test_copying_and_reading_a_palette_happen_in_workers_that_touch_no_image(
+    window, window_user, logo, monkeypatch
+):
+    threads = {}
+
+    def watch(name):
+        real = getattr(files, name)
+
+        def call(*arguments):
+            threads[name] = threading.current_thread() is threading.main_thread()
+            assert name == "_rgba_of" or not any(isinstance(each, QImage) for each in arguments)
+            return real(*arguments)
+
+        monkeypatch.setattr(files, name, call)
+
+    for name in ("_rgba_of", "_pasted", "_pixels_of", "read_palette"):
+        watch(name)
+    (mime := QMimeData()).setImageData(QImage(logo))
+    window.show_image().paste(mime)
+    window_user.settle()
+    window.image_tab.copy()
+    (palette := logo.with_name("two.hex")).write_text("000000\nff8000\n")
+    window.open(palette)
+    window_user.wait(lambda: not any(worker.busy for worker in window.image_tab.files.workers))
+    QGuiApplication.clipboard().clear()
+    assert threads == {
+        "_rgba_of": True,
+        "_pasted": False,
+        "_pixels_of": False,
+        "read_palette": False,
+    }
 
 
 def test_the_empty_tab_offers_the_sample(user):

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QLabel, QPushButton
 from sklearn.metrics import adjusted_rand_score
 
 from kmdesk.analysis.scores import SCORE_TITLES
@@ -111,7 +111,7 @@ def test_card_goes_with_its_tab_and_leaves_with_its_data(user, shops, logo):
 
 def test_captions_give_the_figures_that_the_lessons_name(user):
     user.choose("Learn", "Four points")
-    assert re.search(r"2,600.*933\.3.*477\.[78].*150.*no point", " ".join(captions(user, 6)))
+    assert re.search(r"2,600.*933\.3.*477\.[78].*150.*No point", " ".join(captions(user, 6)))
     user.choose("Learn", "The medoid swap")
     *_, refused, kept = captions(user, 4)
     assert re.search(r"refused.*\bG\b.*\bH\b.*22", refused)
@@ -217,3 +217,31 @@ def test_help_lists_every_key_and_explains_every_score(user):
         "outlier score",
         "psnr",
     } <= terms
+
+
+def offers(user):
+    return [b for b in user.window.clusters.canvas.findChildren(QPushButton) if b.isVisible()]
+
+
+def test_the_empty_canvas_offers_a_file_samples_and_a_lesson(user, shops, answer_dialog):
+    answer_dialog(shops)
+    for text, name in (("Open a file…", "shops"), ("Moons", "Moons"), ("Iris", "iris")):
+        user.click(text)
+        assert name.lower() in user.study.table.name.lower()
+        assert not offers(user)
+        user.press("Ctrl+N")
+    user.click("Take the first lesson")
+    assert user.window.learn.card.isVisible()
+    assert user.study.table.n_rows == 4
+
+
+def test_a_click_between_the_offers_adds_a_point_and_enter_on_one_does_not(user, qtbot):
+    canvas, first = user.window.clusters.canvas, offers(user)[0].geometry()
+    between = first.topRight() + QPoint(4, 10)
+    assert canvas.childAt(between) is None
+    qtbot.mouseClick(canvas, Qt.MouseButton.LeftButton, pos=between)
+    assert (user.study.table.n_rows, offers(user)) == (1, [])
+    user.press("Ctrl+Z")
+    (iris,) = [button for button in offers(user) if button.text() == "Iris"]
+    qtbot.keyClick(iris, Qt.Key.Key_Return)
+    assert user.study.table.n_rows == 150

@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QFileDialog
 
 from kmdesk.gui.file_dialogs import preferences
 from kmdesk.jobs import finish
+from kmdesk.resources import IRIS
 from kmdesk.study.project import open_project
+from kmdesk.study.scene import Layer
 
 FIXTURES = sorted((Path(__file__).parents[2] / "study" / "fixtures").glob("version-*.kmdesk"))
 RED = (255, 0, 0, 255)
@@ -42,6 +44,7 @@ def test_project_opens_without_its_sources_and_without_a_search(
     assert later.window.windowTitle() == "work.kmdesk[*] - kmdesk"
     assert not later.window.isWindowModified()
     assert later.window.clusters.stage.frame.centers.tolist() == [[20, 10], [40, 30], [60, 10]]
+    later.press("Ctrl+1")
     assert "cost 6" in later.window.status.summary.text()
     answer_dialog(tmp_path / "rows.csv")
     later.press("Ctrl+E")
@@ -53,12 +56,47 @@ def test_project_opens_without_its_sources_and_without_a_search(
     assert not later.window.isWindowModified()
 
 
+@pytest.mark.parametrize("large_cells", [10**6, 0], ids=["small", "plotted in a worker"])
+def test_a_project_remembers_its_view(
+    user, launch, logo, answer_dialog, tmp_path, monkeypatch, large_cells
+):
+    monkeypatch.setattr("kmdesk.gui.canvas.plotter.LARGE_CELLS", large_cells)
+    user.open(IRIS)
+    user.run()
+    clusters, axes = user.window.clusters, user.window.document.features.names[3:1:-1]
+    clusters.stage.plotter.choose_axes(axes)
+    user.press("Alt+5", "N")
+    clusters.canvas.set_viewport(clusters.canvas.viewport.zoomed(3, np.array([1.0, 4.0])))
+    user.open(logo)
+    image = user.window.image_tab
+    user.click("Side by side")
+    image.side.tabs.setCurrentIndex(1)
+    image.stage.view.camera.take_pose(60, (5, 7))
+    answer_dialog(tmp_path / "work.kmdesk")
+    user.press("Ctrl+S")
+
+    later = launch()
+    later.press("Ctrl+O")
+    window = later.window
+    assert window.tab is window.image_tab
+    assert window.image_tab.side.color_space.isVisible()
+    assert len({pane.topLeft().toTuple() for pane in window.image_tab.stage.view.panes()}) == 2
+    assert window.image_tab.stage.view.camera.pose == (60, (5, 7))
+    assert window.clusters.side.tabText(window.clusters.side.currentIndex()) == "Profiles"
+    assert window.clusters.stage.plot.axes == (3, 2)
+    assert window.clusters.canvas.viewport == clusters.canvas.viewport
+    assert window.clusters.canvas.drawing.layers == {Layer.REGIONS, Layer.LINES}
+    later.press("Ctrl+1", "F", "Alt+1")
+    assert not window.isWindowModified()
+
+
 def test_every_kept_fixture_shows_in_every_panel(user, questions):
     for path in FIXTURES:
         user.open(path)
         assert user.window.windowTitle().startswith(path.name)
         project = finish(open_project(path))
-        assert (user.window.tab is user.window.clusters) == (project.study is not None)
+        on_image = project.view.on_image if project.view else project.study is None
+        assert (user.window.tab is not user.window.clusters) == on_image
         user.press("Ctrl+1", *(f"Alt+{panel}" for panel in range(1, 8)))
         assert not user.window.isWindowModified()
     assert FIXTURES
