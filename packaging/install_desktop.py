@@ -12,6 +12,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 METAINFO = "app.kmdesk.kmdesk.metainfo.xml"
 ENTRY = "applications/kmdesk.desktop"
+HANDLERS = "application/x-kmdesk="
 # Each file's place in the user's data folder, and its source.
 FILES = {
     ENTRY: HERE / "kmdesk.desktop",
@@ -41,9 +42,9 @@ def main() -> None:
             remove(data)
         else:
             install(data, command)
+        refresh(data)
     except OSError as error:
         sys.exit(f"Cannot change {data}: {error}")
-    refresh(data)
     print(f"{'Removed kmdesk from' if options.remove else 'Added kmdesk to'} {data}")
 
 
@@ -68,12 +69,32 @@ def quoted(argument: str) -> str:
 
 
 def refresh(data: Path) -> None:
-    tools = {"update-mime-database": "mime", "update-desktop-database": "applications"}
-    for tool, folder in tools.items():
-        if not shutil.which(tool):
-            print(f"{tool} is missing, so .kmdesk files may not open by a click.", file=sys.stderr)
-        elif (data / folder).is_dir():
-            subprocess.run([tool, data / folder], check=False)
+    if (data / "mime").is_dir():
+        if shutil.which("update-mime-database"):
+            subprocess.run(["update-mime-database", data / "mime"], check=False)
+        elif (data / ENTRY).exists():
+            print(
+                "For a double click to open .kmdesk files, install the package shared-mime-info "
+                "and run this again. The menu entry works without it.",
+                file=sys.stderr,
+            )
+    if (data / "applications").is_dir():
+        update_handlers(data / "applications/mimeinfo.cache", (data / ENTRY).exists())
+
+
+def update_handlers(cache: Path, installed: bool) -> None:
+    """Our line of what update-desktop-database writes, which many systems lack."""
+    text = cache.read_text("utf-8", "surrogateescape") if cache.exists() else ""
+    lines = text.splitlines() or ["[MIME Cache]"]
+    ours = [line for line in lines if line.startswith(HANDLERS)]
+    programs = {name for line in ours for name in line.removeprefix(HANDLERS).split(";")}
+    programs = sorted(programs - {"", "kmdesk.desktop"}) + ["kmdesk.desktop"] * installed
+    lines = [line for line in lines if line not in ours]
+    if programs:
+        lines.append(f"{HANDLERS}{';'.join(programs)};")
+    draft = cache.with_name(".mimeinfo.cache.new")
+    draft.write_text("\n".join(lines) + "\n", "utf-8", "surrogateescape")
+    draft.replace(cache)
 
 
 if __name__ == "__main__":

@@ -12,10 +12,16 @@ import kmdesk
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the files are for Linux desktops")
 
 METAINFO = "app.kmdesk.kmdesk.metainfo.xml"
+PACKAGES = {
+    "appstreamcli": "appstream",
+    "desktop-file-validate": "desktop-file-utils",
+    "gio": "libglib2.0-bin",
+    "update-mime-database": "shared-mime-info",
+}
 
 
 def tool(name):
-    return shutil.which(name) or pytest.skip(f"{name} is not installed")
+    return shutil.which(name) or pytest.skip(f"needs {name}, from the package {PACKAGES[name]}")
 
 
 def run(*command, data=""):
@@ -36,9 +42,6 @@ def test_install_registers_projects_and_remove_undoes_it(packaging, tmp_path):
     tool("update-mime-database")
     script = (sys.executable, packaging / "install_desktop.py")
     assert run(*script, data=tmp_path).stderr == ""
-    for entry in (packaging / "kmdesk.desktop", tmp_path / "applications/kmdesk.desktop"):
-        checked = run(tool("desktop-file-validate"), entry)
-        assert (checked.returncode, checked.stdout) == (0, "")
     assert "application/x-kmdesk:*.kmdesk" in (tmp_path / "mime/globs2").read_text()
     handlers = (tmp_path / "applications/mimeinfo.cache").read_text()
     assert "application/x-kmdesk=kmdesk.desktop" in handlers
@@ -46,6 +49,31 @@ def test_install_registers_projects_and_remove_undoes_it(packaging, tmp_path):
     assert run(*script, "--remove", data=tmp_path).returncode == 0
     assert "kmdesk" not in (tmp_path / "mime/globs2").read_text()
     assert list(tmp_path.rglob("*kmdesk*")) == []
+
+
+def test_install_needs_no_desktop_tool_and_keeps_other_programs(packaging, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    cache, others = tmp_path / "applications/mimeinfo.cache", "[MIME Cache]\ntext/csv=a.desktop;\n"
+    cache.parent.mkdir()
+    cache.write_text(others)
+    script = (sys.executable, packaging / "install_desktop.py")
+    for _ in range(2):
+        done = run(*script, data=tmp_path)
+        assert done.returncode == 0
+        assert "install the package shared-mime-info" in done.stderr
+    assert cache.with_name("kmdesk.desktop").exists()
+    assert cache.read_text() == f"{others}application/x-kmdesk=kmdesk.desktop;\n"
+
+    assert run(*script, "--remove", data=tmp_path).stderr == ""
+    assert cache.read_text() == others
+    assert list(tmp_path.rglob("*kmdesk*")) == []
+
+
+def test_desktop_entry_is_valid(packaging, tmp_path):
+    run(sys.executable, packaging / "install_desktop.py", data=tmp_path)
+    for entry in (packaging / "kmdesk.desktop", tmp_path / "applications/kmdesk.desktop"):
+        checked = run(tool("desktop-file-validate"), entry)
+        assert (checked.returncode, checked.stdout) == (0, "")
 
 
 def test_entry_starts_a_program_whatever_its_folder_is_called(packaging, tmp_path):
