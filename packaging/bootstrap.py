@@ -30,6 +30,7 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = ENVIRONMENT / "kmdesk-installed.txt"  # a fingerprint, then the extras that are installed
 UNFINISHED = ENVIRONMENT / "kmdesk-unfinished.txt"  # there while the environment is being changed
+COMPILED = ENVIRONMENT / "kmdesk-compiled.txt"  # a fingerprint of the kernels that were compiled
 # The extra that each installs, and the module that it runs.
 DEVELOPER_COMMANDS = {"test": ("test", "pytest"), "benchmark": ("peers", "benchmarks")}
 
@@ -73,6 +74,7 @@ def main(arguments: list[str]) -> int:
         extra, module = DEVELOPER_COMMANDS[arguments[0]]
         provide_libraries(QT_LIBRARIES)
         install({extra})
+        compile_kernels()
         if os.environ.get("KMDESK_TEST_DATA"):
             os.environ["KMDESK_TEST_DATA"] = anchored(os.environ["KMDESK_TEST_DATA"])
         options = [anchored(argument) for argument in arguments[1:]]
@@ -81,12 +83,15 @@ def main(arguments: list[str]) -> int:
     if opens_window(arguments):
         provide_libraries(window_libraries())
     install(set())
+    compile_kernels()
     # With -P, a file such as random.py in the user's folder does not replace a module.
     return start(["-P", "-m", "kmdesk", *arguments])
 
 
 def opens_window(arguments: list[str]) -> bool:
-    return not arguments or (len(arguments) == 1 and os.path.isfile(arguments[0]))  # noqa: PTH113
+    if len(arguments) != 1:
+        return not arguments
+    return arguments[0].startswith("sample:") or os.path.isfile(arguments[0])  # noqa: PTH113
 
 
 def anchored(argument: str) -> str:
@@ -135,6 +140,34 @@ def install(extras: set[str]) -> None:
                 "pip could not install kmdesk; its reason is above. "
                 "Check the network and the free disk space, then run this again."
             )
+
+
+def compile_kernels() -> None:
+    """Now rather than in the first command, and again when an update has changed them."""
+    if is_compiled():
+        return
+    say("Compiling kmdesk for this computer. This takes about half a minute, once.")
+    with exclusive():
+        if is_compiled():
+            return
+        command = [PYTHON, "-P", ROOT / "packaging/compile_kernels.py"]
+        if subprocess.call(command, stdin=subprocess.DEVNULL, stdout=sys.stderr) != 0:
+            say("That did not finish. kmdesk will compile the rest when it needs it.")
+        with suppress(OSError):  # A checkout that has become read-only still runs.
+            COMPILED.write_text(kernels_fingerprint(), encoding="ascii")
+
+
+def is_compiled() -> bool:
+    with suppress(OSError, ValueError):
+        return COMPILED.read_text(encoding="ascii") == kernels_fingerprint()
+    return False
+
+
+def kernels_fingerprint() -> str:
+    """By time and size, as numba judges its cache; and by install, which may bring a new numba."""
+    files = [STAMP, *sorted(ROOT.glob("kmdesk/**/kernels/**/*.py"))]
+    states = [(str(file), file.stat().st_mtime_ns, file.stat().st_size) for file in files]
+    return hashlib.sha256(ascii(states).encode()).hexdigest()
 
 
 def is_current(extras: set[str]) -> bool:

@@ -72,6 +72,7 @@ def check_commands(program: Path, folder: Path) -> None:
     (folder / "table.csv").write_text(TABLE)
     (folder / "picture.ppm").write_bytes(PICTURE)
     expect("inspect", ask("inspect table.csv")["rows"], 4)
+    expect("the sample", ask("inspect sample:iris")["rows"], 150)
     expect("cluster", ask("cluster table.csv -k 2 -c x -c y --save run.kmdesk")["cost"], 4)
     ask("predict run.kmdesk table.csv -o rows.csv")
     rows = (folder / "rows.csv").read_text().splitlines()

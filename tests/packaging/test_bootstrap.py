@@ -35,13 +35,19 @@ import json, os, sys
 print(json.dumps({"program": __spec__.name, "arguments": sys.argv[1:], "folder": os.getcwd()}))
 sys.exit(2 if "bad" in sys.argv else 0)
 """
+COMPILER = """
+import os, sys
+print("a kernel compiles")
+sys.exit("COMPILER_FAILS" in os.environ)
+"""
+KERNEL = "kmdesk/engine/kernels/assign.py"
 
 
 def run(checkout, *arguments, folder=None, **variables):
     return subprocess.run(
         [sys.executable, checkout / "packaging/bootstrap.py", *arguments],
         cwd=folder or checkout,
-        env={**os.environ, "PIP_NO_INDEX": "1", **variables},
+        env={**os.environ, "PIP_NO_INDEX": "1", "PYTHONPATH": "", **variables},
         capture_output=True,
         text=True,
     )
@@ -58,7 +64,11 @@ def checkout(packaging, tmp_path_factory):
     (root / "backend.py").write_text(BACKEND)
     (root / "source/kmdesk.py").write_text(PROGRAM)
     (root / "source/pytest.py").write_text(PROGRAM)
+    (root / "packaging/compile_kernels.py").write_text(COMPILER)
+    (root / KERNEL).parent.mkdir(parents=True)
+    (root / KERNEL).touch()
     first = run(root, "--help")
+    assert "a kernel compiles" in first.stderr
     assert "Installing" in first.stderr
     assert json.loads(first.stdout)["arguments"] == ["--help"], "pip must keep off standard output"
     return root
@@ -101,6 +111,21 @@ def test_changed_requirements_are_installed_once(checkout):
     (checkout / "pyproject.toml").write_text(PYPROJECT + "# changed\n")
     assert "Installing" in run(checkout, "--help").stderr
     assert run(checkout, "--help").stderr == ""
+
+
+def test_changed_kernel_is_compiled_once(checkout):
+    (checkout / KERNEL).write_text("# changed")
+    said = run(checkout, "--help").stderr
+    assert "a kernel compiles" in said
+    assert "Installing" not in said
+    assert run(checkout, "--help").stderr == ""
+
+
+def test_program_starts_even_if_compiling_fails(checkout):
+    (checkout / KERNEL).write_text("# changed again")
+    done = run(checkout, "--help", COMPILER_FAILS="1")
+    assert "will compile the rest" in done.stderr
+    assert json.loads(done.stdout)["program"] == "kmdesk"
 
 
 def test_interrupted_install_is_made_anew(checkout):

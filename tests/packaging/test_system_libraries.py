@@ -77,9 +77,10 @@ def test_commands_start_without_the_libraries(bootstrap, calls, monkeypatch, arg
     calls.with_name("apt-get").unlink()
     monkeypatch.setattr(bootstrap, "QT_LIBRARIES", ABSENT)
     monkeypatch.setattr(bootstrap, "install", lambda extras: None)
+    monkeypatch.setattr(bootstrap, "compile_kernels", lambda: None)
     monkeypatch.setattr(bootstrap, "start", lambda arguments: arguments)
     assert bootstrap.main(arguments) == ["-P", "-m", "kmdesk", *arguments]
-    for window_arguments in ([], [__file__]):
+    for window_arguments in ([], [__file__], ["sample:iris"]):
         with pytest.raises(bootstrap.SetupError):
             bootstrap.main(window_arguments)
 
