@@ -2,63 +2,89 @@ import json
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 import textwrap
 from importlib import import_module
-from itertools import takewhile
 from pathlib import Path
 
 import pytest
-from PIL import Image
 
 from kmdesk.cli.main import COMMANDS, run
-from kmdesk.resources import IRIS
+from kmdesk.sample_names import PHOTO, TABLE_NAMES
 
 ROOT = Path(__file__).parents[2]
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
-SHELLS, PROGRAM = ("sh", "bash", "console", ""), r"(?:\$ )?(?:python3? -m |\S*/)?kmdesk(?= |$)"
+PROGRAM = r"(?:python3? -m )?kmdesk(?= |$)"
+BOOTSTRAP = rf"python packaging/bootstrap.py(?= ({'|'.join(COMMANDS)}) )"
+# These install or build, from a checkout. tests/packaging and check_install.py try them.
+SETUP = r"python (packaging/|-m (pip|venv) )|build/|dist/"
 
 
-def blocks(page):
+def blocks(text):
     """The language and text of each fenced block, in order."""
-    found = re.findall(r"^( *)```(\w*)\n(.*?)^\1```", page.read_text("utf-8"), re.M | re.S)
+    found = re.findall(r"^( *)```(\w*)\n(.*?)^\1```", text, re.M | re.S)
     return [(language, textwrap.dedent(text)) for _, language, text in found]
 
 
-def commands(text):
-    """The arguments of each line that runs kmdesk, up to any pipe or redirection."""
-    for line in text.replace("\\\n", " ").splitlines():
-        if start := re.match(PROGRAM, line):
-            words = shlex.split(line[start.end() :], comments=True)
-            yield list(takewhile(lambda word: word not in ("|", ">", "&&"), words))
+def examples():
+    """The blocks under each heading of each page. They may build on each other, and no others."""
+    for page in PAGES:
+        for section in re.split(r"^##+ ", page.read_text("utf-8"), flags=re.M):
+            if found := blocks(section):
+                yield pytest.param(found, id=f"{page.name}: {section.splitlines()[0]}")
+
+
+def lines_of(text):
+    lines = (line.removeprefix("$ ") for line in text.replace("\\\n", " ").splitlines())
+    return [re.sub(f"^{BOOTSTRAP}", "kmdesk", line) for line in lines if line.strip()]
+
+
+def type_in(line, capture):
+    """A plain command runs in this process, which is quicker; any other line in a shell."""
+    start = re.match(PROGRAM, line)
+    if start and not re.search(r"[|<>&;$*`]", line):
+        words = shlex.split(line[start.end() :], comments=True)
+        # In place of the window, which tests/gui opens.
+        assert run(words, lambda file: 0) == 0, (line, capture.readouterr().err)
+        files = [word for word in words if re.fullmatch(r"[\w/-]+\.[a-z]+", word)]
+        assert all(Path(file).exists() for file in files), line
+    elif not re.match(SETUP, line):
+        bash = shutil.which("bash") or pytest.skip("needs bash")
+        script = f'kmdesk() {{ "$0" -m kmdesk "$@"; }}; python() {{ "$0" "$@"; }}; {line}'
+        subprocess.run([bash, "-eo", "pipefail", "-c", script, sys.executable], check=True)
 
 
 @pytest.fixture
-def example_files(tmp_path, monkeypatch, capfdbinary):
+def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shutil.copy(IRIS, "iris.csv")
-    for name, size in (("photo.jpg", (48, 32)), ("logo.png", (20, 20))):
-        bands = [Image.linear_gradient("L").rotate(turn).resize(size) for turn in (0, 90, 180)]
-        Image.merge("RGB", bands).save(name)
-    assert run(["cluster", "iris.csv", "-k", "3", "--save", "iris.kmdesk"], None) == 0
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_every_example_runs_and_writes_what_it_names(page, example_files, capfdbinary):
-    names = {}
-    for language, text in blocks(page):
+@pytest.mark.parametrize("section", list(examples()))
+def test_example_runs_as_typed_in_an_empty_folder(section, empty_folder, capfdbinary):
+    for language, text in section:
         if language == "python":
-            exec(text, names)
-        for words in commands(text) if language in SHELLS else ():
-            # In place of the window, which tests/gui opens.
-            assert run(words, lambda file: 0) == 0, (words, capfdbinary.readouterr().err)
-            files = [word for word in words if re.fullmatch(r"[\w/-]+\.[a-z]+", word)]
-            assert all(Path(file).exists() for file in files), words
+            exec(text, {})
+            continue
+        for line in lines_of(text):
+            if language in ("sh", "bash") or re.match(PROGRAM, line):
+                type_in(line, capfdbinary)
 
 
-def test_every_command_has_an_example():
-    shown = [words for _, text in blocks(DOCS / "commands.md") for words in commands(text)]
-    assert {words[0] for words in shown if words} >= set(COMMANDS)
+def test_example_that_needs_a_file_of_the_readers_fails(empty_folder, capfdbinary):
+    with pytest.raises(AssertionError, match="no such file"):
+        type_in("kmdesk inspect iris.csv", capfdbinary)
+    with pytest.raises(subprocess.CalledProcessError):
+        type_in("kmdesk inspect iris.csv | true", capfdbinary)
+    type_in("kmdesk --version > version.txt", capfdbinary)
+    assert Path("version.txt").read_text().startswith("kmdesk ")
+
+
+def test_every_command_has_an_example_and_every_sample_is_listed():
+    page = (DOCS / "commands.md").read_text("utf-8")
+    assert set(re.findall(r"^kmdesk (\S+)", page, re.M)) >= set(COMMANDS)
+    assert all(f"`{name}`" in page for name in (*TABLE_NAMES, PHOTO))
 
 
 def options_of(name):
@@ -77,15 +103,16 @@ def test_every_documented_option_exists():
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_every_json_key_is_documented(name, example_files, capfdbinary):
+def test_every_json_key_is_documented(name, empty_folder, capfdbinary):
     words = {
-        "cluster": "iris.csv -k 3 --silhouette --groups species --profiles p.csv "
+        "cluster": "sample:iris -k 3 --silhouette --groups species --profiles p.csv "
         "--cross-table c.csv --stability s.csv --outliers o.csv",
-        "choose-k": "iris.csv --max-k 3",
-        "inspect": "iris.csv",
-        "predict": "iris.kmdesk iris.csv",
-        "quantize": "logo.png -k 2 -o small.png",
+        "choose-k": "sample:iris --max-k 3",
+        "inspect": "sample:iris",
+        "predict": "iris.kmdesk sample:iris",
+        "quantize": "sample:photo -k 2 -o small.png",
     }[name]
+    assert run(["cluster", "sample:iris", "-k", "3", "--save", "iris.kmdesk"], None) == 0
     capfdbinary.readouterr()
     assert run([name, *words.split(), "--json"], None) == 0
     keys = set()
