@@ -1,7 +1,11 @@
 import threading
+import weakref
+from functools import partial
+
+from PySide6.QtCore import QObject
 
 from kmdesk.errors import InputError
-from kmdesk.gui.worker import Worker, Writer
+from kmdesk.gui.worker import Worker, Writer, in_gui_thread
 
 
 def heard_from(worker):
@@ -66,3 +70,44 @@ def test_a_writer_goes_on_after_a_failure_and_drops_all_jobs_when_canceled(host,
     writer.start(lambda: counting(0))
     qtbot.waitUntil(lambda: not writer.busy, timeout=60_000)
     assert heard[3:] == ["cancelled", ("finished", 0)]
+
+
+def test_what_a_canceled_job_held_is_destroyed_in_the_gui_thread(host, qtbot):
+    began, go_on, destroyers = threading.Event(), threading.Event(), []
+
+    def holding(_):
+        began.set()
+        go_on.wait(60)
+        yield
+
+    held, worker = QObject(), Worker(host)
+    weakref.finalize(held, lambda: destroyers.append(threading.get_ident()))
+    worker.start(partial(holding, held))
+    del held
+    assert began.wait(60)
+    worker.cancel()
+    go_on.set()
+    qtbot.waitUntil(lambda: bool(destroyers), timeout=60_000)
+    assert destroyers == [threading.get_ident()]
+
+
+def test_a_job_can_leave_a_call_to_the_gui_thread(host, qtbot):
+    heard = heard_from(worker := Worker(host))
+    worker.start(lambda: in_gui_thread(threading.get_ident))
+    qtbot.waitUntil(lambda: not worker.busy, timeout=60_000)
+    assert heard == [("finished", threading.get_ident())]
+
+
+def test_shutting_down_does_not_wait_for_a_call_that_was_left_to_the_gui_thread(host):
+    began, calls = threading.Event(), []
+
+    def asking():
+        began.set()
+        yield from in_gui_thread(lambda: calls.append("made"))
+
+    worker = Worker(host)
+    worker.start(asking)
+    assert began.wait(60)
+    worker.shut_down()
+    assert worker.at_rest
+    assert not calls
