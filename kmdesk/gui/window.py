@@ -1,9 +1,6 @@
 """The main window only assembles parts, and hands each file to the one that can open it."""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QUndoGroup
@@ -13,6 +10,7 @@ from kmdesk.files import is_file
 from kmdesk.gui.clusters_tab import ClustersTab
 from kmdesk.gui.document import Document
 from kmdesk.gui.file_dialogs import ask_to_open, name_filter, preferences
+from kmdesk.gui.image_tab.tab import ImageTab
 from kmdesk.gui.learn.menus import LearnMenus
 from kmdesk.gui.menus import Menus
 from kmdesk.gui.project_actions import PROJECT_FILTER, ProjectActions
@@ -23,13 +21,10 @@ from kmdesk.gui.theme import theme
 from kmdesk.gui.worker import Worker
 from kmdesk.images.suffixes import PALETTE_SUFFIXES, PICTURE_SUFFIXES
 from kmdesk.sample_names import is_sample, sample_name
+from kmdesk.study.picture import PictureStudy
 from kmdesk.study.project import PROJECT_SUFFIX, Project, is_project
 from kmdesk.study.project_view import View
 from kmdesk.tables.read import TABLE_SUFFIXES
-
-if TYPE_CHECKING:
-    from kmdesk.gui.image_tab.tab import ImageTab
-    from kmdesk.study.picture import PictureStudy
 
 _USUAL_SIZE = QSize(1440, 860)
 _GEOMETRY, _SPLITTER = "window/geometry", "window/splitter"
@@ -64,10 +59,8 @@ class MainWindow(QMainWindow):
 
     @property
     def image_tab(self) -> ImageTab:
-        """Built on first use, since it brings Pillow and pyqtgraph with it."""
+        """Built on first use."""
         if self._image_tab is None:
-            from kmdesk.gui.image_tab.tab import ImageTab
-
             self._image_tab = tab = ImageTab()
             self._pages.addWidget(tab)
             for worker in tab.workers:

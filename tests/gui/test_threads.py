@@ -5,6 +5,7 @@ import sys
 
 WATCH = """
 import dis, gc, sys, threading
+from numba.core.dispatcher import Dispatcher
 from kmdesk.gui import worker  # Loads QtCore alone, so all other imports are watched.
 
 QT = ("PySide6", "shiboken6", "pyqtgraph", "qtawesome", "qtpy")
@@ -45,7 +46,16 @@ def watched(*arguments, carry_out=worker._Run.carry_out):
     finally:
         sys.setprofile(None)
 
-worker._Run.carry_out = watched
+def unwatched(*arguments, compile=Dispatcher.compile):
+    # Watching the compiler would take minutes.
+    watch = sys.getprofile()
+    sys.setprofile(None)
+    try:
+        return compile(*arguments)
+    finally:
+        sys.setprofile(watch)
+
+worker._Run.carry_out, Dispatcher.compile = watched, unwatched
 threading.setprofile(profile)
 sys.addaudithook(audit)
 """

@@ -1,7 +1,4 @@
-"""The chart that all others build on.
-
-Importing pyqtgraph is slow, so import this module only when a chart is about to be shown.
-"""
+"""The chart that all others build on."""
 
 import math
 from pathlib import Path

@@ -3,11 +3,11 @@
 import math
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
+from kmdesk.gui.image_tab.curve_chart import CurveChart
 from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.theme import label
 from kmdesk.gui.worker import Worker
@@ -15,9 +15,6 @@ from kmdesk.images.quantized import outcome_text
 from kmdesk.images.recipe import MOST_COLORS
 from kmdesk.images.write import size_text
 from kmdesk.study.picture_curve import CurvePoint, trace_curve
-
-if TYPE_CHECKING:
-    from kmdesk.gui.image_tab.curve_chart import CurveChart
 
 _HINT = "Click a curve to choose the number of colors."
 _INPUT = " The dotted line is the input file."
@@ -47,8 +44,6 @@ class CurvePage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         if not self.charts:
-            from kmdesk.gui.image_tab.curve_chart import CurveChart  # pyqtgraph is slow to load
-
             self.charts = [
                 CurveChart("Distortion against colors", "PSNR (dB), higher is closer"),
                 CurveChart("File size against colors", "File size (kB)"),
