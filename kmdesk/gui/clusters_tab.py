@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QPushButton,
@@ -34,7 +34,7 @@ from kmdesk.gui.theme import describe, label
 from kmdesk.gui.timeline_bar import TimelineBar
 from kmdesk.study.captions import cost_text
 from kmdesk.study.project_view import ClustersView
-from kmdesk.study.scene import USUAL_LAYERS, Layer, Panel, Scene, Tool
+from kmdesk.study.scene import USUAL_LAYERS, Layer, Panel, Scene, Tool, is_points
 from kmdesk.tables.wording import counted
 
 _LEFT_CHARACTERS = 34
@@ -108,7 +108,8 @@ class ClustersTab(QWidget):
         return ClustersView(panel, tuple(sorted(stage.layers)), stage.axes, stage.box)
 
     def restore_view(self, view: ClustersView) -> None:
-        self.side.show_panel(view.panel)
+        # Building a panel on top of showing a large table would make one long stall.
+        QTimer.singleShot(0, self, lambda: self.side.show_panel(view.panel))
         self.stage.set_layers(frozenset(view.layers))
         self.stage.look_at(view.axes, view.box)
 
@@ -201,7 +202,7 @@ class ClustersTab(QWidget):
             self.stage.set_layers(scene.layers)
         elif not table.n_rows:
             self.stage.set_layers(USUAL_LAYERS)
-        elif table.report.format is not None:  # Who opens a table wants the answer, not the way.
+        elif not is_points(scene.study):  # Who opens a table wants the answer, not the way.
             self.stage.set_layers(self.stage.layers - {Layer.TRAILS})
         if scene.panel is not None:
             self.show_panel(scene.panel)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kmdesk.engine.settings import Settings
-from kmdesk.study.scene import USUAL_LAYERS, Layer, Scene
+from kmdesk.study.scene import USUAL_LAYERS, Layer, Scene, is_points
 from kmdesk.study.study import Study
 from kmdesk.tables.features import Preparation, Scale
 from kmdesk.tables.samples import Cloud, around, cloud_columns, iris
@@ -30,7 +30,8 @@ def blobs_at(centers: list[tuple[float, float]], spread: float, each: int) -> Cl
 
 def sample_scene(study: Study) -> Scene:
     """With its true groups beside it, if it has any."""
-    return Scene(study, USUAL_LAYERS | {Layer.GROUPS} if study.preparation.groups else USUAL_LAYERS)
+    layers = USUAL_LAYERS if is_points(study) else USUAL_LAYERS - {Layer.TRAILS}
+    return Scene(study, layers | {Layer.GROUPS} if study.preparation.groups else layers)
 
 
 def iris_study() -> Study:

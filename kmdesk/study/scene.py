@@ -44,3 +44,8 @@ class Scene:
     layers: frozenset[Layer] | None = None
     tool: Tool | None = None
     panel: Panel | None = None
+
+
+def is_points(study: Study) -> bool:
+    """Whether it was drawn or generated on the plane, and is no table of measurements."""
+    return study.table.report.format is None and {"x", "y"} <= set(study.table.names)

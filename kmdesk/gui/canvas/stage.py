@@ -22,7 +22,7 @@ from kmdesk.gui.warmup import Skill, Warmup, is_ready
 from kmdesk.study.captions import caption, clusters_text, last_caption
 from kmdesk.study.plot import Plot
 from kmdesk.study.point_card import point_card, point_name
-from kmdesk.study.scene import USUAL_LAYERS, Layer
+from kmdesk.study.scene import USUAL_LAYERS, Layer, is_points
 from kmdesk.study.timeline import Frame
 from kmdesk.tables.wording import counted
 
@@ -201,7 +201,7 @@ class Stage(QObject):
         return None, text or (ready if len(plot) else "")
 
     def _noun(self) -> str:
-        return "point" if self._is_drawn() else "row"
+        return "point" if is_points(self._document.study) else "row"
 
     def _hint(self, plot: Plot | None) -> tuple[str, str]:
         document = self._document

@@ -13,6 +13,7 @@ from kmdesk.analysis.scores import SCORE_TITLES
 from kmdesk.gui.learn.help_window import HelpWindow
 from kmdesk.images.sample import draw_sample
 from kmdesk.study.lessons import LESSONS
+from kmdesk.study.scene import Layer
 from kmdesk.tables.samples import MOONS, SHAPES, Recipe
 
 LEFT = Qt.MouseButton.LeftButton
@@ -229,6 +230,7 @@ def test_the_empty_canvas_offers_a_file_samples_and_a_lesson(user, shops, answer
         user.click(text)
         assert name.lower() in user.study.table.name.lower()
         assert not offers(user)
+        assert (Layer.TRAILS in user.window.clusters.stage.layers) == (text == "Moons")
         user.press("Ctrl+N")
     user.click("Take the first lesson")
     assert user.window.learn.card.isVisible()

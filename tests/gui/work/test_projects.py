@@ -78,6 +78,7 @@ def test_a_project_remembers_its_view(
     later = launch()
     later.press("Ctrl+O")
     window = later.window
+    later.wait(window.clusters.side.currentIndex)
     assert window.tab is window.image_tab
     assert window.image_tab.side.color_space.isVisible()
     assert len({pane.topLeft().toTuple() for pane in window.image_tab.stage.view.panes()}) == 2
