@@ -66,7 +66,9 @@ class ProjectActions(QObject):
         self.loader.finished.connect(self._take_project)
         self.loader.failed.connect(self._take_failed_open)
         self.loader.cancelled.connect(self._release_slot)
-        self.autosaver = Autosaver(lambda: self._with_view() if self.unsaved else None, self)
+        self.autosaver = Autosaver(
+            lambda: self._project(tabs.view()) if self.unsaved else None, self
+        )
         self.autosaver.failed.connect(self.banner.show_message)
         self.faults = FaultHandler(self)
         self.faults.faulted.connect(self._take_fault)
@@ -165,12 +167,9 @@ class ProjectActions(QObject):
                 slot.mark_offered()
                 slot.release()
 
-    def _project(self) -> Project:
+    def _project(self, view: View | None = None) -> Project:
         study = self._document.study
-        return Project(study if study.table.n_rows else None, self._tabs.picture_state())
-
-    def _with_view(self) -> Project:
-        return replace(self._project(), view=self._tabs.view())
+        return Project(study if study.table.n_rows else None, self._tabs.picture_state(), view)
 
     def _new(self) -> None:
         if self.may_discard():
@@ -195,7 +194,7 @@ class ProjectActions(QObject):
                 self._take_failed_save(f"{suffixed.name} exists already, so nothing was saved.")
 
     def _start_saving(self, path: Path) -> None:
-        project = self._with_view()
+        project = self._project(self._tabs.view())
         self.saver.start(lambda: save_project(project, path))
         self._saving = path, self._document.study, project.picture
 
