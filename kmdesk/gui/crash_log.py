@@ -54,11 +54,9 @@ def log_of_last_crash() -> Path | None:
 @contextmanager
 def logging_crashes() -> Iterator[None]:
     """From here to the end of the process, faults that no window can show leave traces."""
-    try:
+    traces: TextIO | None = None
+    with suppress(OSError):
         traces = _appending(_traces())
-    except OSError:
-        traces = None
-    else:
         faulthandler.enable(traces)  # It keeps the file open.
 
     def note(text: str) -> None:
