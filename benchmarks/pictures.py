@@ -23,7 +23,7 @@ from kmdesk.images.convert import picture_of
 from kmdesk.images.png import encode_png
 from kmdesk.images.recipe import Recipe
 from kmdesk.jobs import finish
-from kmdesk.study.picture_steps import Step, quantize_in_steps
+from kmdesk.study.pictures.steps import Step, quantize_in_steps
 
 # For each k: dB over libimagequant by default and when thorough, and times its speed.
 TARGETS = {16: (0.30, 0.36, 5.0), 64: (0.40, 0.46, 3.0), 256: (0.37, 0.46, 1.5)}

@@ -14,10 +14,10 @@ import numpy as np
 
 import kmdesk
 from benchmarks.report import print_table, verdict
+from kmdesk.engine.methods.table import METHODS
 from kmdesk.engine.pool import thread_count
 from kmdesk.engine.search import search
-from kmdesk.engine.settings import Method, Settings
-from kmdesk.engine.space import make_space
+from kmdesk.engine.settings import Settings, make_space
 
 COLUMNS, K = 8, 16
 MILLION = 1_000_000
@@ -97,9 +97,9 @@ def _threads() -> Iterator[list[object]]:
 
 def _pauses() -> Iterator[list[object]]:
     data = _blobs(MILLION)
-    for method in Method:
-        settings = Settings(K, method)
-        kmdesk.cluster(data[:20_000], K, method=method)
+    for method in METHODS.values():
+        settings = Settings(K, method=method)
+        kmdesk.cluster(data[:20_000], K, method=method.name)
         moments = [time.perf_counter()]
         moments += [time.perf_counter() for _ in search(make_space(data, settings), settings)]
         moments.append(time.perf_counter())

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 
 from benchmarks.event_loop import every
 from kmdesk.__main__ import main as kmdesk
-from kmdesk.gui import session
+from kmdesk.gui.shell import session
 from kmdesk.gui.worker import Worker
 
 REPORT_MS = 100

@@ -21,13 +21,16 @@ from PySide6.QtWidgets import QApplication
 from benchmarks import startup
 from benchmarks.event_loop import FrameCounter, Lateness, own_home, run_for, run_until
 from benchmarks.report import print_table, verdict
-from kmdesk.engine.settings import Effort, Init, Method, Settings
-from kmdesk.gui.session import start
-from kmdesk.gui.warmup import Skill, is_ready
-from kmdesk.gui.window import MainWindow
-from kmdesk.study.sample_scenes import points_study
-from kmdesk.study.scene import Tool
-from kmdesk.study.timeline import Timeline
+from kmdesk.engine.methods.method import Method
+from kmdesk.engine.methods.table import METHODS
+from kmdesk.engine.options import Effort, Init
+from kmdesk.engine.settings import Settings
+from kmdesk.gui.clusters_tab.canvas.warmup import Skill, is_ready
+from kmdesk.gui.shell.session import start
+from kmdesk.gui.shell.window import MainWindow
+from kmdesk.study.views.sample_scenes import points_study
+from kmdesk.study.views.scene import Tool
+from kmdesk.study.views.timeline import Timeline
 
 MILLION = 1_000_000
 WATCH_SECONDS = 2.0
@@ -185,7 +188,7 @@ def measurements(window: MainWindow, folder: Path) -> Iterator[Row]:
     yield from watching(window, MILLION)
     for columns in (10, 2):
         yield from opening(window, folder, columns)
-    for method in Method:
+    for method in METHODS.values():
         yield from stopping(window, method)
     yield from remembering(window)
 

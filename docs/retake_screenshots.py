@@ -16,13 +16,14 @@ from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
 import kmdesk
-from kmdesk.engine.settings import Init, Settings
-from kmdesk.gui.session import start
-from kmdesk.gui.theme import theme
-from kmdesk.gui.window import MainWindow
+from kmdesk.engine.options import Init
+from kmdesk.engine.settings import Settings
+from kmdesk.gui.shell.session import start
+from kmdesk.gui.shell.window import MainWindow
+from kmdesk.gui.widgets.theme import theme
 from kmdesk.gui.worker import Worker
-from kmdesk.study.sample_scenes import blobs_at, cloud_study, iris_study
-from kmdesk.study.scene import Panel, Scene
+from kmdesk.study.views.sample_scenes import blobs_at, cloud_study, iris_study
+from kmdesk.study.views.scene import Panel, Scene
 
 IMAGES = Path(__file__).parent / "images"
 SIZE = 1280, 720

@@ -4,11 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from kmdesk.errors import InputError
+from kmdesk.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from kmdesk.api import choose_k, cluster, quantize, silhouette, steps
 
-__version__ = "1.0.0"
 __all__ = ["InputError", "choose_k", "cluster", "quantize", "silhouette", "steps"]
 
 

@@ -5,12 +5,12 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from kmdesk.cli.main import COMMANDS, run
-from kmdesk.cli.output import explain_compiling
+from kmdesk.cli.printing import explain_compiling
 from kmdesk.engine.kernels.warming import on_first_compile
 
 
 def _open_window(file: Path | None) -> int:
-    from kmdesk.gui import app
+    from kmdesk.gui.shell import app
 
     return app.run(file)
 

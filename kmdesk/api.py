@@ -10,10 +10,18 @@ from numpy.typing import ArrayLike
 
 from kmdesk.analysis.silhouette import silhouette_values
 from kmdesk.arrays import Floats, Labels
+from kmdesk.engine.methods.table import FOR_ANY_METRIC, USUAL, method_named
+from kmdesk.engine.options import (
+    OPTIONS,
+    Metric,
+    Points,
+    as_points,
+    read_option,
+)
 from kmdesk.engine.search import check_search, search
-from kmdesk.engine.settings import Effort, Init, MedoidSearch, Method, Metric, Settings, as_points
+from kmdesk.engine.settings import Settings, make_space
 from kmdesk.engine.snapshot import Result, Snapshot
-from kmdesk.engine.space import Space, make_space
+from kmdesk.engine.space import Space
 from kmdesk.engine.validate import as_matrix
 from kmdesk.errors import InputError
 from kmdesk.jobs import finish
@@ -22,13 +30,13 @@ if TYPE_CHECKING:
     from PIL.Image import Image
 
     from kmdesk.analysis.choose_k import Recommendation
-    from kmdesk.engine.settings import MetricFunction
+    from kmdesk.engine.options import MetricFunction
     from kmdesk.images.quantize import QuantizedImage
 
 
 def cluster(
     X: ArrayLike,
-    k: int,
+    k: int | None = None,
     *,
     method: str = "kmeans",
     metric: str | MetricFunction | None = None,
@@ -66,7 +74,7 @@ def cluster(
     return finish(search(space, settings))
 
 
-def steps(X: ArrayLike, k: int, **options: Any) -> Iterator[Snapshot]:
+def steps(X: ArrayLike, k: int | None = None, **options: Any) -> Iterator[Snapshot]:
     """Every step that `cluster` takes with the same options. The last one is its result."""
     space, settings = _prepare(X, k, **options)
     check_search(space, settings)  # Now, not at the first step.
@@ -77,7 +85,7 @@ def silhouette(
     X: ArrayLike, labels: ArrayLike, *, metric: str | MetricFunction = "euclidean"
 ) -> Floats:
     """The exact silhouette of each row, from -1 to 1. It is 0 in a cluster of one."""
-    space, _ = _prepare(X, 1, method=Method.KMEDOIDS, metric=metric)
+    space, _ = _prepare(X, 1, method=FOR_ANY_METRIC.name, metric=metric)
     return finish(silhouette_values(space, _as_labels(labels, len(space))))
 
 
@@ -107,33 +115,27 @@ def quantize(
 
 def _prepare(
     X: ArrayLike,
-    k: int,
+    k: int | None,
     *,
-    method: str = Settings.method,
+    method: str = USUAL.name,
     metric: str | MetricFunction | None = None,
-    init: str | ArrayLike = Settings.init,
-    exponent: float = Settings.exponent,
     weights: ArrayLike | None = None,
-    medoid_search: str = Settings.medoid_search,
-    effort: str = Settings.effort,
-    restarts: int | None = None,
-    max_iter: int = Settings.max_iter,
-    tol: float = Settings.tol,
-    seed: int = Settings.seed,
+    **options: Any,
 ) -> tuple[Space, Settings]:
+    if unknown := options.keys() - OPTIONS.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    start: Points = ()
+    if not isinstance(options.get("init", ""), str):
+        start = as_points(as_matrix(options.pop("init"), "init"))
+    if options.get("restarts") is None:
+        options.pop("restarts", None)
     settings = Settings(
-        k=k,
-        method=Method.named(method, "method"),
+        k=Settings.k if k is None else k,
+        find_k=k is None,
+        method=method_named(method),
         metric=metric if metric is None or callable(metric) else Metric.named(metric, "metric"),
-        init=Init.named(init, "init") if isinstance(init, str) else Settings.init,
-        start=() if isinstance(init, str) else as_points(as_matrix(init, "init")),
-        exponent=exponent,
-        medoid_search=MedoidSearch.named(medoid_search, "medoid_search"),
-        effort=Effort.named(effort, "effort"),
-        restarts=Settings.restarts if restarts is None else restarts,
-        max_iter=max_iter,
-        tol=tol,
-        seed=seed,
+        start=start,
+        **{name: read_option(name, given) for name, given in options.items()},
     )
     return make_space(X, settings, weights), settings
 

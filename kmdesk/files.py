@@ -18,6 +18,8 @@ if sys.platform != "win32":
 
 _DRAFTS = f".kmdesk-{'[0-9a-f]' * 12}.tmp"
 _RENAME_SECONDS = 10  # On Windows, a draft is closed and unguarded until it has been renamed.
+PROJECT_SUFFIX = ".kmdesk"
+
 _READ_CAUSES = {
     errno.ENOENT: "there is no such file. Check its name and folder.",
     errno.EISDIR: "it is a folder. Choose a file inside it.",

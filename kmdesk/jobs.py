@@ -3,7 +3,7 @@
 Cancelling is ceasing to ask for the next item.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
@@ -22,27 +22,30 @@ class Progress:
     fraction: float | None = None
 
 
-def finish(job: Job[T], on_news: Callable[[object], None] | None = None) -> T:
-    """Run `job` to its end and return its result."""
+def retold(job: Job[T], retell: Callable[[object], Iterable[News]]) -> Generator[News, None, T]:
+    """Run `job`, yielding all that `retell` makes of each item of its news."""
     while True:
         try:
             news = next(job)
         except StopIteration as stop:
             result: T = stop.value
             return result
-        if on_news is not None:
-            on_news(news)
+        yield from retell(news)
 
 
 def relayed(job: Job[T], reword: Callable[[object], News]) -> Generator[News, None, T]:
-    """Run `job`, yielding what `reword` makes of each item of its news."""
-    while True:
-        try:
-            news = next(job)
-        except StopIteration as stop:
-            result: T = stop.value
-            return result
-        yield reword(news)
+    """The same, one item for one."""
+    return retold(job, lambda news: [reword(news)])
+
+
+def finish(job: Job[T], on_news: Callable[[object], None] = lambda _: None) -> T:
+    """Run `job` to its end and return its result."""
+    try:
+        while True:
+            on_news(next(job))
+    except StopIteration as stop:
+        result: T = stop.value
+        return result
 
 
 def reported_as(job: Job[T], progress: Progress) -> Generator[Progress, None, T]:

@@ -1,15 +1,22 @@
-"""Keeps a job responsive while a library call that cannot be interrupted runs."""
+"""Calls that cannot yield, such as one into polars, run aside while their job yields.
 
-from collections.abc import Callable, Generator
-from concurrent.futures import Future, wait
-from threading import Thread
+They must release the GIL. A cancelled job leaves the one under way behind.
+"""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cache
 from typing import TypeVar
 
-from kmdesk.jobs import Progress
+from kmdesk.jobs import Job, Progress
 
+S = TypeVar("S")
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.04
+_AHEAD = min(os.cpu_count() or 1, 8)  # each step holds the scratch arrays of a column or a block
 
 
 def awaited(future: Future[T], progress: Progress) -> Generator[Progress, None, T]:
@@ -20,15 +27,32 @@ def awaited(future: Future[T], progress: Progress) -> Generator[Progress, None, 
     return future.result()
 
 
-def detached(call: Callable[[], T], progress: Progress) -> Generator[Progress, None, T]:
-    """Run `call`, which must release the GIL, on a thread that a cancelled job leaves behind."""
-    outcome: Future[T] = Future()
+def read_ahead(step: Callable[[S], T], items: Iterable[S]) -> Iterator[tuple[S, Future[T]]]:
+    """Each item with its `step`, begun while those before it are still under way."""
+    begun = deque[tuple[S, Future[T]]]()
+    for item in items:
+        begun.append((item, _pool(os.getpid()).submit(step, item)))
+        if len(begun) > _AHEAD:
+            yield begun.popleft()
+    yield from begun
 
-    def run() -> None:
-        try:
-            outcome.set_result(call())
-        except BaseException as error:
-            outcome.set_exception(error)
 
-    Thread(target=run, name="kmdesk-call", daemon=True).start()
-    return (yield from awaited(outcome, progress))
+def each_aside(step: Callable[[S], T], items: Sequence[S], text: str) -> Job[list[T]]:
+    """`step` of each item, on all cores. Closing the job drops the steps not yet begun."""
+    results: list[T] = []
+    for _, future in read_ahead(step, items):
+        fraction = len(results) / len(items) if len(items) > 1 else None
+        results.append((yield from awaited(future, Progress(text, fraction))))
+    return results
+
+
+def aside(step: Callable[[], T], progress: Progress) -> Generator[Progress, None, T]:
+    """The result of `step`, with `progress` yielded until it is there."""
+    return (yield from awaited(_pool(os.getpid()).submit(step), progress))
+
+
+@cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    # One per process, because threads do not survive a fork. They are kept, since polars compiles
+    # its patterns anew in each. Some are spare, so that a cancelled job holds up no other.
+    return ThreadPoolExecutor(4 * _AHEAD, "kmdesk-aside")

@@ -9,9 +9,9 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QMenu
 
 import kmdesk
-from kmdesk.gui.session import start
-from kmdesk.gui.window import MainWindow
-from kmdesk.study.scene import Panel
+from kmdesk.gui.shell.session import start
+from kmdesk.gui.shell.window import MainWindow
+from kmdesk.study.views.scene import Panel
 
 PATIENCE = 180  # seconds; the kernels have to be compiled
 

@@ -48,7 +48,7 @@ def compile_large_silhouettes() -> None:
 
 def compile_canvas() -> None:
     with suppress(ImportError):  # Qt's system libraries may be missing where only commands run.
-        from kmdesk.gui.canvas.dots import compile_dots
+        from kmdesk.gui.clusters_tab.canvas.dots import compile_dots
 
         compile_dots()
 

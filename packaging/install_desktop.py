@@ -17,7 +17,7 @@ HANDLERS = "application/x-kmdesk="
 FILES = {
     ENTRY: HERE / "kmdesk.desktop",
     "icons/hicolor/256x256/apps/kmdesk.png": HERE / "kmdesk.png",
-    "icons/hicolor/scalable/apps/kmdesk.svg": HERE.parent / "kmdesk/resources/icon.svg",
+    "icons/hicolor/scalable/apps/kmdesk.svg": HERE.parent / "resources/icon.svg",
     f"metainfo/{METAINFO}": HERE / METAINFO,
     "mime/packages/kmdesk.xml": HERE / "kmdesk.mime.xml",
 }

@@ -16,13 +16,12 @@ modules = [
     ".".join(path.relative_to(HERE.parent).with_suffix("").parts).removesuffix(".__init__")
     for path in PACKAGE.rglob("*.py")
 ]
-resources = [path for path in (PACKAGE / "resources").glob("*.*") if path.suffix != ".py"]
 
 analysis = Analysis(
     [str(PACKAGE / "__main__.py")],
     pathex=[str(HERE.parent)],
     hiddenimports=modules,
-    datas=[(str(path), "kmdesk/resources") for path in resources] + [(str(HERE.parent / "LICENSE"), ".")],
+    datas=[(str(HERE.parent / "resources"), "kmdesk/resources"), (str(HERE.parent / "LICENSE"), ".")],
     # What the libraries would use if they found it in a developer's environment.
     excludes=["IPython", "hypothesis", "matplotlib", "pandas", "pytest", "scipy", "tkinter"],
     # Without source files, numba would key its cache on the working folder and compile anew in each.

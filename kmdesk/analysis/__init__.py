@@ -1,1 +1,6 @@
-"""Scores and descriptions of a clustering."""
+"""From a space and its result to what can be said of them.
+
+Scores of one result: `silhouette`, `stability`, `outliers`, `agreement` and `profiles`.
+Choosing k: `choose_k` gathers `scores`, the `gap` and `valleys` as `evidence` for `recommend`.
+`projection` lays rows flat to be drawn.
+"""

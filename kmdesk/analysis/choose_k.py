@@ -17,8 +17,10 @@ from kmdesk.analysis.valleys import shallowest_valley
 from kmdesk.analysis.weighting import row_counts
 from kmdesk.arrays import sums_by_label
 from kmdesk.engine.distinct import count_distinct, too_few_rows
+from kmdesk.engine.methods.method import Centers
+from kmdesk.engine.options import Effort
 from kmdesk.engine.search import search
-from kmdesk.engine.settings import Effort, Method, Settings
+from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result
 from kmdesk.engine.space import Space
 from kmdesk.errors import InputError
@@ -83,7 +85,7 @@ def choose_k(
     for done, k in enumerate(steps):
         progress = Progress(f"Trying k = {k}", done / len(steps))
         yield progress
-        clustering = (clusterer or plainly)(replace(settings, k=k, start=()))
+        clustering = (clusterer or plainly)(replace(settings, k=k, find_k=False, start=()))
         gap = None
         if gaps is None:
             clustered, result = yield from reported_as(clustering, progress)
@@ -116,7 +118,7 @@ def _weigh(
     silhouette = yield from measure_silhouette(space, result.labels)
     valley = yield from shallowest_valley(space, result)
     score = Score(
-        k=len(result.centers),
+        k=result.k,
         cost=result.cost,
         silhouette=silhouette.mean,
         gap=None if gap is None else gap.value,
@@ -153,7 +155,7 @@ def _warnings(space: Space, settings: Settings, cut_at: int | None) -> list[str]
         warnings.append(f"The range stops at k = {cut_at}, since the data has only {rows}.")
     if len(space) > EXACT_ROWS:
         warnings.append(f"Beyond {EXACT_ROWS:,} rows, the silhouettes are estimates.")
-    one_start = settings.restarts == 1 and settings.method is not Method.KMEDOIDS
+    one_start = settings.restarts == 1 and settings.method.centers is Centers.FREE
     if settings.effort is Effort.PLAIN and one_start:
         warnings.append(
             "One plain start can stop in a local minimum, which misleads every score. "

@@ -7,15 +7,15 @@ import numpy as np
 from kmdesk.analysis.weighting import sample_rows
 from kmdesk.arrays import Floats, Mask
 from kmdesk.engine.distinct import count_distinct
+from kmdesk.engine.options import Effort, Metric
 from kmdesk.engine.ruler import Ruler
 from kmdesk.engine.search import search
-from kmdesk.engine.settings import Effort, Method, Metric, Settings
+from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result
 from kmdesk.engine.space import Space
 from kmdesk.jobs import Job
 
 # Noise costs the same per row however many rows it has, so large data gets smaller references.
-_MOST_ROWS = {Method.KMEANS: 3_000, Method.KMEDIANS: 2_000, Method.KMEDOIDS: 600}
 _MOST_CELLS = 500_000
 # Small references vary more and have deeper local minima: they need more sets and more search.
 _SMALL = 500
@@ -54,7 +54,7 @@ class GapStatistic:
 
     def __init__(self, space: Space, settings: Settings) -> None:
         assert space.ruler is not None
-        most = min(_MOST_ROWS[settings.method], max(_SMALL, _MOST_CELLS // space.points.shape[1]))
+        most = min(settings.method.quick_rows, max(_SMALL, _MOST_CELLS // space.points.shape[1]))
         rows = sample_rows(space, most, settings.seed)
         self._points = space.points[rows]
         self._weights = None if space.weights is None else space.relative_weights[rows]
@@ -69,7 +69,7 @@ class GapStatistic:
         metric = Metric.EUCLIDEAN if space.metric is Metric.MAHALANOBIS else space.metric
         self._ruler = Ruler(metric, chord=space.ruler.chord)
         self._unit = space.ruler.unit / self._ruler.unit
-        self._power = 2 if settings.method is Method.KMEANS else 1
+        self._power = 2 if settings.method.squared else 1
         self._data_weights = space.relative_weights
         small = len(rows) <= _SMALL
         self._sets = _SETS_IF_SMALL if small else _SETS
@@ -94,7 +94,7 @@ class GapStatistic:
 
     def of(self, result: Result, noise_costs: Floats | None) -> Gap | None:
         """The gap of a clustering, or None if a cost is zero. Ask for k = 1 first."""
-        k = len(result.centers)
+        k = result.k
         own = self._log_cost(result.distances / self._unit, self._data_weights)
         if noise_costs is None or own == -np.inf:
             return None

@@ -10,7 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from kmdesk.analysis.weighting import row_counts
-from kmdesk.engine.settings import Method, Metric, Settings
+from kmdesk.engine.options import Metric
+from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result
 from kmdesk.engine.space import Space
 
@@ -66,7 +67,7 @@ def picks_of(scores: Sequence[Score]) -> Picks:
 
 def why_no_bic(settings: Settings) -> str:
     """Why BIC is not defined for `settings`, or nothing if it is."""
-    if settings.method is not Method.KMEANS:
+    if not (settings.method.squared and settings.method.has_centers):
         return (
             f"BIC is left out: it assumes Gaussians around means; {settings.method.label} has none."
         )
@@ -81,7 +82,7 @@ def bic(space: Space, result: Result) -> float | None:
     largest = float(result.distances[counts > 0].max())
     if not largest:
         return None
-    n, k = float(counts.sum()), len(result.centers)
+    n, k = float(counts.sum()), result.k
     d = int((np.ptp(space.points, axis=0) > 0).sum())
     # In logarithms, since the squares of very small or large distances are not floats.
     relative_cost = float(counts @ np.minimum(result.distances / largest, 1) ** 2)

@@ -10,9 +10,9 @@ from kmdesk.arrays import Floats, Indices, Labels, frozen, sums_by_label
 from kmdesk.engine import kernels
 from kmdesk.engine.kernels.layout import WIDTH, empty_tiles, padded
 from kmdesk.engine.measure import WORTH_A_THREAD
+from kmdesk.engine.options import Metric
 from kmdesk.engine.pool import spread, thread_count
 from kmdesk.engine.ruler import counts_rows
-from kmdesk.engine.settings import Metric
 from kmdesk.engine.space import Space
 from kmdesk.jobs import Job, Progress
 

@@ -6,9 +6,11 @@ import numpy as np
 
 from kmdesk.analysis.agreement import cross_table
 from kmdesk.arrays import Floats, Indices, Labels, frozen
+from kmdesk.choice import Choice
 from kmdesk.engine.distinct import count_distinct
+from kmdesk.engine.options import Effort
 from kmdesk.engine.search import search
-from kmdesk.engine.settings import Choice, Effort, Method, Settings
+from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result
 from kmdesk.engine.space import Space
 from kmdesk.jobs import Job, Progress, reported_as
@@ -53,7 +55,7 @@ class Stability:
 
 def measure_stability(space: Space, settings: Settings, result: Result) -> Job[Stability]:
     """Recluster bootstrap resamples, and match each cluster with its most similar one."""
-    k = len(result.centers)
+    k = result.k
     if k == 1:
         note = "A single cluster holds every row of any resample, so there is nothing to test."
         return Stability(np.full(1, np.nan), note)
@@ -61,8 +63,8 @@ def measure_stability(space: Space, settings: Settings, result: Result) -> Job[S
     effort = Effort.NORMAL if settings.effort is Effort.THOROUGH else settings.effort
     settings = replace(settings, start=(), effort=effort)
     if effort is Effort.NORMAL:
-        medoids = settings.method is Method.KMEDOIDS
-        settings = replace(settings, trials=_MEDOID_TRIALS if medoids else _LEAST_TRIALS + k)
+        trials = _MEDOID_TRIALS if settings.method.has_medoids else _LEAST_TRIALS + k
+        settings = replace(settings, trials=trials)
     random = np.random.default_rng(settings.seed)
     totals, tests = np.zeros(k), np.zeros(k)
     for resample in range(RESAMPLES):
@@ -73,7 +75,7 @@ def measure_stability(space: Space, settings: Settings, result: Result) -> Job[S
         found = yield from reported_as(search(sample, again), progress)
         overlaps = _best_overlaps(result.labels[rows], found.labels, k)
         totals += overlaps
-        tests += overlaps > 0
+        tests += np.isin(np.arange(k), result.labels[rows])
     # A single row overlaps fully with itself, which says nothing.
     tested = (tests > 0) & (result.sizes > 1)
     means = np.divide(totals, tests, out=np.full(k, np.nan), where=tested)
@@ -86,16 +88,17 @@ def _resample(
 ) -> tuple[Indices, Space]:
     """Draw rows with replacement; a row drawn twice counts twice."""
     pool = np.flatnonzero(space.relative_weights)
-    most = _MAX_MEDOID_DRAWS if settings.method is Method.KMEDOIDS else _MAX_DRAWS
+    most = _MAX_MEDOID_DRAWS if settings.method.has_medoids else _MAX_DRAWS
     rows, repeats = np.unique(random.choice(pool, min(len(pool), most)), return_counts=True)
     return rows, space.take(rows, repeats * space.relative_weights[rows])
 
 
 def _best_overlaps(original: Labels, found: Labels, k: int) -> Floats:
     """(k,) each original cluster's best Jaccard overlap; 0 if none of its rows were drawn."""
-    shared = cross_table(original, found, (k, k))
+    # The first line and column are for noise, which counts against an overlap but matches nothing.
+    shared = cross_table(original + 1, found + 1, (k + 1, found.max() + 2))
     either = shared.sum(axis=1, keepdims=True) + shared.sum(axis=0) - shared
-    return np.asarray((shared / np.maximum(either, 1)).max(axis=1))
+    return np.asarray((shared / np.maximum(either, 1))[1:, 1:].max(axis=1, initial=0))
 
 
 def _verdict(overlap: float) -> Verdict:

@@ -10,8 +10,8 @@ import numpy as np
 
 from kmdesk.analysis.weighting import sample_rows
 from kmdesk.arrays import Floats, Indices, Mask
+from kmdesk.engine.options import Metric
 from kmdesk.engine.ruler import Ruler
-from kmdesk.engine.settings import Metric
 from kmdesk.engine.snapshot import Result
 from kmdesk.engine.space import Space
 from kmdesk.jobs import Job, Progress
@@ -43,7 +43,7 @@ _NONE = Valley(0.0, 0.0)
 
 def shallowest_valley(space: Space, result: Result) -> Job[Valley]:
     """The weakest of the valleys between each cluster and its nearest neighbor."""
-    k = len(result.centers)
+    k = result.k
     if k == 1:
         return _NONE
     rows = sample_rows(space, min(_MOST_ROWS, _MOST_CELLS // space.values.shape[1]), seed=0)

@@ -7,16 +7,15 @@ from dataclasses import asdict
 import click
 
 from kmdesk.analysis.choose_k import Recommendation
-from kmdesk.cli.output import emit_json, json_option, run_job, shown, warn
-from kmdesk.cli.outputs import Outputs, csv_style_option
+from kmdesk.cli.destinations import Outputs, csv_style_option
+from kmdesk.cli.printing import emit_json, json_option, run_job, shown, warn
 from kmdesk.cli.study_options import StudySource, study_options
 from kmdesk.errors import InputError
-from kmdesk.study.captions import cost_text
-from kmdesk.study.insight_sheets import scores_sheet
-from kmdesk.study.study import Study
-from kmdesk.study.sweep import sweep_study
-from kmdesk.tables.features import Features
-from kmdesk.tables.wording import counted, listed
+from kmdesk.phrases import cost_text, counted, listed
+from kmdesk.study.clusters.insight_sheets import scores_sheet
+from kmdesk.study.clusters.study import Study
+from kmdesk.study.clusters.sweep import sweep_study
+from kmdesk.tables.prepare.features import Features
 from kmdesk.tables.write import CsvStyle
 
 _WIDTH = 88

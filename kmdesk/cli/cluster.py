@@ -6,24 +6,24 @@ from pathlib import Path
 import click
 import numpy as np
 
+from kmdesk.cli.destinations import STANDARD_OUTPUT, Outputs, csv_style_option
 from kmdesk.cli.insight_options import InsightRequest, insight_options
-from kmdesk.cli.output import emit_json, json_option, run_job, warn
-from kmdesk.cli.outputs import STANDARD_OUTPUT, Outputs, csv_style_option
+from kmdesk.cli.printing import emit_json, json_option, run_job, warn
 from kmdesk.cli.study_options import StudySource, study_options
 from kmdesk.cli.summary import report_of, summary_of, warnings_of
-from kmdesk.engine.settings import as_points
+from kmdesk.engine.options import as_points
 from kmdesk.errors import InputError
-from kmdesk.study.exports import centers_sheet, rows_sheet
-from kmdesk.study.project import Project, save_project
-from kmdesk.study.run import run_study
-from kmdesk.study.study import Study
-from kmdesk.tables.features import build_features
-from kmdesk.tables.wording import counted, listed, quoted
+from kmdesk.phrases import counted, listed, quoted
+from kmdesk.study.clusters.exports import centers_sheet, rows_sheet
+from kmdesk.study.clusters.run import run_study
+from kmdesk.study.clusters.study import Study
+from kmdesk.study.project.file import Project, save_project
+from kmdesk.tables.prepare.features import build_features
 from kmdesk.tables.write import CsvStyle
 
 
 @click.command("cluster")
-@click.option("-k", type=int, required=True, metavar="K", help="The number of clusters.")
+@click.option("-k", type=int, metavar="K", help="The number of clusters, if the method needs it.")
 @click.option("-o", "--output", metavar="FILE", help="Write the rows; - is standard output.")
 @click.option("--centers", metavar="FILE", help="Write the centers, in the table's units.")
 @click.option("--save", metavar="FILE", help="Save a .kmdesk project, to open or predict with.")
@@ -41,7 +41,7 @@ from kmdesk.tables.write import CsvStyle
 def command(
     source: StudySource,
     request: InsightRequest,
-    k: int,
+    k: int | None,
     output: str | None,
     centers: str | None,
     save: str | None,
@@ -50,6 +50,8 @@ def command(
     starts: tuple[str, ...],
 ) -> None:
     """Cluster the rows of TABLE, which may also be the table in a project."""
+    if k is None and not source.settings.method.finds_k:
+        raise click.MissingParameter(param_hint="'-k'", param_type="option")
     if save == STANDARD_OUTPUT:
         raise InputError("A project cannot go to standard output. Give --save a file name.")
     targets = {"-o": output, "--centers": centers, "--save": save} | request.targets

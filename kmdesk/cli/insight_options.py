@@ -10,14 +10,14 @@ import click
 from kmdesk.analysis.mean_silhouette import measure_silhouette
 from kmdesk.analysis.outliers import DEFAULT_THRESHOLD, check_threshold, score_outliers
 from kmdesk.analysis.stability import measure_stability
-from kmdesk.cli.output import run_job, shown
+from kmdesk.cli.printing import run_job, shown
 from kmdesk.errors import InputError
-from kmdesk.study import insight_sheets as sheets
-from kmdesk.study.centers import clustering_of
-from kmdesk.study.exports import Extra
-from kmdesk.study.insights import cluster_titles, compare_with_groups, profile_clusters
-from kmdesk.study.study import Study
-from kmdesk.tables.wording import counted
+from kmdesk.phrases import counted
+from kmdesk.study.clusters import insight_sheets as sheets
+from kmdesk.study.clusters.centers import clustering_of
+from kmdesk.study.clusters.exports import Extra
+from kmdesk.study.clusters.insights import cluster_titles, compare_with_groups, profile_clusters
+from kmdesk.study.clusters.study import Study
 from kmdesk.tables.write import Sheet
 
 T = TypeVar("T")
@@ -145,7 +145,7 @@ def _add_profiles(findings: Findings, study: Study) -> None:
 
 
 def _add_stability(findings: Findings, study: Study) -> None:
-    clustering = clustering_of(study)
+    clustering = clustering_of(study, with_noise=True)
     job = measure_stability(clustering.space, study.settings_in_use, clustering.result)
     stability = run_job(job)
     findings.report |= {"stability": stability.overlaps, "verdicts": stability.verdicts}

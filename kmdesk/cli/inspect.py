@@ -8,13 +8,13 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from kmdesk.cli.output import emit_json, json_option, printing, run_job, warn
+from kmdesk.cli.printing import emit_json, json_option, printing, run_job, warn
 from kmdesk.cli.read_options import read_options
-from kmdesk.tables.distances import looks_like_distances
+from kmdesk.phrases import counted, quoted
 from kmdesk.tables.options import DECIMAL_NAMES, DELIMITER_NAMES
+from kmdesk.tables.prepare.distances import looks_like_distances
 from kmdesk.tables.read import read_table
 from kmdesk.tables.table import Column, ReadOptions, Table
-from kmdesk.tables.wording import counted, quoted
 
 _MOST_LISTED = 200  # columns; --json lists them all
 

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import click
 
-from kmdesk import __version__
 from kmdesk.errors import InputError
 from kmdesk.sample_names import is_sample, sample_name
+from kmdesk.version import __version__
 
 # Summaries stand here so that `kmdesk --help` imports no command.
 COMMANDS = {

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import click
 
-from kmdesk.cli.output import emit_json, json_option, run_job, warn
-from kmdesk.cli.outputs import Outputs, csv_style_option
+from kmdesk.cli.destinations import Outputs, csv_style_option
+from kmdesk.cli.printing import emit_json, json_option, run_job, warn
 from kmdesk.cli.read_options import read_options
 from kmdesk.errors import InputError
-from kmdesk.study.exports import table_sheet
-from kmdesk.study.predict import predict_file
-from kmdesk.study.project import is_project, open_study
+from kmdesk.study.clusters.exports import table_sheet
+from kmdesk.study.clusters.predict import predict_file
+from kmdesk.study.project.file import is_project, open_study
 from kmdesk.tables.table import ReadOptions
 from kmdesk.tables.write import CsvStyle
 

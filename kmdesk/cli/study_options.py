@@ -1,7 +1,7 @@
 """The table and search options that `cluster` and `choose-k` share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -9,13 +9,16 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from kmdesk.cli.output import run_job
+from kmdesk.choice import Choice
+from kmdesk.cli.printing import run_job
 from kmdesk.cli.read_options import read_options
-from kmdesk.engine.settings import Choice, Effort, Init, MedoidSearch, Method, Metric, Settings
+from kmdesk.engine.methods.table import FOR_ANY_METRIC, METHODS, USUAL
+from kmdesk.engine.options import OPTIONS, Metric, Option
+from kmdesk.engine.settings import Settings
 from kmdesk.errors import InputError
-from kmdesk.study.project import is_project, open_study
-from kmdesk.study.study import Study
-from kmdesk.tables.features import Missing, Preparation, Scale
+from kmdesk.study.clusters.study import Study
+from kmdesk.study.project.file import is_project, open_study
+from kmdesk.tables.prepare.features import Missing, Preparation, Scale
 from kmdesk.tables.read import read_table
 from kmdesk.tables.table import ReadOptions
 
@@ -31,8 +34,8 @@ class StudySource:
     preparation: Preparation
     settings: Settings
 
-    def load(self, k: int) -> Study:
-        settings = replace(self.settings, k=k)
+    def load(self, k: int | None) -> Study:
+        settings = self.settings.with_k(k)
         if not is_project(self.path):
             return Study(run_job(read_table(self.path, self.reading)), self.preparation, settings)
         if self.reading != ReadOptions():
@@ -54,11 +57,12 @@ def _choice(name: str, choices: type[Choice], default: Choice | None, text: str)
     )
 
 
-def _number(name: str, kind: type, metavar: str, text: str) -> Decorator:
-    default = getattr(Settings, name.removeprefix("--").replace("-", "_"))
-    return click.option(
-        name, type=kind, default=default, metavar=metavar, help=f"{text}  [default: {default:g}]"
-    )
+def _searching(name: str, option: Option) -> Decorator:
+    flag, default, text = f"--{name.replace('_', '-')}", option.default, f"{option.explanation}."
+    if isinstance(default, Choice):
+        return _choice(flag, type(default), default, text)
+    text += f"  [default: {default:g}]"
+    return click.option(flag, type=type(default), default=default, metavar="N", help=text)
 
 
 _OPTIONS: tuple[Decorator, ...] = (
@@ -82,18 +86,18 @@ _OPTIONS: tuple[Decorator, ...] = (
         is_flag=True,
         help="The table is a square matrix of distances; implies k-medoids.",
     ),
-    _choice("--method", Method, Settings.method, "What a center is."),
+    click.option(
+        "--method",
+        type=click.Choice(list(METHODS)),
+        default=USUAL.name,
+        show_default=True,
+        callback=lambda context, option, name: METHODS[name],
+        help="How the clusters are found.",
+    ),
     _choice(
         "--metric", Metric, None, "Default: the method's own; gower for k-medoids on categories."
     ),
-    _choice("--init", Init, Settings.init, "How the first centers are drawn."),
-    _number("--exponent", float, "A", "k-means++ draws by distance to this power."),
-    _choice("--medoid-search", MedoidSearch, Settings.medoid_search, "How k-medoids searches."),
-    _choice("--effort", Effort, Settings.effort, "plain is the textbook algorithm alone."),
-    _number("--restarts", int, "N", "How many starts to make; the best is kept."),
-    _number("--max-iter", int, "N", "The most assign-and-move rounds."),
-    _number("--tol", float, "T", "Stop when no center moves farther than this."),
-    _number("--seed", int, "S", "The same seed gives the same result."),
+    *(_searching(name, option) for name, option in OPTIONS.items()),
 )
 
 
@@ -110,7 +114,7 @@ def study_options(command: Callable[..., None]) -> Callable[..., None]:
         if preparing["distances"] or searching["metric"] is Metric.PRECOMPUTED:
             _refuse_with_distances(preparing | searching)
             preparing["distances"] = True
-            searching |= {"method": Method.KMEDOIDS, "metric": None}
+            searching |= {"method": FOR_ANY_METRIC, "metric": None}
         source = StudySource(table, reading, Preparation(**preparing), Settings(**searching))
         command(source=source, **values)
 
@@ -123,7 +127,7 @@ def study_options(command: Callable[..., None]) -> Callable[..., None]:
 def _refuse_with_distances(values: dict[str, Any]) -> None:
     origin = click.get_current_context().get_parameter_source("method")
     clashes = {
-        "--method": origin is not ParameterSource.DEFAULT and values["method"] != Method.KMEDOIDS,
+        "--method": origin is not ParameterSource.DEFAULT and values["method"] != FOR_ANY_METRIC,
         "--metric": values["metric"] not in (None, Metric.PRECOMPUTED),
         "--column": values["columns"] is not None,
         "--scale": values["scale"] not in (Scale.AUTO, Scale.NONE),

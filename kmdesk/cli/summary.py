@@ -2,29 +2,28 @@
 
 from typing import Any
 
-from kmdesk.cli.output import shown
-from kmdesk.engine.settings import Metric
-from kmdesk.study.captions import cost_text
-from kmdesk.study.centers import clustering_of, medoid_rows, naming_column, table_centers
-from kmdesk.study.study import Study
-from kmdesk.tables.distances import looks_like_distances
-from kmdesk.tables.features import Scale
-from kmdesk.tables.wording import counted, listed
+from kmdesk.cli.printing import shown
+from kmdesk.engine.options import Metric
+from kmdesk.phrases import cost_text, counted, listed
+from kmdesk.study.clusters.centers import clustering_of, medoid_rows, naming_column, table_centers
+from kmdesk.study.clusters.study import Study
+from kmdesk.tables.prepare.distances import looks_like_distances
+from kmdesk.tables.prepare.features import Scale
 
 _WIDTH = 100  # of the table of centers; --centers writes them all
 _WIDEST_CELL = 24
 
 
 def report_of(study: Study) -> dict[str, Any]:
-    clustering, settings = clustering_of(study), study.settings_in_use
+    clustering, settings = clustering_of(study, with_noise=True), study.settings_in_use
     result, centers, medoids = clustering.result, table_centers(study), medoid_rows(study)
     return {
-        "k": settings.k,
+        "k": result.k,
         "rows": study.table.n_rows,
         "rows_used": len(result.labels),
         "columns": list(centers),
         "scale": clustering.features.scale,
-        "method": settings.method,
+        "method": result.method,
         "metric": settings.metric_in_use,
         "cost": result.cost,
         "start_costs": result.start_costs,
@@ -47,12 +46,12 @@ def _hints(study: Study) -> tuple[str, ...]:
 
 
 def summary_of(study: Study) -> str:
-    clustering, settings = clustering_of(study), study.settings_in_use
+    clustering, settings = clustering_of(study, with_noise=True), study.settings_in_use
     result, metric = clustering.result, settings.metric_in_use
     assert isinstance(metric, Metric)
     rows, used = study.table.n_rows, len(result.labels)
     which = counted(rows, "row") if used == rows else f"{used:,} of {rows:,} rows"
-    lines = [f"{settings.method.label} ({metric.label}) on {which}, k = {settings.k}"]
+    lines = [f"{study.method.label} ({metric.label}) on {which}, k = {result.k}"]
     if metric is not Metric.PRECOMPUTED:
         lines += _column_lines(study)
         automatic = " (chosen by auto)" if study.preparation.scale is Scale.AUTO else ""
@@ -63,6 +62,8 @@ def summary_of(study: Study) -> str:
     if len(result.start_costs) > 1:
         costs = "; ".join(map(cost_text, result.start_costs))
         lines.append(f"Cost of each start: {costs}")
+    if noise := used - int(result.sizes.sum()):
+        lines.append(f"Noise: {counted(noise, 'row')}, written as cluster 0")
     return "\n".join([*lines, "", *_cluster_lines(study)])
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kmdesk.engine.settings import Metric
+from kmdesk.engine.options import Metric
 from kmdesk.engine.space import Space
 from kmdesk.errors import TooFewRowsError
 

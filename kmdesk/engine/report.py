@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kmdesk.arrays import Floats, Indices, Labels, frozen
-from kmdesk.engine.settings import Method, Settings
+from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result, Snapshot
 from kmdesk.engine.space import Space
 from kmdesk.engine.steps import Outcome, Solution, Step
@@ -15,8 +15,8 @@ from kmdesk.errors import InputError
 class Reporter:
     def __init__(self, space: Space, settings: Settings) -> None:
         self._space, self._settings = space, settings
-        self._squared = settings.method is Method.KMEANS
-        embedded = settings.method is not Method.KMEDOIDS
+        self._squared = settings.method.squared
+        embedded = not settings.method.has_medoids
         self._unit = space.ruler.unit if embedded and space.ruler is not None else 1.0
 
     def cost(self, working_cost: float) -> float:
@@ -41,6 +41,8 @@ class Reporter:
             None if solution.medoids is None else frozen(solution.medoids.view()),
             None if solution.chances is None else frozen(solution.chances),
             step.swap and replace(step.swap, cost=self.cost(step.swap.cost)),
+            note=step.note,
+            model={name: frozen(array.view()) for name, array in solution.model.items()},
         )
 
     def result(self, best: Outcome, start_costs: list[float]) -> Result:
@@ -53,7 +55,7 @@ class Reporter:
                 f"The search stopped at its limit of {limit:,} round{'s' * (limit != 1)} before "
                 "it converged. Raise the limit (max_iter) to let it finish.",
             )
-        return Result(
+        result = Result(
             solution.labels.copy(),
             self._centers(solution),
             self.cost(solution.cost),
@@ -63,7 +65,12 @@ class Reporter:
             distances,
             tuple(map(self.cost, start_costs)),
             warnings,
+            self._settings.method.name,
+            best.memberships,
+            best.tree,
+            {**solution.model, **(best.model or {})},
         )
+        return replace(result, assign=self._settings.method.assigner(self._space, result))
 
     def _centers(self, solution: Solution) -> Floats:
         if solution.centers is None or self._space.ruler is None:
@@ -74,22 +81,26 @@ class Reporter:
         return centers
 
 
-def numbered_by_first_row(solution: Solution, k: int) -> tuple[Solution, Indices]:
-    """The same clusters numbered in the order of their first rows, and their old numbers."""
-    order = _by_first_row(solution.labels, k)
-    numbers = np.argsort(order).astype(np.int32)
-    return replace(
+def renumbered(outcome: Outcome, order: Indices) -> Outcome:
+    """The same clusters, with cluster `order[i]` as number i."""
+    solution, memberships = outcome.solution, outcome.memberships
+    numbers = np.append(np.argsort(order), -1).astype(np.int32)  # Noise stays -1.
+    solution = replace(
         solution,
         labels=numbers[solution.labels],
         centers=None if solution.centers is None else solution.centers[order],
         medoids=None if solution.medoids is None else solution.medoids[order],
-    ), order
+        model={name: array[order] for name, array in solution.model.items()},
+    )
+    memberships = None if memberships is None else memberships[:, order]
+    return outcome._replace(solution=solution, memberships=memberships)
 
 
-def _by_first_row(labels: Labels, k: int) -> Indices:
-    firsts = np.full(k, len(labels))
+def by_first_row(labels: Labels, k: int) -> Indices:
+    """The clusters in the order of their first rows."""
+    firsts = np.full(k + 1, len(labels))  # The last is for noise.
     at, step = 0, 16 * k
-    while at < len(labels) and firsts.max() == len(labels):
+    while at < len(labels) and firsts[:k].max(initial=0) == len(labels):
         np.minimum.at(firsts, labels[at : at + step], np.arange(at, min(at + step, len(labels))))
         at, step = at + step, min(4 * step, 1 << 20)
-    return np.argsort(firsts, kind="stable")
+    return np.argsort(firsts[:k], kind="stable")

@@ -1,20 +1,14 @@
 """A metric fitted to the data, as a change of coordinates followed by a plain norm."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kmdesk.arrays import Floats, Labels, Mask
 from kmdesk.engine import measure
 from kmdesk.engine.kernels import layout
-from kmdesk.engine.settings import Metric
+from kmdesk.engine.options import Metric, MetricFunction
 from kmdesk.errors import InputError
-
-if TYPE_CHECKING:
-    from kmdesk.engine.settings import MetricFunction
 
 _NORMS = {
     Metric.EUCLIDEAN: layout.EUCLIDEAN,

@@ -4,18 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kmdesk.arrays import Floats, Indices, Mask, frozen
 from kmdesk.engine import measure
+from kmdesk.engine.options import Metric, MetricFunction
 from kmdesk.engine.ruler import Ruler, call_metric, fit_ruler
-from kmdesk.engine.settings import Method, Metric, Settings
 from kmdesk.engine.validate import as_distance_matrix, as_matrix, as_weights
-
-if TYPE_CHECKING:
-    from kmdesk.engine.settings import MetricFunction
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,14 +74,16 @@ class Space:
         return found
 
 
-def make_space(
-    data: object, settings: Settings, weights: object = None, categorical: Mask | None = None
+def fit_space(
+    data: object,
+    metric: Metric | MetricFunction,
+    weights: object,
+    categorical: Mask | None,
+    chord: bool,
 ) -> Space:
     """Check `data` and `weights`, and fit the metric. `categorical` marks Gower's code columns."""
     values = as_matrix(data)
     checked = None if weights is None else as_weights(weights, len(values))
-    metric = settings.metric_in_use
     if metric is Metric.PRECOMPUTED:
         return Space(as_distance_matrix(values), checked, None)
-    chord = settings.method is Method.KMEANS
     return Space(values, checked, fit_ruler(values, metric, checked, categorical, chord))

@@ -4,11 +4,11 @@
 """
 
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, Self, TypeAlias, TypeVar
 
 from kmdesk.arrays import Floats, Indices, Labels
-from kmdesk.engine.snapshot import Phase, Swap
+from kmdesk.engine.snapshot import Model, Swap
 from kmdesk.jobs import Progress
 
 T = TypeVar("T")
@@ -27,6 +27,13 @@ class Solution:
     centers: Floats | None = None
     medoids: Indices | None = None
     chances: Floats | None = None
+    model: Model = field(default_factory=dict)  # each with one entry for each cluster
+
+    @property
+    def k(self) -> int:
+        standing = self.medoids if self.centers is None else self.centers
+        assert standing is not None
+        return len(standing)
 
     def solution(self) -> Self:
         return self
@@ -43,10 +50,11 @@ class State(Protocol):
 class Step(NamedTuple):
     """Something happened. `state` is live: ask it before asking for the next step."""
 
-    phase: Phase
+    phase: str
     iteration: int
     state: State
     swap: Swap | None = None
+    note: str = ""
 
 
 class Outcome(NamedTuple):
@@ -56,6 +64,9 @@ class Outcome(NamedTuple):
     iterations: int
     converged: bool
     warnings: tuple[str, ...] = ()
+    memberships: Floats | None = None
+    tree: Floats | None = None
+    model: Model | None = None  # further arrays to keep, which are not by cluster
 
 
 Steps: TypeAlias = Generator[Step | Progress, None, T]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmdesk.arrays import Bytes, Floats, Labels, Mask
+from kmdesk.engine.options import Effort, as_points
 from kmdesk.engine.search import search
-from kmdesk.engine.settings import Effort, Settings, as_points
-from kmdesk.engine.space import make_space
+from kmdesk.engine.settings import Settings, make_space
 from kmdesk.errors import InputError
 from kmdesk.images.colors import (
     ALPHA,

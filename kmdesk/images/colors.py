@@ -8,7 +8,7 @@ from numbers import Integral
 import numpy as np
 
 from kmdesk.arrays import Bytes, Floats
-from kmdesk.engine.kernels.color_layout import CLEAR_SCALE, MIDDLE_GRAY, Packed
+from kmdesk.engine.kernels.pictures.color_layout import CLEAR_SCALE, MIDDLE_GRAY, Packed
 from kmdesk.errors import InputError
 
 Color = tuple[int, int, int, int]  # red, green, blue and alpha, each 0 to 255

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import ExifTags, Image, ImageCms
 
 from kmdesk.arrays import Bytes, Indices
-from kmdesk.engine.kernels.color_layout import LEAST_OPAQUE, LEAST_VISIBLE, Packed
+from kmdesk.engine.kernels.pictures.color_layout import LEAST_OPAQUE, LEAST_VISIBLE, Packed
 from kmdesk.errors import InputError
 from kmdesk.images.colors import ALPHA, packed
 from kmdesk.images.picture import Picture

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from kmdesk.arrays import Bytes, Floats, Indices
 from kmdesk.engine import kernels
-from kmdesk.engine.kernels.color_layout import (
+from kmdesk.engine.kernels.pictures.color_layout import (
     LEAST_OPAQUE,
     OPAQUE_PIXELS,
     PIXELS,
@@ -65,7 +65,7 @@ class Histogram:
     def _cut_errors(self) -> NDArray[np.float32]:
         errors = np.empty(len(self) - 1, dtype=np.float32)
         stack, cuts = np.empty((33, 6)), np.empty(33, dtype=np.intp)
-        kernels.colors.measure_cuts(
+        kernels.pictures.colors.measure_cuts(
             _keys_of(self.colors), self.colors, self.counts, errors, stack, cuts
         )
         return errors
@@ -77,7 +77,7 @@ class Histogram:
         """
         ends = np.arange(1, len(self) + 1) if len(self) <= count else self._ends(count)
         sums = np.zeros((len(ends), SUMS))
-        kernels.colors.sum_bins(self.colors, self.counts, ends, sums)
+        kernels.pictures.colors.sum_bins(self.colors, self.counts, ends, sums)
         points = sums[:, :4] / sums[:, PIXELS, None]
         return Bins(
             points, sums[:, PIXELS].copy(), sums[:, OPAQUE_PIXELS], np.diff(ends, prepend=0)
@@ -104,8 +104,8 @@ class Census:
         """A label for each color of the histogram, as one for every `step`th pixel each way."""
         numbers = np.ascontiguousarray(self.numbers[::step, ::step])
         by_number, indices = np.empty_like(labels), np.empty(numbers.shape, dtype=np.uint8)
-        kernels.colors.look_up(labels, self.ranks, by_number)
-        kernels.colors.look_up(by_number, numbers.ravel(), indices.ravel())
+        kernels.pictures.colors.look_up(labels, self.ranks, by_number)
+        kernels.pictures.colors.look_up(by_number, numbers.ravel(), indices.ravel())
         return indices
 
 
@@ -131,7 +131,7 @@ def merged(one: Histogram, other: Histogram) -> Histogram:
 
 def _count(pixels: Packed, numbers: Packed) -> Job[tuple[Packed, Packed]]:
     """The colors in order of appearance, and their counts. Writes each pixel's number."""
-    number_colors = kernels.colors.number_colors
+    number_colors = kernels.pictures.colors.number_colors
     colors = counts = np.empty(0, dtype=np.uint32)
     done = known = 0
     while done < len(pixels):
@@ -150,7 +150,7 @@ def _count(pixels: Packed, numbers: Packed) -> Job[tuple[Packed, Packed]]:
 
 def _keys_of(colors: Packed) -> Packed:
     keys = np.empty_like(colors)
-    kernels.colors.interleave(colors, _SPREAD_BITS, keys)
+    kernels.pictures.colors.interleave(colors, _SPREAD_BITS, keys)
     return keys
 
 
@@ -159,6 +159,8 @@ def _key_order(colors: Packed) -> Packed:
     pairs = np.column_stack([_keys_of(colors), np.arange(len(colors), dtype=np.uint32)])
     spare = np.empty_like(pairs)
     for shift in range(0, 32, _DIGIT_BITS):
-        kernels.colors.sort_by_digit(pairs, shift, np.zeros(1 << _DIGIT_BITS, np.uint32), spare)
+        kernels.pictures.colors.sort_by_digit(
+            pairs, shift, np.zeros(1 << _DIGIT_BITS, np.uint32), spare
+        )
         pairs, spare = spare, pairs
     return pairs[:, 1].copy()

@@ -36,7 +36,7 @@ def merge_bins(bins: Bins, fixed: Floats, k: int, *, watch: bool) -> Job[Floats]
         table[:4, :count], table[4], table[5, :count] = points.T, 1.0, 0.0
         table[4, :count], table[6] = lightness, np.arange(table.shape[1])
         merges = count - max(k, int(count * _LEFT_AFTER_A_STAGE))
-        kernels.merge.merge_points(table, np.zeros((3, count), dtype=np.intp), merges)
+        kernels.pictures.merge.merge_points(table, np.zeros((3, count), dtype=np.intp), merges)
         left = table[:, np.isfinite(table[0])]
         points, lightness = left[:4].T, left[4]
         if watch and k < len(points) <= MOST_COLORS:

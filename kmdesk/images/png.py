@@ -13,7 +13,7 @@ import numpy as np
 from kmdesk.arrays import Bytes
 from kmdesk.images.colors import ALPHA, OPAQUE
 from kmdesk.jobs import Job, Progress
-from kmdesk.waiting import detached
+from kmdesk.waiting import aside
 
 _NONE, _SUB, _UP, _AVERAGE, _PAETH = range(5)
 _INDEXED_COLOR = 3
@@ -33,7 +33,7 @@ def encode_png(indices: Bytes, palette: Bytes) -> Job[bytes]:
     progress = Progress("Packing the PNG")
     depth = next(bits for bits in (1, 2, 4, 8) if len(palette) <= 1 << bits)
     rows = _packed_rows(indices, depth)
-    kinds = yield from detached(partial(_hopeful_filters, rows), progress)
+    kinds = yield from aside(partial(_hopeful_filters, rows), progress)
     filtered = np.empty((len(rows), rows.shape[1] + 1), dtype=np.uint8)
     small = filtered.size <= _TOP_LEVEL_BYTES
     band = max(1, _BAND_BYTES // rows.shape[1])
@@ -43,7 +43,7 @@ def encode_png(indices: Bytes, palette: Bytes) -> Job[bytes]:
             rows, top, top + band, kinds if small else kinds[:1]
         )
     level = 12 if small else _TRIAL_LEVEL
-    data = yield from detached(partial(deflate.zlib_compress, filtered.data, level), progress)
+    data = yield from aside(partial(deflate.zlib_compress, filtered.data, level), progress)
     height, width = indices.shape
     alphas = palette[:, ALPHA].tobytes().rstrip(bytes([OPAQUE]))
     return b"".join(

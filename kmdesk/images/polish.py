@@ -3,7 +3,7 @@
 import numpy as np
 
 from kmdesk.arrays import Bytes, Floats
-from kmdesk.engine.kernels.color_layout import OPAQUE_PIXELS
+from kmdesk.engine.kernels.pictures.color_layout import OPAQUE_PIXELS
 from kmdesk.images.colors import ALPHA, OPAQUE, as_array, as_colors, colors_at, points_of, unpacked
 from kmdesk.images.histogram import Histogram
 from kmdesk.images.remap import Usage, assign

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from kmdesk.arrays import Bytes
-from kmdesk.engine.settings import Effort
+from kmdesk.engine.options import Effort
 from kmdesk.errors import InputError
 from kmdesk.images.choose import choose_palette
 from kmdesk.images.colors import ALPHA, OPAQUE, TRANSPARENT, Color, as_array, parse_color, points_of

@@ -19,7 +19,7 @@ from kmdesk.images.picture import Picture
 from kmdesk.images.sample import draw_sample
 from kmdesk.jobs import Job, Progress
 from kmdesk.sample_names import PHOTO, is_sample, sample_name
-from kmdesk.waiting import detached
+from kmdesk.waiting import aside
 
 MOST_PIXELS = 120_000_000
 
@@ -54,7 +54,7 @@ def _read_sample(path: Path) -> Job[Picture]:
     picture = yield from draw_sample()
     # Its size as a full-color PNG, for a result's size to be compared with.
     packed, image = io.BytesIO(), Image.fromarray(picture.pixels[..., :3])
-    yield from detached(lambda: image.save(packed, "PNG"), Progress("Reading the picture"))
+    yield from aside(lambda: image.save(packed, "PNG"), Progress("Reading the picture"))
     return replace(picture, file_bytes=packed.tell())
 
 
@@ -66,7 +66,7 @@ def decode_picture(stream: BinaryIO) -> Job[Picture]:
         check_size(*image.size)
         notes = _frame_warnings(image)
         keyed_16_bits = "transparency" in image.info and image.tile[0].args == "RGB;16B"
-        yield from detached(image.load, Progress("Reading the picture"))
+        yield from aside(image.load, Progress("Reading the picture"))
         if keyed_16_bits:
             image = _with_exact_key(image, stream)
         picture = yield from picture_of(image)

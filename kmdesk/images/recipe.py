@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from kmdesk.engine.settings import Effort, Settings
+from kmdesk.engine.options import Effort
+from kmdesk.engine.settings import Settings
 from kmdesk.errors import InputError
 from kmdesk.images.colors import Color
 

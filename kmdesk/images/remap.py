@@ -6,8 +6,15 @@ import numpy as np
 
 from kmdesk.arrays import Bytes, Floats
 from kmdesk.engine import kernels
-from kmdesk.engine.kernels.color_layout import BARRED, ERROR, PIXELS, SUMS, SURCHARGE, Packed
 from kmdesk.engine.kernels.layout import WIDTH, padded
+from kmdesk.engine.kernels.pictures.color_layout import (
+    BARRED,
+    ERROR,
+    PIXELS,
+    SUMS,
+    SURCHARGE,
+    Packed,
+)
 from kmdesk.engine.pool import spread
 from kmdesk.images.colors import ALPHA, packed, points_of
 from kmdesk.images.histogram import Histogram
@@ -64,7 +71,9 @@ def dithered(pixels: Bytes, palette: Bytes, strength: float) -> Job[tuple[Bytes,
     for top in range(0, height, rows):
         yield Progress("Dithering", top / height)
         bottom = min(top + rows, height)
-        kernels.remap.diffuse(colors, table, numbers, strength, indices, errors, top, bottom)
+        kernels.pictures.remap.diffuse(
+            colors, table, numbers, strength, indices, errors, top, bottom
+        )
     return indices, usage_of(pixels, indices, palette)
 
 
@@ -81,10 +90,10 @@ def _add_up(colors: Packed, counts: Packed, labels: Bytes, centers: Floats, choo
         for chunk in range(first, stop):
             part = slice(len(colors) * chunk // chunks, len(colors) * (chunk + 1) // chunks)
             if choose:
-                kernels.remap.nearest_entries(
+                kernels.pictures.remap.nearest_entries(
                     colors[part], table, labels[part], block, gaps, rivals
                 )
-            costliest[chunk] = kernels.colors.sum_entries(
+            costliest[chunk] = kernels.pictures.colors.sum_entries(
                 colors[part], counts[part], labels[part], table, sums[chunk]
             )
 

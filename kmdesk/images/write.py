@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from kmdesk.engine.settings import Choice
+from kmdesk.choice import Choice
 from kmdesk.errors import InputError
 from kmdesk.files import writing
 from kmdesk.images.colors import ALPHA, HALF_CLEAR, OPAQUE
@@ -17,7 +17,7 @@ from kmdesk.images.png import encode_png
 from kmdesk.images.quantized import Quantized
 from kmdesk.images.remap import usage_of
 from kmdesk.jobs import Job, Progress
-from kmdesk.waiting import detached
+from kmdesk.waiting import aside
 
 
 class Format(Choice):
@@ -67,7 +67,7 @@ def encode(picture: Picture, quantized: Quantized, kind: Format) -> Job[Encoded]
         data = yield from encode_png(quantized.indices, quantized.palette)
     else:
         save = partial(_gif if kind is Format.GIF else _webp, quantized)
-        data = yield from detached(save, Progress(f"Packing the {kind.label}"))
+        data = yield from aside(save, Progress(f"Packing the {kind.label}"))
     if picture.file_bytes is not None and len(data) > picture.file_bytes:
         warnings.append(
             f"The result is larger than the input ({size_text(len(data))} against "

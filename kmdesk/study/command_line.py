@@ -12,21 +12,20 @@ from pathlib import Path
 import numpy as np
 
 from kmdesk import sample_names
-from kmdesk.engine.settings import Effort, Settings, as_points
+from kmdesk.engine.options import OPTIONS, Effort, as_points
+from kmdesk.engine.settings import Settings
 from kmdesk.errors import InputError
+from kmdesk.files import PROJECT_SUFFIX
 from kmdesk.jobs import Job, Progress, reported_as
-from kmdesk.study.project import PROJECT_SUFFIX, Project, save_project
-from kmdesk.study.run import run_study
-from kmdesk.study.study import Study
-from kmdesk.tables.features import Preparation, build_features
+from kmdesk.study.clusters.centers import clustering_of
+from kmdesk.study.clusters.run import run_study
+from kmdesk.study.clusters.study import Study
+from kmdesk.study.project.file import Project, save_project
 from kmdesk.tables.options import as_arguments
+from kmdesk.tables.prepare.features import Preparation, build_features
 from kmdesk.tables.read import read_table
 from kmdesk.tables.table import Column, Table
 
-_SEARCH_OPTIONS = (
-    "method", "metric", "init", "exponent", "medoid_search", "effort", "restarts", "max_iter",
-    "tol", "seed",
-)  # fmt: skip
 _PREPARING_OPTIONS = ("weight", "row_names", "groups", "scale", "missing")
 
 
@@ -84,7 +83,8 @@ def command_for(study: Study, source: Source | None, folder: Path) -> Job[Comman
         cause = "is in no file" if source is None else "no longer matches its file"
         notes.append(f"The data {cause}, so the command reads a copy saved as {table[0]}.")
     preparing = _preparing_arguments(study.preparation)
-    words = ("kmdesk", "cluster", *table, "-k", str(study.settings.k), *preparing, *options)
+    k = [] if study.settings.find_k else ["-k", str(study.settings.k)]
+    words = ("kmdesk", "cluster", *table, *k, *preparing, *options)
     return Command(words, tuple(notes))
 
 
@@ -110,11 +110,11 @@ def _is_same_column(one: Column, other: Column) -> bool:
 
 def _search_arguments(study: Study) -> Job[tuple[list[str], str]]:
     settings = replace(study.settings, locked=(), trials=None)  # These have no options.
-    clustering = study.clustering
-    if clustering is None or (yield from _gives_result(study, settings)):
+    afresh = study.clustering is None or not settings.method.has_centers
+    if afresh or (yield from _gives_result(study, settings)):
         return _settings_arguments(study, settings), ""
     # A result that went on from an earlier one has no start of its own, but it is a fixed point.
-    start = as_points(clustering.result.centers)
+    start = as_points(clustering_of(study).result.centers)
     settings = replace(settings, start=start, effort=Effort.PLAIN, restarts=1)
     note = "The result went on from an earlier run, so the command starts at its centers."
     if not (yield from _gives_result(study, settings)):
@@ -135,8 +135,8 @@ def _gives_result(study: Study, settings: Settings) -> Job[bool]:
 
 
 def _settings_arguments(study: Study, settings: Settings) -> list[str]:
-    implied = ("method", "metric") if study.preparation.distances else ()
-    words = _changed(settings, [name for name in _SEARCH_OPTIONS if name not in implied])
+    words = [] if study.preparation.distances else _changed(settings, ("method", "metric"))
+    words += _changed(settings, list(OPTIONS))
     if settings.start:
         features = build_features(study.table, study.preparation, settings)
         for center in features.to_table_units(np.array(settings.start)).tolist():

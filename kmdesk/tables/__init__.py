@@ -1,1 +1,5 @@
-"""Tables: reading them, turning columns into a matrix, and writing CSV."""
+"""From a file to a `table`, and from a table to a matrix.
+
+`read` takes the bytes through `formats` (a grid of cells), `layout` (header and data) and `cells`
+(typed columns). `prepare` turns columns into a matrix and back. `write` makes CSV.
+"""

@@ -5,8 +5,8 @@ import re
 from dataclasses import replace
 
 from kmdesk.errors import InputError
+from kmdesk.phrases import quoted
 from kmdesk.tables.table import WHITESPACE, ReadOptions
-from kmdesk.tables.wording import quoted
 
 DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", WHITESPACE: "space"}
 DECIMAL_NAMES = {".": "point", ",": "comma"}

@@ -14,10 +14,10 @@ from kmdesk.errors import InputError
 from kmdesk.files import reading
 from kmdesk.jobs import Job, Progress
 from kmdesk.sample_names import is_sample, sample_name
-from kmdesk.tables.background import aside
 from kmdesk.tables.options import checked
 from kmdesk.tables.samples import sample_file
 from kmdesk.tables.table import ReadOptions, Table
+from kmdesk.waiting import aside
 
 TABLE_SUFFIXES = (
     *(".csv", ".tsv", ".tab", ".txt", ".dat", ".data"),
@@ -91,8 +91,10 @@ def _read(stream: BinaryIO, name: str, options: ReadOptions, guess: bool) -> Job
             raise InputError(refusal)
     text = f"Reading {name}"
     # These load polars, which takes a moment and is not needed to start the program.
-    yield from aside(lambda: importlib.import_module("kmdesk.tables.columns"), Progress(text))
-    from kmdesk.tables import columns, delimited, layout, parquet, resaved, workbook
+    yield from aside(lambda: importlib.import_module("kmdesk.tables.cells.columns"), Progress(text))
+    from kmdesk.tables.cells import columns
+    from kmdesk.tables.formats import delimited, parquet, resaved, workbook
+    from kmdesk.tables.layout.lay_out import lay_out
 
     if head.startswith(_PARQUET):
         laid_out = yield from parquet.read_parquet(stream, text)
@@ -109,7 +111,7 @@ def _read(stream: BinaryIO, name: str, options: ReadOptions, guess: bool) -> Job
             grid, found = yield from delimited.read_delimited(io.BytesIO(inner), as_text, text)
             warnings = (*report.warnings, resaved.REWRAPPED)
             report = replace(report, delimiter=found.delimiter, warnings=warnings, ambiguities=())
-        laid_out = yield from aside(lambda: layout.lay_out(grid, options, report), progress)
+        laid_out = yield from aside(lambda: lay_out(grid, options, report), progress)
     judged, report = yield from columns.make_columns(laid_out, options)
     if report.ambiguities and not guess:
         raise InputError(" ".join(["It is ambiguous.", *report.ambiguities]))

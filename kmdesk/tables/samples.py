@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from kmdesk import sample_names
 from kmdesk.arrays import Floats, Indices
 from kmdesk.errors import InputError
-from kmdesk.resources import IRIS
+from kmdesk.shipped import IRIS
 from kmdesk.tables.table import Table
 
 FEWEST_POINTS, MOST_POINTS = 10, 1_000_000

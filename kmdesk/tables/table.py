@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from kmdesk.arrays import Floats, Indices, Labels, Mask, frozen
 from kmdesk.errors import InputError
-from kmdesk.tables.wording import listed, quoted
+from kmdesk.phrases import listed, quoted
 
 if TYPE_CHECKING:
     import polars as pl

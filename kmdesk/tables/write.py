@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from kmdesk.engine.settings import Choice
+from kmdesk.choice import Choice
 from kmdesk.jobs import Job, Progress
 from kmdesk.tables.table import Column, Kind
 

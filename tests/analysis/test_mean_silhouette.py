@@ -6,8 +6,7 @@ from sklearn.metrics import silhouette_score
 
 import kmdesk
 from kmdesk.analysis import mean_silhouette
-from kmdesk.engine.settings import Settings
-from kmdesk.engine.space import make_space
+from kmdesk.engine.settings import Settings, make_space
 from kmdesk.jobs import finish
 
 

@@ -4,8 +4,7 @@ from scipy.stats import norm
 
 import kmdesk
 from kmdesk.analysis.scores import Score, bic, picks_of, sharp_knees
-from kmdesk.engine.settings import Settings
-from kmdesk.engine.space import make_space
+from kmdesk.engine.settings import Settings, make_space
 
 POINTS = np.random.default_rng(0).normal(size=(30, 2)) + 6 * (np.arange(30) % 3 == 0)[:, None]
 

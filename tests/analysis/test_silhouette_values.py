@@ -5,8 +5,9 @@ from sklearn.metrics import silhouette_samples
 
 import kmdesk
 from kmdesk.analysis.silhouette import silhouette_values
-from kmdesk.engine.settings import Method, Metric, Settings
-from kmdesk.engine.space import make_space
+from kmdesk.engine.methods.kmedoids import KMEDOIDS
+from kmdesk.engine.options import Metric
+from kmdesk.engine.settings import Settings, make_space
 from kmdesk.jobs import finish
 
 RNG = np.random.default_rng(0)
@@ -46,7 +47,7 @@ def test_many_weighted_rows_score_as_scikit_learn_does_on_any_cores(metric, colu
     data, counts = rng.normal(size=(4001, columns)), rng.integers(0, 3, 4001)
     labels = np.append(rng.choice([0, 1, 3], 4000, p=[0.7, 0.01, 0.29]), 5).astype(np.int32)
     space, found = (
-        make_space(data, Settings(method=Method.KMEDOIDS, metric=Metric(metric)), counts),
+        make_space(data, Settings(method=KMEDOIDS, metric=Metric(metric)), counts),
         [],
     )
     for threads in ("1", "3"):

@@ -6,9 +6,11 @@ from scipy.stats import median_abs_deviation
 import kmdesk
 from kmdesk.analysis.outliers import DEFAULT_THRESHOLD, score_outliers
 from kmdesk.analysis.stability import Stability, measure_stability
+from kmdesk.engine.methods.kmedians import KMEDIANS
+from kmdesk.engine.methods.kmedoids import KMEDOIDS
+from kmdesk.engine.options import Metric
 from kmdesk.engine.search import search
-from kmdesk.engine.settings import Method, Metric, Settings
-from kmdesk.engine.space import make_space
+from kmdesk.engine.settings import Settings, make_space
 from kmdesk.jobs import finish
 
 TWO = np.random.default_rng(0).normal(size=(62, 2)) + 30 * (np.arange(62) % 2)[:, None]
@@ -29,8 +31,8 @@ def outliers(data, k, weights=None):
     ("data", "options"),
     [
         (TWO, {"weights": np.arange(62) % 5}),
-        (TWO, {"method": Method.KMEDIANS}),
-        (cdist(TWO, TWO), {"method": Method.KMEDOIDS, "metric": Metric.PRECOMPUTED}),
+        (TWO, {"method": KMEDIANS}),
+        (cdist(TWO, TWO), {"method": KMEDOIDS, "metric": Metric.PRECOMPUTED}),
     ],
 )
 def test_separate_clusters_always_come_back(data, options):

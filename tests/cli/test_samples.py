@@ -10,9 +10,9 @@ from kmdesk.cli.main import run
 from kmdesk.engine.settings import Settings
 from kmdesk.jobs import finish
 from kmdesk.sample_names import SHAPE_NAMES, TABLE_NAMES, name_of
+from kmdesk.study.clusters.run import run_study
 from kmdesk.study.command_line import command_for
-from kmdesk.study.run import run_study
-from kmdesk.study.sample_scenes import cloud_study, iris_study
+from kmdesk.study.views.sample_scenes import cloud_study, iris_study
 from kmdesk.tables.samples import MOONS, SHAPES, Recipe
 
 

@@ -4,7 +4,7 @@ import pytest
 import kmdesk
 from kmdesk.engine.kernels.layout import SQUARED
 from kmdesk.engine.measure import as_kernel_input, pairwise
-from kmdesk.engine.seeding import Seeds
+from kmdesk.engine.methods.local_search.seeding import Seeds
 
 FOUR = [(10, 10), (20, 10), (40, 30), (50, 40)]
 TEN = [(2, 6), (3, 4), (3, 8), (4, 7), (6, 2), (6, 4), (7, 3), (7, 4), (8, 5), (7, 6)]

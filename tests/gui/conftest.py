@@ -3,8 +3,8 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 from shiboken6 import isValid
 
-from kmdesk.gui.document import Document
-from kmdesk.gui.theme import theme
+from kmdesk.gui.clusters_tab.document import Document
+from kmdesk.gui.widgets.theme import theme
 from kmdesk.gui.worker import Worker
 
 
@@ -46,7 +46,7 @@ def document(host):
 @pytest.fixture
 def window(qtbot):
     """The whole window, on show. It closes without asking about unsaved work."""
-    from kmdesk.gui.window import MainWindow
+    from kmdesk.gui.shell.window import MainWindow
 
     window = MainWindow()
     qtbot.addWidget(window, before_close_func=MainWindow.shut_down)

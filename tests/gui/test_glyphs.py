@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 from PySide6.QtGui import QIcon
 
-from kmdesk.gui.theme import DARK, LIGHT, icon, theme
+from kmdesk.gui.widgets.theme import DARK, LIGHT, icon, theme
 
 
 def solid_colors(made, *look):

@@ -69,8 +69,8 @@ from PySide6.QtGui import QAction, QImage
 from PySide6.QtWidgets import QApplication, QFileDialog, QTabWidget
 import numpy as np
 from PIL import Image
-from kmdesk.gui import session
-from kmdesk.study.scene import Panel
+from kmdesk.gui.shell import session
+from kmdesk.study.views.scene import Panel
 
 def settle():
     while True:
@@ -118,7 +118,8 @@ after(lambda: window.project.autosaver.set_aside(window.project._project()))
 trigger("Save Project As", "all.kmdesk")
 after(lambda: window.open(Path("all.kmdesk")))
 window.shut_down()
-for module in ("warmup", "autosave", "canvas.dots", "canvas.movie", "image_tab.files"):
+canvas = (f"clusters_tab.canvas.{name}" for name in ("warmup", "dots", "movie"))
+for module in (*canvas, "shell.autosave", "image_tab.files"):
     assert f"kmdesk.gui.{module}" in jobs, module
 """
 

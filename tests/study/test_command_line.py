@@ -9,12 +9,14 @@ import numpy as np
 import pytest
 
 from kmdesk.cli.main import run
-from kmdesk.engine.settings import Effort, Init, MedoidSearch, Method, Metric, Settings
+from kmdesk.engine.methods.kmedoids import KMEDOIDS
+from kmdesk.engine.options import Effort, Init, MedoidSearch, Metric
+from kmdesk.engine.settings import Settings
 from kmdesk.jobs import finish
+from kmdesk.study.clusters.run import run_study
+from kmdesk.study.clusters.study import Study
 from kmdesk.study.command_line import Source, command_for, powershell_join
-from kmdesk.study.run import run_study
-from kmdesk.study.study import Study
-from kmdesk.tables.features import Missing, Preparation, Scale
+from kmdesk.tables.prepare.features import Missing, Preparation, Scale
 from kmdesk.tables.read import read_pasted, read_table
 from kmdesk.tables.table import ReadOptions, Table
 
@@ -60,7 +62,7 @@ def test_shell_runs_the_command_whatever_the_names(tmp_path):
     [
         replace(PLAIN, init=Init.PARTITION, restarts=3, max_iter=2),
         replace(PLAIN, exponent=np.inf, tol=0.25, metric=Metric.COSINE),
-        replace(PLAIN, method=Method.KMEDOIDS, medoid_search=MedoidSearch.ALTERNATE),
+        replace(PLAIN, method=KMEDOIDS, medoid_search=MedoidSearch.ALTERNATE),
         replace(PLAIN, k=3, start=((-0.1, -1.0), (0.1, 0.3), (1 / 3, 1e-7))),
     ],
 )

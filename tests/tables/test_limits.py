@@ -9,8 +9,9 @@ import pytest
 
 from kmdesk.errors import InputError
 from kmdesk.jobs import Progress
-from kmdesk.tables import delimited, encoding, limits
-from kmdesk.tables.archive import table_from_bytes, table_to_bytes
+from kmdesk.study.project.table import table_from_bytes, table_to_bytes
+from kmdesk.tables import limits
+from kmdesk.tables.formats import delimited, encoding
 from kmdesk.tables.read import read_table
 
 

@@ -11,8 +11,8 @@ import xlwt
 
 from kmdesk.engine.settings import Settings
 from kmdesk.jobs import finish
-from kmdesk.study.run import run_study
-from kmdesk.study.study import Study
+from kmdesk.study.clusters.run import run_study
+from kmdesk.study.clusters.study import Study
 from kmdesk.tables.read import read_pasted
 
 HEADER = ["name", "größe", "income", "balance"]

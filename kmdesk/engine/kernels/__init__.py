@@ -9,15 +9,13 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from kmdesk.engine.kernels import assign as assign
-    from kmdesk.engine.kernels import colors as colors
     from kmdesk.engine.kernels import draws as draws
     from kmdesk.engine.kernels import hartigan as hartigan
     from kmdesk.engine.kernels import medians as medians
-    from kmdesk.engine.kernels import merge as merge
     from kmdesk.engine.kernels import move as move
     from kmdesk.engine.kernels import pairwise as pairwise
+    from kmdesk.engine.kernels import pictures as pictures
     from kmdesk.engine.kernels import raster as raster
-    from kmdesk.engine.kernels import remap as remap
     from kmdesk.engine.kernels import silhouette as silhouette
     from kmdesk.engine.kernels import swaps as swaps
     from kmdesk.engine.kernels import tally as tally

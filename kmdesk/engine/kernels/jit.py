@@ -1,9 +1,10 @@
 """The decorators that compile kernels."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import wraps
 from importlib import resources
+from importlib.resources.abc import Traversable
 from typing import Any, TypeVar, cast
 
 import numba
@@ -22,9 +23,12 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 _SMALL_ARRAY = 4096
 
 
-def _fingerprint() -> int:
-    files = sorted(resources.files(__package__).iterdir(), key=lambda file: file.name)
-    return zlib.crc32(b"".join(file.read_bytes() for file in files if file.name.endswith(".py")))
+def _sources(folder: Traversable) -> Iterator[bytes]:
+    for entry in sorted(folder.iterdir(), key=lambda entry: entry.name):
+        if entry.name.endswith(".py"):
+            yield entry.read_bytes()
+        elif entry.is_dir() and entry.name.isalpha():
+            yield from _sources(entry)
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
@@ -35,7 +39,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
         """Only the start is news."""
 
 
-_FINGERPRINT = _fingerprint()
+_FINGERPRINT = zlib.crc32(b"".join(_sources(resources.files(__package__))))
 event.register("numba:compile", _CompileNotice())
 
 

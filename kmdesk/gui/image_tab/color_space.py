@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from kmdesk.arrays import Bytes
 from kmdesk.gui.image_tab.layer import image_of
-from kmdesk.gui.theme import describe, label, theme
+from kmdesk.gui.widgets.theme import describe, label, theme
 from kmdesk.images.colors import ALPHA, OPAQUE
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized

@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from kmdesk.gui.image_tab.curve_chart import CurveChart
 from kmdesk.gui.image_tab.document import PictureDocument
-from kmdesk.gui.theme import label
+from kmdesk.gui.widgets.theme import label
 from kmdesk.gui.worker import Worker
 from kmdesk.images.quantized import outcome_text
 from kmdesk.images.recipe import MOST_COLORS
 from kmdesk.images.write import size_text
-from kmdesk.study.picture_curve import CurvePoint, trace_curve
+from kmdesk.study.pictures.curve import CurvePoint, trace_curve
 
 _HINT = "Click a curve to choose the number of colors."
 _INPUT = " The dotted line is the input file."

@@ -5,8 +5,8 @@ import math
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 
-from kmdesk.gui.charts.base import Chart
-from kmdesk.gui.theme import theme
+from kmdesk.gui.widgets.chart import Chart
+from kmdesk.gui.widgets.theme import theme
 from kmdesk.images.recipe import FEWEST_COLORS, MOST_COLORS
 
 _SNAP = 0.3  # doublings; a click this near to a point means that point

@@ -19,8 +19,8 @@ from kmdesk.images.quantized import Quantized
 from kmdesk.images.recipe import FEWEST_COLORS, Recipe
 from kmdesk.images.write import Encoded, Format, encode
 from kmdesk.jobs import Job, Progress
-from kmdesk.study.picture import PictureStudy
-from kmdesk.study.picture_steps import Step, quantize_in_steps
+from kmdesk.study.pictures.steps import Step, quantize_in_steps
+from kmdesk.study.pictures.study import PictureStudy
 
 # While a slider moves, a run gets this long to finish before the next replaces it.
 _THROTTLE_MS = 300

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QWidget
 
 from kmdesk.arrays import Bytes
 from kmdesk.errors import InputError
-from kmdesk.gui.file_dialogs import ask_to_open, ask_to_save, name_filter
 from kmdesk.gui.image_tab.document import PictureDocument
+from kmdesk.gui.widgets.file_dialogs import ask_to_open, ask_to_save, name_filter
 from kmdesk.gui.worker import Worker, Writer
 from kmdesk.images.colors import Color
 from kmdesk.images.convert import picture_of
@@ -24,7 +24,7 @@ from kmdesk.images.read import check_size, read_picture
 from kmdesk.images.suffixes import PALETTE_SUFFIXES, PICTURE_SUFFIXES
 from kmdesk.images.write import Encoded, Format, size_text
 from kmdesk.jobs import Job, Progress
-from kmdesk.study.picture_export import export_palette, export_picture
+from kmdesk.study.pictures.export import export_palette, export_picture
 
 _ROWS_AT_ONCE = 256
 _PALETTE_FILTERS = ["CSV table (*.csv)", "GIMP palette (*.gpl)", "Hex values (*.hex)"]

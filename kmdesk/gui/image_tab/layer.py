@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPixmap
 
 from kmdesk.arrays import Bytes
-from kmdesk.gui.theme import theme
+from kmdesk.gui.widgets.theme import theme
 from kmdesk.images.colors import ALPHA, packed
 
 _MOST_SAMPLES = 2.5  # along each side of a screen pixel, which bounds the work of a redraw

@@ -4,11 +4,11 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QGuiApplication, QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QColorDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from kmdesk.gui.controls import make_action, tool_button
 from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.image_tab.layer import checkerboard
 from kmdesk.gui.image_tab.swatches import Swatch, SwatchGrid
-from kmdesk.gui.theme import describe, icon, label, plain_tip
+from kmdesk.gui.widgets.controls import make_action, tool_button
+from kmdesk.gui.widgets.theme import describe, icon, label, plain_tip
 from kmdesk.images.colors import ALPHA, OPAQUE, Color, as_colors, hex_of, parse_color
 from kmdesk.images.quantized import Quantized
 

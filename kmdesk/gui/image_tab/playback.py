@@ -5,10 +5,10 @@ import math
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from kmdesk.gui.image_tab.document import PictureDocument
-from kmdesk.gui.timeline_bar import TimelineBar
+from kmdesk.gui.widgets.timeline_bar import TimelineBar
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized
-from kmdesk.study.picture_steps import closing_caption
+from kmdesk.study.pictures.steps import closing_caption
 
 _OPENING_SECONDS = 2.0  # a new picture converges this quickly, since the result is what is wanted
 _PATIENCE_MS = 400  # a quicker run goes straight to its result, without flicker

@@ -5,10 +5,10 @@ from bisect import bisect_left
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QSlider, QSpinBox, QWidget
 
-from kmdesk.engine.settings import Effort
-from kmdesk.gui.controls import add_choices
+from kmdesk.engine.options import Effort
 from kmdesk.gui.image_tab.document import PictureDocument
-from kmdesk.gui.theme import describe, label
+from kmdesk.gui.widgets.controls import add_choices
+from kmdesk.gui.widgets.theme import describe, label
 from kmdesk.images.recipe import FEWEST_COLORS, MOST_COLORS
 
 # The slider's stops widen, because one more color matters less the more there are.

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from kmdesk.gui.controls import add_choices, make_action, scrolling, tool_button
 from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.image_tab.figures import FiguresCard
 from kmdesk.gui.image_tab.files import PictureFiles
 from kmdesk.gui.image_tab.settings import SettingsPanel
-from kmdesk.gui.theme import describe, label, plain_tip
+from kmdesk.gui.widgets.controls import add_choices, make_action, scrolling, tool_button
+from kmdesk.gui.widgets.theme import describe, label, plain_tip
 from kmdesk.images.write import Format
 
 _WIDTH = 240

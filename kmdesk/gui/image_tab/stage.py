@@ -15,10 +15,10 @@ from PySide6.QtWidgets import (
 )
 
 from kmdesk.arrays import Bytes
-from kmdesk.gui.controls import make_action, tool_button
 from kmdesk.gui.image_tab.layer import Layer
 from kmdesk.gui.image_tab.view import ZOOM_STEP, CompareView
-from kmdesk.gui.theme import describe, icon, label, theme
+from kmdesk.gui.widgets.controls import make_action, tool_button
+from kmdesk.gui.widgets.theme import describe, icon, label, theme
 from kmdesk.images.colors import ALPHA, HALF_CLEAR, LUMA, OPAQUE, Color, as_colors, hex_of
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized

@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
 )
 
 from kmdesk.gui.image_tab.layer import checkerboard
-from kmdesk.gui.theme import describe, icon, theme
+from kmdesk.gui.widgets.theme import describe, icon, theme
 from kmdesk.images.colors import ALPHA, OPAQUE, Color, hex_of
-from kmdesk.study.captions import percent
+from kmdesk.phrases import percent
 
 _CHIP_SHAPE = 0.6  # its height over its width
 _WIDEST_CELL, _LOWEST_CHIP = 140, 28

@@ -5,23 +5,23 @@ from pathlib import Path
 from PySide6.QtCore import QMimeData, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
-from kmdesk.engine.settings import Effort
-from kmdesk.gui.banner import Banner, Level, Remedy
+from kmdesk.engine.options import Effort
 from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.image_tab.files import PictureFiles
 from kmdesk.gui.image_tab.playback import Playback
 from kmdesk.gui.image_tab.side import Page, SidePages
 from kmdesk.gui.image_tab.sidebar import Sidebar
 from kmdesk.gui.image_tab.stage import Stage
-from kmdesk.gui.timeline_bar import TimelineBar
+from kmdesk.gui.widgets.banner import Banner, Level, Remedy
+from kmdesk.gui.widgets.timeline_bar import TimelineBar
 from kmdesk.gui.worker import Worker
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized, outcome_text
 from kmdesk.images.recipe import Recipe
 from kmdesk.images.sample import draw_sample
 from kmdesk.images.warm import warm_up_pictures
-from kmdesk.study.picture import PictureStudy
-from kmdesk.study.project_view import PICTURE_PAGES, PictureView
+from kmdesk.study.pictures.study import PictureStudy
+from kmdesk.study.project.view import PICTURE_PAGES, PictureView
 
 _SIDE_WIDTH = 330
 

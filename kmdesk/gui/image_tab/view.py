@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QWidget
 from kmdesk.gui.image_tab.camera import Camera
 from kmdesk.gui.image_tab.layer import Layer, checkerboard
 from kmdesk.gui.image_tab.loupe import paint_loupe
-from kmdesk.gui.theme import theme
+from kmdesk.gui.widgets.theme import theme
 
 ZOOM_STEP = 2**0.5
 _GRIP = 13  # the radius of the divider's handle

@@ -1,1 +1,1 @@
-"""The Samples, Learn and Help menus, and what they open."""
+"""What the Samples, Learn and Help menus open."""

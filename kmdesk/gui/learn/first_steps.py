@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QPushButton
 
-from kmdesk.gui.canvas.stage import Stage
-from kmdesk.gui.canvas.view import Canvas
-from kmdesk.gui.theme import describe
+from kmdesk.gui.clusters_tab.canvas.stage import Stage
+from kmdesk.gui.clusters_tab.canvas.view import Canvas
+from kmdesk.gui.widgets.theme import describe
 
 _BELOW_MIDDLE = 62  # pixels, at which the canvas's own words have ended
 _GAP = 8

@@ -9,10 +9,10 @@ from PySide6.QtCore import qVersion
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar
 
-from kmdesk import __version__
 from kmdesk.analysis.outliers import DEFAULT_THRESHOLD
 from kmdesk.analysis.stability import DISSOLVES_UP_TO, STABLE_FROM
-from kmdesk.study.scene import Layer, Tool
+from kmdesk.study.views.scene import Layer, Tool
+from kmdesk.version import __version__
 
 _UNBROKEN = "<td style='white-space: nowrap'>"
 

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from kmdesk.gui.controls import make_action, tool_button
-from kmdesk.gui.theme import describe, label
+from kmdesk.gui.widgets.controls import make_action, tool_button
+from kmdesk.gui.widgets.theme import describe, label
 from kmdesk.study.lessons import LESSONS
 from kmdesk.study.lessons.lesson import Lesson, Page
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSpinBox
 
 from kmdesk.engine.settings import Settings
-from kmdesk.gui.controls import make_action, tool_button
-from kmdesk.gui.document import Document
-from kmdesk.gui.theme import describe, label
+from kmdesk.gui.clusters_tab.document import Document
+from kmdesk.gui.widgets.controls import make_action, tool_button
+from kmdesk.gui.widgets.theme import describe, label
 from kmdesk.jobs import Job, Progress
-from kmdesk.study.sample_scenes import cloud_study, sample_scene
-from kmdesk.study.scene import Scene
-from kmdesk.study.study import Study
+from kmdesk.study.clusters.study import Study
+from kmdesk.study.views.sample_scenes import cloud_study, sample_scene
+from kmdesk.study.views.scene import Scene
 from kmdesk.tables.samples import FEWEST_POINTS, MOST_POINTS, SHAPES, Recipe, Shape
 
 _MOST_NOISE_PERCENT = 400

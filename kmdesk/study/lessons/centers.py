@@ -1,9 +1,14 @@
 """Lessons on what a center is: mean, median or medoid, with and without weights."""
 
-from kmdesk.engine.settings import Effort, MedoidSearch, Method, Metric, Settings
+from kmdesk.engine.methods.kmeans import KMEANS
+from kmdesk.engine.methods.kmedians import KMEDIANS
+from kmdesk.engine.methods.kmedoids import KMEDOIDS
+from kmdesk.engine.methods.method import Method
+from kmdesk.engine.options import Effort, MedoidSearch, Metric
+from kmdesk.engine.settings import Settings
 from kmdesk.study.lessons.lesson import Page, staged
-from kmdesk.study.sample_scenes import points_study
-from kmdesk.study.scene import Layer, Panel, Scene
+from kmdesk.study.views.sample_scenes import points_study
+from kmdesk.study.views.scene import Layer, Panel, Scene
 
 
 def three_centers() -> list[Page]:
@@ -15,20 +20,20 @@ def three_centers() -> list[Page]:
 
     return [
         Page(
-            centered_by(Method.KMEANS),
+            centered_by(KMEANS),
             "Six points lie together, and one far away. Press F5 to find their one center by "
             "k-means.",
             "The mean is (32, 28), outside the group: a single outlier has pulled it there. Drag "
             "the outlier, and the center follows.",
         ),
         Page(
-            centered_by(Method.KMEDIANS),
+            centered_by(KMEDIANS),
             "The method is now k-medians, which takes the middle x and the middle y. Press F5.",
             "The median is (20, 22), inside the group. Drag the outlier farther out, and the "
             "center does not move at all.",
         ),
         Page(
-            centered_by(Method.KMEDOIDS),
+            centered_by(KMEDOIDS),
             "The method is now k-medoids, whose center must be one of the points. Press F5.",
             "The medoid is D, at (20, 21), which has the least total distance to the others. "
             "It resists the outlier too, and it is a real example of its cluster.",
@@ -39,7 +44,7 @@ def three_centers() -> list[Page]:
 def medoid_swap() -> list[Page]:
     settings = Settings(
         k=2,
-        method=Method.KMEDOIDS,
+        method=KMEDOIDS,
         metric=Metric.MANHATTAN,
         medoid_search=MedoidSearch.RANDOM,
         effort=Effort.PLAIN,

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from kmdesk.study.scene import USUAL_LAYERS, Layer, Panel, Scene, Tool
-from kmdesk.study.study import Study
+from kmdesk.study.clusters.study import Study
+from kmdesk.study.views.scene import USUAL_LAYERS, Layer, Panel, Scene, Tool
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from kmdesk.engine.settings import Metric, Settings
+from kmdesk.engine.options import Metric
+from kmdesk.engine.settings import Settings
+from kmdesk.study.clusters.study import Study
 from kmdesk.study.lessons.lesson import Page, staged
-from kmdesk.study.sample_scenes import blobs_at, cloud_study
-from kmdesk.study.scene import Layer, Panel
-from kmdesk.study.study import Study
-from kmdesk.tables.features import Preparation, Scale
+from kmdesk.study.views.sample_scenes import blobs_at, cloud_study
+from kmdesk.study.views.scene import Layer, Panel
+from kmdesk.tables.prepare.features import Preparation, Scale
 from kmdesk.tables.samples import MOONS, RINGS, STRETCHED, UNIFORM, Recipe, Shape
 from kmdesk.tables.table import Table
 

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from kmdesk.engine.settings import Effort, Init, Settings
+from kmdesk.engine.options import Effort, Init
+from kmdesk.engine.settings import Settings
 from kmdesk.study.lessons.lesson import Page, staged
-from kmdesk.study.sample_scenes import blobs_at, cloud_study, points_study
-from kmdesk.study.scene import Layer, Panel
+from kmdesk.study.views.sample_scenes import blobs_at, cloud_study, points_study
+from kmdesk.study.views.scene import Layer, Panel
 from kmdesk.tables.samples import NO_GROUP
 
 

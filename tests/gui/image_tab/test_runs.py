@@ -5,7 +5,7 @@ from PIL import Image
 from PySide6.QtCore import Qt
 
 import kmdesk
-from kmdesk.engine.settings import Effort
+from kmdesk.engine.options import Effort
 from kmdesk.gui.image_tab.side import Page
 from kmdesk.gui.worker import Worker
 

@@ -1,0 +1,93 @@
+"""Where a command's CSV files go. Checked before the work starts, so that none is wasted."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from kmdesk.cli.printing import printing, run_job
+from kmdesk.errors import InputError
+from kmdesk.files import PROJECT_SUFFIX, identity
+from kmdesk.study.clusters.exports import check_csv_name, save_sheet
+from kmdesk.study.project.file import is_project
+from kmdesk.tables.write import CsvStyle, Sheet, write_csv
+
+STANDARD_OUTPUT = "-"
+
+csv_style_option = click.option(
+    "--csv-style",
+    type=click.Choice([style.value for style in CsvStyle]),
+    default=CsvStyle.COMMA.value,
+    show_default=True,
+    callback=lambda context, option, name: CsvStyle(name),
+    help="Commas and decimal points, or semicolons and decimal commas.",
+)
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Raises `InputError` for a target that would overwrite an input or another target."""
+
+    targets: Mapping[str, str | None]  # by option, such as "-o"; None if not given
+    inputs: Sequence[Path]
+    style: CsvStyle
+    as_json: bool
+
+    def __post_init__(self) -> None:
+        printing = [option for option, target in self.targets.items() if target == STANDARD_OUTPUT]
+        if len(printing := printing + ["--json"] * self.as_json) > 1:
+            raise InputError(
+                f"{printing[0]} and {printing[1]} would both write to standard output. "
+                "Send the CSV to a file."
+            )
+        taken = {identity(path): f"the input {path}" for path in self.inputs}
+        for option, target in self.targets.items():
+            if target is None or target == STANDARD_OUTPUT:
+                continue
+            path = Path(target)
+            if _is_stream(path, option):
+                continue  # A pipe or a device holds nothing to lose.
+            if (holder := taken.get(identity(path))) is not None:
+                raise InputError(f"{option} would overwrite {holder}. Give it another file name.")
+            taken[identity(path)] = f"the output of {option}"
+            _check_suffix(option, path)
+
+    def wants(self, option: str) -> bool:
+        return self.targets[option] is not None
+
+    def write(self, option: str, sheet: Sheet) -> None:
+        target = self.targets[option]
+        assert target is not None
+        if target != STANDARD_OUTPUT:
+            run_job(save_sheet(sheet, Path(target), self.style))
+            return
+        with printing():
+            sys.stdout.flush()
+            for _ in write_csv(sheet, sys.stdout.buffer, self.style):
+                sys.stdout.buffer.flush()
+
+    def say(self, text: str) -> None:
+        """Print the summary, on standard error if standard output carries a CSV."""
+        with printing():
+            click.echo(text, err=STANDARD_OUTPUT in self.targets.values())
+
+
+def _is_stream(path: Path, option: str) -> bool:
+    """Raises `InputError` for a place where no file can be."""
+    try:
+        if not path.is_dir() and path.parent.is_dir():
+            return path.exists() and not path.is_file()
+        cause = "it is a folder" if path.is_dir() else "its folder does not exist"
+    except OSError as error:
+        cause = str(error.strerror).lower()
+    raise InputError(f"Cannot write {path}: {cause}. Give {option} another path.")
+
+
+def _check_suffix(option: str, path: Path) -> None:
+    """Under the name of another format, a file would not open again."""
+    if option != "--save":
+        check_csv_name(path, option)
+    elif not is_project(path):
+        raise InputError(f"--save writes a project. Name it {path.stem}{PROJECT_SUFFIX}.")

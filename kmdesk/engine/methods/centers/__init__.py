@@ -1,0 +1,1 @@
+"""k-means and k-medians: `start` seeds, runs `lloyd` on a `partition` of `rows`, and improves."""

@@ -1,0 +1,29 @@
+"""k-means: the least sum of squared distances to the means."""
+
+from functools import partial
+
+from kmdesk.engine.methods.assigning import by_nearest_center
+from kmdesk.engine.methods.centers.rows import CenterRule
+from kmdesk.engine.methods.centers.start import CenterSearch, options_read
+from kmdesk.engine.methods.local_search.captions import caption, phases
+from kmdesk.engine.methods.method import Centers, Method, Start
+from kmdesk.engine.options import Metric, Options
+from kmdesk.engine.space import Space
+
+
+def _begin(space: Space, options: Options) -> Start:
+    rule = CenterRule.UNIT_MEAN if space.metric is Metric.COSINE else CenterRule.MEAN
+    return CenterSearch(space, options, rule).run
+
+
+KMEANS = Method(
+    "kmeans",
+    "k-means",
+    "Each center is the mean of its rows.",
+    _begin,
+    phases,
+    reads=options_read,
+    caption=partial(caption, middle="the mean of its points"),
+    assigner=by_nearest_center,
+    centers=Centers.FREE,
+)

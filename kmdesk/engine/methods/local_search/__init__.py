@@ -1,0 +1,1 @@
+"""What searches that move centers share: seeding, samples, a work budget and captions."""

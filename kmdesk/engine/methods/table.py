@@ -1,0 +1,17 @@
+"""Every method, in the order in which they are offered."""
+
+from kmdesk.engine.methods.kmeans import KMEANS
+from kmdesk.engine.methods.kmedians import KMEDIANS
+from kmdesk.engine.methods.kmedoids import KMEDOIDS
+from kmdesk.engine.methods.method import Method
+from kmdesk.errors import InputError
+
+METHODS = {method.name: method for method in (KMEANS, KMEDIANS, KMEDOIDS)}
+USUAL = KMEANS
+FOR_ANY_METRIC = KMEDOIDS
+
+
+def method_named(name: object) -> Method:
+    if not isinstance(name, str) or name not in METHODS:
+        raise InputError(f"method is {name!r}. Choose one of: {', '.join(METHODS)}.")
+    return METHODS[name]

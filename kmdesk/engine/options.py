@@ -1,0 +1,139 @@
+"""What a search can be told. Flags, controls and saved settings are built from these fields."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
+from typing import Any, TypeVar
+
+from kmdesk.arrays import Floats
+from kmdesk.choice import Choice
+from kmdesk.errors import InputError
+
+T = TypeVar("T")
+MetricFunction = Callable[[Floats, Floats], float]
+# A few centers as plain numbers, so that options compare, hash and serialize as values.
+Points = tuple[tuple[float, ...], ...]
+
+
+class Metric(Choice):
+    EUCLIDEAN = "euclidean", "Euclidean", "The straight-line distance."
+    MANHATTAN = "manhattan", "Manhattan", "The sum of the differences in each column."
+    CHEBYSHEV = "chebyshev", "Chebyshev", "The largest difference in any one column."
+    COSINE = "cosine", "Cosine", "Compares directions from the origin and ignores lengths."
+    MAHALANOBIS = "mahalanobis", "Mahalanobis", "Euclidean, once spread and correlation are undone."
+    HAMMING = "hamming", "Hamming", "The share of columns that differ."
+    JACCARD = "jaccard", "Jaccard", "Of the columns nonzero in either row, the share not in both."
+    GOWER = "gower", "Gower", "For numbers and categories together; every column counts alike."
+    PRECOMPUTED = "precomputed", "Precomputed", "The data is a square matrix of distances."
+
+
+class Init(Choice):
+    KMEANS_PP = "kmeans++", "k-means++", "Draws rows, favoring those far from the centers so far."
+    RANDOM = "random", "Random rows", "Draws k distinct rows."
+    PARTITION = "partition", "Random partition", "Puts every row in a random cluster."
+    FARTHEST = "farthest", "Farthest first", "Takes the row farthest from the centers so far."
+
+
+class MedoidSearch(Choice):
+    FAST = "fast", "FasterPAM", "Makes each helpful swap as soon as it finds it."
+    PAM = "pam", "PAM", "Builds greedily, then makes the best swap of all until none helps."
+    ALTERNATE = "alternate", "Alternate", "Assigns rows, then takes each cluster's most central."
+    RANDOM = "random", "Random swaps", "Tries a random swap and keeps it if the cost falls."
+
+
+class Effort(Choice):
+    PLAIN = "plain", "Plain", "The textbook algorithm alone; it can stop in a local minimum."
+    NORMAL = "normal", "Normal", "Goes on to escape local minima."
+    THOROUGH = "thorough", "Thorough", "Searches much longer for the last fraction of a percent."
+
+
+def as_points(centers: Floats) -> Points:
+    """A (k, d) array in the form that `Options` holds."""
+    return tuple(tuple(center) for center in centers.tolist())
+
+
+@dataclass(frozen=True)
+class Option:
+    """How a field is offered. Its default gives its type: a choice, a whole number or any."""
+
+    default: Any
+    label: str
+    explanation: str
+    least: int = 0
+    step: float = 1  # of its control
+    advanced: bool = False
+
+
+def _offered(default: T, label: str, explanation: str, **more: Any) -> T:
+    return field(default=default, metadata={"option": Option(default, label, explanation, **more)})
+
+
+def _advanced(default: T, label: str, explanation: str, **more: Any) -> T:
+    return _offered(default, label, explanation, advanced=True, **more)
+
+
+@dataclass(frozen=True)
+class Options:
+    """Raises `InputError` for a value that cannot work. Each method says which of them it reads."""
+
+    k: int = 3
+    find_k: bool = False  # the method settles k itself, and ignores the one above
+    medoid_search: MedoidSearch = _offered(
+        MedoidSearch.FAST, "Search", "How better medoids are looked for"
+    )
+    init: Init = _offered(Init.KMEANS_PP, "Start", "Where the centers begin")
+    effort: Effort = _offered(Effort.NORMAL, "Effort", "How hard to try to escape local minima")
+    restarts: int = _advanced(
+        1, "Starts", "How many times to start afresh; the cheapest result is kept", least=1
+    )
+    seed: int = _advanced(0, "Seed", "The same seed gives the same draws, and so the same result")
+    exponent: float = _advanced(
+        2.0, "Exponent", "k-means++ draws by distance to this power: 0 is random", step=0.5
+    )
+    max_iter: int = _advanced(
+        300, "Most rounds", "Stop after this many rounds, even if rows still move", least=1
+    )
+    tol: float = _advanced(
+        0.0, "Tolerance", "Stop once no center moves farther; 0 runs to the end", step=0.001
+    )
+    start: Points = ()  # k given centers, used in place of `init`; their order is kept
+    locked: Points = ()  # centers that come first, count toward k and never move
+    trials: int | None = None  # attempts to escape a local minimum; None: as `effort` says
+
+    def __post_init__(self) -> None:
+        _check_whole("k", self.k, 1)
+        for name, option in OPTIONS.items():
+            value = getattr(self, name)
+            if isinstance(option.default, int):
+                _check_whole(name, value, option.least)
+            elif isinstance(option.default, float):
+                _check_number(name, value)
+        if self.start and len(self.start) != self.k:
+            raise InputError(
+                f"k is {self.k}, but {len(self.start)} starting centers were given. "
+                "Give exactly k of them."
+            )
+        if len(self.locked) > self.k:
+            raise InputError(
+                f"k is {self.k}, but {len(self.locked)} centers are locked. Raise k or lock fewer."
+            )
+
+
+OPTIONS: dict[str, Option] = {f.name: f.metadata["option"] for f in fields(Options) if f.metadata}
+
+
+def read_option(name: str, given: Any) -> Any:
+    """The value of an option as `Options` holds it: a choice may be given by its name."""
+    default = OPTIONS[name].default
+    return type(default).named(given, name) if isinstance(default, Choice) else given
+
+
+def _check_whole(name: str, value: object, least: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} is {value!r}. Give a whole number of {least} or more.")
+
+
+def _check_number(name: str, value: object) -> None:
+    if not isinstance(value, Real) or math.isnan(value) or value < 0:
+        raise InputError(f"{name} is {value!r}. Give a number of 0 or more.")

@@ -1,1 +1,0 @@
-"""Charts that follow the theme and export as pictures."""

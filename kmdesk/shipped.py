@@ -1,0 +1,11 @@
+"""Where the files of `resources/` are: in the package once it is built, else in the checkout."""
+
+from pathlib import Path
+
+_BUILT_IN = Path(__file__).with_name("resources")
+RESOURCES = _BUILT_IN if (_BUILT_IN / "icon.svg").exists() else _BUILT_IN.parents[1] / "resources"
+
+ICON = RESOURCES / "icon.svg"
+# R. A. Fisher, "The use of multiple measurements in taxonomic problems", Annals of Eugenics 7
+# (1936), measured by Edgar Anderson. In centimeters.
+IRIS = RESOURCES / "iris.csv"

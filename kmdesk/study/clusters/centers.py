@@ -1,0 +1,78 @@
+"""A result in the table's own terms: centers in its units, medoids as its rows, gaps as filled."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kmdesk.arrays import Indices, frozen
+from kmdesk.engine.options import Metric
+from kmdesk.study.clusters.study import Clustering, Study
+from kmdesk.tables.table import Column, Kind
+
+Values = list[float] | list[str]
+
+
+def clustering_of(study: Study, *, with_noise: bool = False) -> Clustering:
+    assert study.clustering is not None, "callers offer this only for a result"
+    return study.clustering if with_noise else study.clustering.without_noise
+
+
+def table_centers(study: Study) -> dict[str, Values]:
+    """For each column used, every center's value. A category gives its likeliest level."""
+    clustering = clustering_of(study)
+    medoids = medoid_rows(study)
+    centers = {}
+    for coding, span in clustering.features.coding.spans():
+        values = coding.decode(clustering.result.centers[:, span])
+        numbers = study.table.column(coding.name).numbers
+        if medoids is not None and numbers is not None and not coding.levels:
+            values = np.where(np.isnan(numbers[medoids]), values, numbers[medoids]).tolist()
+        centers[coding.name] = values
+    return centers
+
+
+def medoid_rows(study: Study) -> Indices | None:
+    """The table row of each cluster's medoid."""
+    clustering = clustering_of(study)
+    medoids = clustering.result.medoids
+    return None if medoids is None else clustering.features.rows[medoids]
+
+
+def naming_column(study: Study) -> Column | None:
+    """The column that names the rows: the one chosen, or else the first that looks like it."""
+    if study.preparation.row_names is not None:
+        return study.table.column(study.preparation.row_names)
+    for column in study.table.columns:
+        if column.kind is Kind.ID or (study.preparation.distances and column.numbers is None):
+            return column
+    return None
+
+
+def filled_columns(study: Study) -> dict[str, tuple[Column, Indices]]:
+    """Each column whose gaps were filled, with the table rows in which they were."""
+    import polars as pl
+
+    clustering = clustering_of(study)
+    features = clustering.features
+    if features.gaps is None:
+        return {}
+    centers = table_centers(study)
+    filled = {}
+    for coding, span in features.coding.spans():
+        if not len(places := np.flatnonzero(features.gaps[:, span.start])):
+            continue
+        # Under the cosine metric, centers are only directions.
+        if clustering.space.metric is Metric.COSINE or not study.method.has_centers:
+            values = pl.Series(coding.decode(features.matrix[places, span]))
+        else:
+            values = pl.Series(centers[coding.name]).gather(clustering.result.labels[places])
+        column, rows = study.table.column(coding.name), features.rows[places]
+        gaps, numbers = column.gaps.copy(), column.numbers
+        gaps[rows] = False
+        if numbers is not None:
+            numbers = numbers.copy()
+            numbers[rows] = values.to_numpy()
+            values = values.cast(pl.String).str.strip_suffix(".0")
+        text = column.series().clone().scatter(rows, values)
+        filled[coding.name] = replace(column, gaps=frozen(gaps), numbers=numbers, text=text), rows
+    return filled

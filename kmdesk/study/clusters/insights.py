@@ -1,0 +1,154 @@
+"""What a study's clusters mean: their profiles, and how they compare with known groups."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kmdesk.analysis.agreement import adjusted_rand_index, cross_table
+from kmdesk.analysis.profiles import (
+    ColumnProfile,
+    describe,
+    profile_categories,
+    profile_numbers,
+    ranked,
+)
+from kmdesk.analysis.weighting import row_counts
+from kmdesk.arrays import Floats, Indices
+from kmdesk.errors import InputError
+from kmdesk.jobs import Job, Progress
+from kmdesk.phrases import quoted
+from kmdesk.study.clusters.centers import clustering_of, naming_column
+from kmdesk.study.clusters.study import Clustering, Study
+from kmdesk.tables.table import Column, Kind
+
+MOST_GROUPS = 1_000  # past that a column holds names or measurements
+
+
+@dataclass(frozen=True, eq=False)
+class Profiles:
+    """Each array and tuple but `columns` has one entry for each cluster."""
+
+    sizes: Indices
+    shares: Floats  # of the rows clustered
+    weight_shares: Floats | None
+    descriptions: tuple[str, ...]
+    typical_rows: Indices  # the table row nearest to each center
+    typical_names: tuple[str, ...]  # empty if the rows have no names
+    columns: tuple[ColumnProfile, ...]  # those that separate the clusters most come first
+
+
+@dataclass(frozen=True, eq=False)
+class Agreement:
+    """The clusters against the known groups, over the rows whose group is known."""
+
+    column: str
+    groups: tuple[str, ...]
+    counts: Indices  # (k, groups)
+    index: float | None  # the adjusted Rand index; None with fewer than two such rows
+
+    @property
+    def summary(self) -> str:
+        if self.index is None:
+            return f"Too few rows have a value in {self.column} to compare the clusters with it."
+        return f"Adjusted Rand index with {self.column}: {self.index:.3f} (1 is equal, 0 is chance)"
+
+
+def cluster_titles(study: Study, *, short: bool = False) -> tuple[str, ...]:
+    """Each cluster's name. Where it has none, "Cluster 2", or "2" if `short`."""
+    prefix = "" if short else "Cluster "
+    return tuple(name or f"{prefix}{number}" for number, name in enumerate(_names(study), 1))
+
+
+def renamed(study: Study, cluster: int, name: str) -> tuple[str, ...]:
+    """The names with one changed. A blank name, or the stand-in title, removes it."""
+    names, name = list(_names(study)), " ".join(name.split())
+    names[cluster] = "" if name == f"Cluster {cluster + 1}" else name
+    return tuple(names) if any(names) else ()
+
+
+def rows_of_cluster(study: Study, cluster: int) -> Indices:
+    clustering = clustering_of(study)
+    rows: Indices = clustering.features.rows[clustering.result.labels == cluster]
+    return rows
+
+
+def profile_clusters(study: Study) -> Job[Profiles]:
+    """Profile the columns that were clustered, and every other number or category column."""
+    clustering = clustering_of(study)
+    result, rows = clustering.result, clustering.features.rows
+    labels, k, counts = result.labels, result.k, row_counts(clustering.space)
+    chosen = _columns_to_profile(study)
+    columns: list[ColumnProfile] = []
+    for column, used in chosen:
+        yield Progress("Profiling the clusters", len(columns) / len(chosen))
+        if column.numbers is not None and (used or column.kind is Kind.NUMBER):
+            values = column.numbers[rows]
+            columns.append(profile_numbers(column.name, values, labels, k, counts, used=used))
+        else:
+            codes, levels = column.codes()[rows], column.levels
+            columns.append(
+                profile_categories(column.name, codes, levels, labels, k, counts, used=used)
+            )
+    typical = rows[(yield from _typical_rows(clustering))]
+    names = naming_column(study)
+    weighted = clustering.space.weights is not None
+    return Profiles(
+        sizes=result.sizes,
+        shares=result.sizes / len(labels),
+        weight_shares=np.bincount(labels, counts, k) / counts.sum() if weighted else None,
+        descriptions=describe(columns, k),
+        typical_rows=typical,
+        typical_names=() if names is None else tuple(names.cells(typical)),
+        columns=ranked(columns),
+    )
+
+
+def compare_with_groups(study: Study) -> Agreement | None:
+    """None if the study has no column of known groups."""
+    if study.preparation.groups is None:
+        return None
+    clustering, column = clustering_of(study), study.table.column(study.preparation.groups)
+    if len(column.levels) > MOST_GROUPS:
+        raise InputError(
+            f"The column {quoted(column.name)} has {len(column.levels):,} different values, too "
+            f"many to be known groups (the limit is {MOST_GROUPS:,}). Choose another column."
+        )
+    labels, codes = clustering.result.labels, column.codes()[clustering.features.rows]
+    counts = cross_table(labels, codes, (clustering.result.k, len(column.levels)))
+    index = adjusted_rand_index(labels, codes) if counts.sum() > 1 else None
+    return Agreement(column.name, column.levels, counts, index)
+
+
+def _names(study: Study) -> tuple[str, ...]:
+    return study.cluster_names or ("",) * clustering_of(study).result.k
+
+
+def _columns_to_profile(study: Study) -> list[tuple[Column, bool]]:
+    """Each with whether the clustering was made from it."""
+    preparation = study.preparation
+    coded = {coding.name for coding in clustering_of(study).features.coding.columns}
+    used = set() if preparation.distances else coded
+    left_out = coded | {preparation.weight, preparation.row_names}
+    return [
+        (column, column.name in used)
+        for column in study.table.columns
+        if column.name in used
+        or (column.name not in left_out and column.kind in (Kind.NUMBER, Kind.CATEGORY))
+    ]
+
+
+def _typical_rows(clustering: Clustering) -> Job[Indices]:
+    result, gaps = clustering.result, clustering.features.gaps
+    if result.medoids is not None:
+        return result.medoids
+    # A filled row lies near its center only because it was filled from there.
+    unfit = clustering.space.relative_weights == 0
+    if gaps is not None:
+        unfit |= gaps.any(axis=1)
+    typical = np.zeros(result.k, np.intp)
+    for cluster in range(len(typical)):
+        yield Progress("Profiling the clusters")
+        members = np.flatnonzero(result.labels == cluster)
+        members = members if unfit[members].all() else members[~unfit[members]]
+        typical[cluster] = members[result.distances[members].argmin()]
+    return typical

@@ -1,0 +1,185 @@
+"""Assigning new rows to the clusters of a finished study."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from kmdesk.arrays import Floats, Indices, Labels
+from kmdesk.engine.options import Metric
+from kmdesk.errors import InputError
+from kmdesk.jobs import Job, Progress
+from kmdesk.phrases import counted, listed, numbered, quoted
+from kmdesk.study.clusters.centers import clustering_of, medoid_rows
+from kmdesk.study.clusters.exports import listing_column, membership_columns, with_columns
+from kmdesk.study.clusters.study import Study
+from kmdesk.tables.prepare.column_map import Coding, ColumnCoding
+from kmdesk.tables.prepare.features import Missing, check_magnitude, encode_rows
+from kmdesk.tables.read import read_table
+from kmdesk.tables.table import Column, Kind, ReadOptions, Table
+
+_WORK_PER_STEP = 4_000_000  # rows x columns x centers: a few hundredths of a second
+_ROWS_PER_STEP = 500  # where each is looked up among the clustered rows
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    table: Table  # the new rows, with their clusters in further columns
+    sizes: Indices  # how many of them each cluster took
+    warnings: tuple[str, ...]
+
+    @property
+    def summary(self) -> str:
+        sizes = ", ".join(map(str, self.sizes))
+        rows = counted(self.table.n_rows, "row")
+        return f"Assigned {self.sizes.sum():,} of {rows}. Rows in each cluster: {sizes}."
+
+
+def predict_file(study: Study, path: Path, options: ReadOptions) -> Job[Prediction]:
+    """Read `path` and assign its rows. What meant "missing" in the study's table still does."""
+    options = replace(options, na=tuple(dict.fromkeys((*study.table.options.na, *options.na))))
+    table = yield from read_table(path, options)
+    if kinds := _misjudged_kinds(study, table):
+        options = replace(options, kinds=tuple(dict((*kinds, *options.kinds)).items()))
+        table = yield from read_table(path, options)
+    return (yield from predict(study, table))
+
+
+def _misjudged_kinds(study: Study, table: Table) -> tuple[tuple[str, Kind], ...]:
+    """A few new rows can hide a column's kind, which the study knows."""
+    kinds = []
+    for coding in _coding(study).columns:
+        column = _match(coding.name, table)
+        if column is not None and coding.levels and column.kind is Kind.NUMBER:
+            kinds.append((column.name, Kind.CATEGORY))
+        elif column is not None and not coding.levels and column.numbers is None:
+            kinds.append((column.name, Kind.NUMBER))
+    return tuple(kinds)
+
+
+def predict(study: Study, table: Table) -> Job[Prediction]:
+    """Give each row of `table` a cluster, under the study's scaling and encoding."""
+    yield Progress("Matching the columns")
+    coding = _coding(study)
+    columns = _matched(coding, table)
+    unseen = {
+        column.name: rows
+        for column, saved in zip(columns, coding.columns, strict=True)
+        if len(rows := _unseen_rows(column, saved))
+    }
+    renamed = (replace(c, name=s.name) for c, s in zip(columns, coding.columns, strict=True))
+    everything = np.arange(table.n_rows)
+    matrix = encode_rows(replace(table, columns=tuple(renamed)), coding, everything)
+    warnings = [_unseen_warning(table.column(name), rows) for name, rows in unseen.items()]
+
+    usable = ~np.isnan(matrix).all(axis=1)
+    if study.preparation.missing is Missing.DROP:
+        for column in columns:
+            usable &= ~column.gaps
+    if not usable.all():
+        lacking = listed([quoted(column.name) for column in columns if column.missing])
+        warnings.append(
+            f"No cluster was given to {numbered('row', np.flatnonzero(~usable) + 1)} of "
+            f"{table.n_rows:,}, for {f'missing values in {lacking}' if lacking else 'that reason'}."
+        )
+    if clustering_of(study).space.metric is Metric.COSINE:
+        aimless = usable & ~np.nan_to_num(matrix).any(axis=1)
+        usable &= ~aimless
+        if aimless.any():
+            warnings.append(
+                f"No cluster was given to {numbered('row', np.flatnonzero(aimless) + 1)}: a row "
+                "of zeros has no direction for the cosine metric to compare."
+            )
+    rows = np.flatnonzero(usable)
+    if not len(rows):
+        raise InputError(" ".join([*warnings, f"Check those columns of {table.name}."]))
+    labels, distances = yield from _nearest(study, matrix, rows)
+
+    added = membership_columns(table.n_rows, rows, labels, distances, study.cluster_names)
+    ignored = {
+        saved.name: rows[lacking_rows]
+        for saved, span in coding.spans()
+        if (lacking_rows := np.isnan(matrix[rows, span.start])).any()
+    }
+    if ignored:
+        added.append(listing_column("ignored", table.n_rows, ignored))
+    sizes = np.bincount(labels + 1, minlength=clustering_of(study).result.k + 1)[1:]
+    return Prediction(with_columns(table, added), sizes, (*table.report.warnings, *warnings))
+
+
+def _coding(study: Study) -> Coding:
+    """The columns that new rows need. Of a distance matrix, only the medoids' columns count."""
+    coding = clustering_of(study).features.coding
+    medoids = medoid_rows(study)
+    if medoids is None or clustering_of(study).space.ruler is not None:
+        return coding
+    return replace(coding, columns=tuple(coding.columns[row] for row in medoids))
+
+
+def _match(name: str, table: Table) -> Column | None:
+    """The column called `name`, or else the only one that differs in case and spacing alone."""
+    if name in table.names:
+        return table.column(name)
+    alike = [column for column in table.columns if _plain(column.name) == _plain(name)]
+    return alike[0] if len(alike) == 1 else None
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def _matched(coding: Coding, table: Table) -> list[Column]:
+    found = {saved.name: _match(saved.name, table) for saved in coding.columns}
+    for name, column in found.items():
+        if column is not None and column.name != name and column.name in found:
+            found[name] = None  # It is another column of the study, not this one respelled.
+    if absent := [quoted(name) for name, column in found.items() if column is None]:
+        raise InputError(
+            f"{table.name} has no column{'s' * (len(absent) > 1)} {listed(absent, 20)}, which the "
+            f"clustering needs. It has {listed([quoted(name) for name in table.names], 20)}. "
+            "Add or rename columns to match."
+        )
+    columns = [column for column in found.values() if column is not None]
+    for column, saved in zip(columns, coding.columns, strict=True):
+        if saved.levels:
+            continue
+        if column.numbers is None:
+            raise InputError(
+                f"The column {quoted(column.name)} of {table.name} holds no numbers, but the "
+                "clustering needs numbers there. Check the column and its decimal mark."
+            )
+        check_magnitude(column, np.arange(table.n_rows))
+    return columns
+
+
+def _unseen_rows(column: Column, saved: ColumnCoding) -> Indices:
+    if not saved.levels:
+        return np.empty(0, np.intp)
+    known = set(saved.levels)
+    unseen = np.array([*(level not in known for level in column.levels), False])
+    return np.flatnonzero(unseen[column.codes()])
+
+
+def _unseen_warning(column: Column, rows: Indices) -> str:
+    levels = [quoted(column.levels[code]) for code in np.unique(column.codes()[rows])]
+    return (
+        f"The column {quoted(column.name)} holds {listed(levels, 10)}, which the clustering never "
+        f"saw. That column was ignored in {counted(len(rows), 'row')}."
+    )
+
+
+def _nearest(study: Study, matrix: Floats, rows: Indices) -> Job[tuple[Labels, Floats]]:
+    clustering = clustering_of(study)
+    assign, centers = clustering.result.assign, clustering.result.centers
+    assert assign is not None
+    if clustering.space.ruler is None:
+        if (matrix < 0).any():
+            raise InputError("A distance is negative. Give each row's distances to the medoids.")
+        return np.nanargmin(matrix[rows], axis=1).astype(np.int32), np.nanmin(matrix[rows], axis=1)
+    labels, distances = np.empty(len(rows), np.int32), np.empty(len(rows))
+    step = max(1, _WORK_PER_STEP // centers.size) if study.method.has_centers else _ROWS_PER_STEP
+    for start in range(0, len(rows), step):
+        yield Progress("Assigning the rows", start / len(rows))
+        part = slice(start, start + step)
+        labels[part], distances[part] = assign(matrix[rows[part]])
+    return labels, distances

@@ -1,0 +1,39 @@
+"""Clustering a study: the one path that the window and the commands share."""
+
+from dataclasses import replace
+
+from kmdesk.engine.search import search
+from kmdesk.engine.settings import Settings, make_space
+from kmdesk.engine.space import Space
+from kmdesk.errors import InputError
+from kmdesk.jobs import Job, Progress
+from kmdesk.study.clusters.fill import cluster_with_gaps
+from kmdesk.study.clusters.study import Clustering, Study
+from kmdesk.tables.prepare.features import Features, build_features
+
+
+def space_of(features: Features, settings: Settings) -> Space:
+    """`features` under the metric of `settings`, which are a study's `settings_in_use`."""
+    categorical = features.categorical if features.categorical.any() else None
+    return make_space(features.matrix, settings, features.weights, categorical)
+
+
+def run_study(study: Study, *, watch: bool = False) -> Job[Study]:
+    """Return `study` with a new clustering. With `watch`, yield snapshots in the matrix's units."""
+    yield Progress("Preparing the columns")
+    settings = study.settings_in_use
+    features = build_features(study.table, study.preparation, settings)
+    yield Progress("Preparing the columns")
+    if features.gaps is None:
+        space = space_of(features, settings)
+        clustering = Clustering(features, space, (yield from search(space, settings, watch=watch)))
+    else:
+        clustering = yield from cluster_with_gaps(
+            features, settings, lambda filled: space_of(filled, settings), watch=watch
+        )
+    if not clustering.result.k:
+        raise InputError(
+            f"{settings.method.label} found no cluster: every row is noise. "
+            "Change its options, or choose another method."
+        )
+    return replace(study, clustering=clustering, cluster_names=())

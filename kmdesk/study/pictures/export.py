@@ -1,0 +1,28 @@
+"""Saves a study's picture or palette, first computing whatever is not ready."""
+
+from pathlib import Path
+
+from kmdesk.images.palettes import palette_suffix, write_palette
+from kmdesk.images.quantize import quantize
+from kmdesk.images.write import Encoded, encode, format_of, write_file
+from kmdesk.jobs import Job
+from kmdesk.study.pictures.study import PictureStudy
+
+
+def export_picture(
+    study: PictureStudy, path: Path, encoded: Encoded | None
+) -> Job[tuple[Path, Encoded]]:
+    """Write the format that the suffix names. `encoded` is the study's own file, if it is ready."""
+    kind = format_of(path)
+    if encoded is None or encoded.format is not kind:
+        quantized = study.quantized or (yield from quantize(study.picture, study.recipe))
+        encoded = yield from encode(study.picture, quantized, kind)
+    write_file(path, encoded.data)
+    return path, encoded
+
+
+def export_palette(study: PictureStudy, path: Path) -> Job[Path]:
+    palette_suffix(path)
+    quantized = study.quantized or (yield from quantize(study.picture, study.recipe))
+    write_palette(path, quantized.palette, quantized.shares)
+    return path

@@ -1,0 +1,240 @@
+"""A study as members of a project. On the way back in, nothing is taken on trust."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from kmdesk.arrays import Floats, frozen
+from kmdesk.engine.methods.table import method_named
+from kmdesk.engine.options import OPTIONS, Metric, Points, read_option
+from kmdesk.engine.settings import Settings
+from kmdesk.engine.snapshot import Result
+from kmdesk.errors import InputError
+from kmdesk.jobs import Job, Progress
+from kmdesk.study.clusters.run import space_of
+from kmdesk.study.clusters.study import Clustering, Study
+from kmdesk.study.project.container import Members, pack_array, unpack_array
+from kmdesk.study.project.table import table_from_bytes, table_to_bytes
+from kmdesk.tables.prepare.column_map import Coding, ColumnCoding
+from kmdesk.tables.prepare.features import Features, Missing, Preparation, Scale, restore_features
+from kmdesk.tables.table import Table
+
+T = TypeVar("T")
+Json = Mapping[str, Any]
+
+_TABLE = "table.parquet"
+_ROWS, _LABELS, _CENTERS, _DISTANCES, _FILLED = (
+    f"result/{name}.npy" for name in ("rows", "labels", "centers", "distances", "filled")
+)
+_MEMBERSHIPS, _TREE, _MODEL = "result/memberships.npy", "result/tree.npy", "result/model/{}.npy"
+# Autosave asks again and again, and a table never changes.
+_packed_tables: WeakKeyDictionary[Table, tuple[bytes, Json]] = WeakKeyDictionary()
+
+
+def pack_study(study: Study) -> Job[tuple[Json, Members]]:
+    """The study's part of `project.json`, and its members."""
+    yield Progress("Packing the table")
+    if study.table not in _packed_tables:
+        _packed_tables[study.table] = table_to_bytes(study.table)
+    parquet, about_table = _packed_tables[study.table]
+    members = {_TABLE: parquet}
+    settings = vars(study.settings) | {"method": study.settings.method.name}
+    # JSON has no infinity.
+    settings = {name: "inf" if value == math.inf else value for name, value in settings.items()}
+    about = {
+        "table": about_table,
+        "preparation": asdict(study.preparation),
+        "settings": settings,
+        "cluster_names": study.cluster_names,
+        "result": None,
+    }
+    if study.clustering is not None:
+        features, result = study.clustering.features, study.clustering.result
+        about["result"] = {
+            "scale": features.scale,
+            "columns": [asdict(column) for column in features.coding.columns],
+            "preparation_warnings": features.warnings,
+            "cost": result.cost,
+            "iterations": result.iterations,
+            "converged": result.converged,
+            "medoids": None if result.medoids is None else result.medoids.tolist(),
+            "start_costs": result.start_costs,
+            "warnings": result.warnings,
+            "method": result.method,
+            "model": {name: array.shape for name, array in result.model.items()},
+        }
+        members[_ROWS] = pack_array(features.rows, np.int32)
+        members[_LABELS] = pack_array(result.labels, np.int32)
+        members[_CENTERS] = pack_array(result.centers, np.float64)
+        members[_DISTANCES] = pack_array(np.nan_to_num(result.distances), np.float64)
+        for name, array in ((_MEMBERSHIPS, result.memberships), (_TREE, result.tree)):
+            if array is not None:
+                members[name] = pack_array(array, np.float64)
+        for name, array in result.model.items():
+            members[_MODEL.format(name)] = pack_array(array.ravel(), np.float64)
+        if features.gaps is not None:
+            members[_FILLED] = pack_array(features.matrix[features.gaps], np.float64)
+    return about, members
+
+
+def unpack_study(about: Json, members: Members) -> Job[Study]:
+    """Raises `InputError`, or else a built-in error, for parts that do not fit together."""
+    yield Progress("Unpacking the table")
+    table = table_from_bytes(members[_TABLE], about["table"])
+    _packed_tables[table] = members[_TABLE], about["table"]
+    study = Study(table, _preparation(about["preparation"], table), _settings(about["settings"]))
+    if about["result"] is None:
+        return study
+    yield Progress("Unpacking the result")
+    features = _features(study, about["result"], members)
+    result = _result(about["result"], members, features, study.settings_in_use)
+    names = _texts(about["cluster_names"])
+    _require(len(names) in (0, result.k), "the names do not fit the clusters")
+    space = space_of(features, study.settings_in_use)
+    result = replace(result, assign=method_named(result.method).assigner(space, result))
+    return replace(study, clustering=Clustering(features, space, result), cluster_names=names)
+
+
+def _preparation(about: Json, table: Table) -> Preparation:
+    def column(name: object) -> str:
+        return table.column(_typed(name, str)).name
+
+    roles = (about[role] for role in ("weight", "row_names", "groups"))
+    weight, row_names, groups = (None if name is None else column(name) for name in roles)
+    return Preparation(
+        None if about["columns"] is None else tuple(map(column, about["columns"])),
+        weight,
+        row_names,
+        groups,
+        Scale.named(about["scale"], "scale"),
+        Missing.named(about["missing"], "missing"),
+        _typed(about["distances"], bool),
+    )
+
+
+def _settings(about: Json) -> Settings:
+    """Options that were added later have their defaults."""
+    options = {
+        name: float(about[name]) if isinstance(option.default, float) else about[name]
+        for name, option in OPTIONS.items()
+        if name in about
+    }
+    return Settings(
+        k=about["k"],
+        find_k=_typed(about.get("find_k", False), bool),
+        method=method_named(about["method"]),
+        metric=None if about["metric"] is None else Metric.named(about["metric"], "metric"),
+        start=_points(about["start"]),
+        locked=_points(about["locked"]),
+        trials=None if about["trials"] is None else _typed(about["trials"], int),
+        **{name: read_option(name, value) for name, value in options.items()},
+    )
+
+
+def _features(study: Study, about: Json, members: Members) -> Features:
+    columns = tuple(
+        ColumnCoding(
+            _typed(column["name"], str),
+            _finite(column["origin"]),
+            _finite(column["unit"]),
+            _texts(column["levels"]),
+            _typed(column["one_hot"], bool),
+        )
+        for column in about["columns"]
+    )
+    for column in columns:
+        is_number = study.table.column(column.name).numbers is not None and not column.one_hot
+        _require(column.unit > 0 and (is_number or bool(column.levels)), "a column is miscoded")
+    rows = unpack_array(members[_ROWS], np.int32).astype(np.intp)
+    rising = (np.diff(rows, prepend=-1, append=study.table.n_rows) > 0).all()
+    _require(bool(rising) and len(rows) > 0, "the result's rows are not the table's")
+    filled = unpack_array(members[_FILLED], np.float64) if _FILLED in members else np.empty(0)
+    coding = Coding(columns, Scale.named(about["scale"], "scale"))
+    features = restore_features(study.table, study.preparation, coding, rows, filled)
+    return replace(features, warnings=_texts(about["preparation_warnings"]))
+
+
+def _result(about: Json, members: Members, features: Features, settings: Settings) -> Result:
+    rows, width = features.matrix.shape
+    labels = unpack_array(members[_LABELS], np.int32)
+    centers = unpack_array(members[_CENTERS], np.float64, dimensions=2)
+    distances = unpack_array(members[_DISTANCES], np.float64)
+    method = method_named(about.get("method", settings.method.name))
+    k = len(centers) if settings.find_k else settings.k
+    _require(len(labels) == len(distances) == rows, "the result's rows are not the table's")
+    _require(centers.shape == (k, width), "the centers do not fit the columns")
+    lowest = 0 if method.has_centers else -1
+    _require(lowest <= labels.min() and 0 <= labels.max() < k, "a row has no such cluster")
+    for column, span in features.coding.spans():
+        if column.levels and not column.one_hot:
+            known = np.isin(centers[:, span], np.arange(len(column.levels))).all()
+            _require(bool(known), "a center has no such category")
+    medoids = None
+    if method.has_medoids:
+        medoids = np.array([_typed(row, int) for row in about["medoids"]], np.intp)
+        inside = ((medoids >= 0) & (medoids < rows)).all()
+        _require(len(medoids) == k and bool(inside), "a medoid is no row")
+    memberships, tree = (
+        frozen(unpack_array(members[name], np.float64, dimensions=2)) if name in members else None
+        for name in (_MEMBERSHIPS, _TREE)
+    )
+    _require(memberships is None or memberships.shape == (rows, k), "memberships are missing")
+    _require(tree is None or _is_tree(tree, rows), "the tree does not fit the rows")
+    model = {
+        name: frozen(unpack_array(members[_MODEL.format(name)], np.float64).reshape(shape))
+        for name, shape in about.get("model", {}).items()
+    }
+    return Result(
+        frozen(labels),
+        frozen(centers),
+        _finite(about["cost"]),
+        _typed(about["iterations"], int),
+        _typed(about["converged"], bool),
+        medoids,
+        frozen(np.where(labels < 0, np.nan, distances)),
+        tuple(map(_finite, about["start_costs"])),
+        _texts(about["warnings"]),
+        method.name,
+        memberships,
+        tree,
+        model,
+    )
+
+
+def _is_tree(merges: Floats, rows: int) -> bool:
+    """Whether every row and earlier merge is merged exactly once."""
+    if merges.shape != (rows - 1, 4):
+        return False
+    earlier = (merges[:, :2].max(axis=1, initial=0) < np.arange(rows, 2 * rows - 1)).all()
+    return bool(earlier) and np.array_equal(np.sort(merges[:, :2], None), np.arange(2 * rows - 2))
+
+
+def _require(holds: bool, otherwise: str) -> None:
+    if not holds:
+        raise InputError(otherwise)
+
+
+def _typed(value: object, kind: type[T]) -> T:
+    if not isinstance(value, kind):
+        raise InputError(f"the value {value!r} is of the wrong type")
+    return value
+
+
+def _finite(value: Any) -> float:
+    is_number = isinstance(value, int | float) and math.isfinite(value)
+    _require(is_number, f"{value!r} stands where a number belongs")
+    return float(value)
+
+
+def _texts(values: object) -> tuple[str, ...]:
+    return tuple(_typed(value, str) for value in _typed(values, list))
+
+
+def _points(points: Any) -> Points:
+    found = tuple(tuple(map(_finite, point)) for point in points)
+    _require(len(set(map(len, found))) <= 1, "the given centers differ in length")
+    return found

@@ -1,0 +1,205 @@
+"""The rows of a study as points on a plane."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmdesk.analysis.projection import Projection, map_of_distances, principal_components
+from kmdesk.arrays import Floats, Indices, Mask, frozen
+from kmdesk.engine.options import Metric
+from kmdesk.engine.ruler import Ruler
+from kmdesk.errors import InputError
+from kmdesk.study.clusters.edits import Sketch, Tag
+from kmdesk.study.clusters.run import space_of
+from kmdesk.study.clusters.study import Study
+from kmdesk.tables.prepare.column_map import Coding, ColumnCoding
+from kmdesk.tables.prepare.features import Features, Preparation, Scale
+
+Axes = tuple[int, int]  # two matrix columns
+
+_MOST_NAMED = 60  # more names than this would hide the points
+_MOST_LOPSIDED = 4.0  # a table's longer axis may be this many times its shorter, at equal scale
+_SIZE_LIMITS = (0.5, 5.0)
+_GOLDEN = 0.6180339887498949  # its multiples spread evenly between 0 and 1
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    """With `axes`, places are in the table's units; otherwise they are a projection's."""
+
+    features: Features
+    places: Floats  # (n, 2)
+    titles: tuple[str, str]
+    axes: Axes | None = None
+    projection: Projection | None = None
+    ruler: Ruler | None = None  # None for a matrix of distances, or if the metric cannot work
+    groups: Tag | None = None
+    names: tuple[str, ...] = ()  # of few rows only
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    @property
+    def is_strip(self) -> bool:
+        """There is one column only, and heights merely keep the points apart."""
+        return self.axes is not None and self.features.matrix.shape[1] == 1
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether a place stands for exactly one point of the data's space."""
+        if self.axes is None or self.features.categorical.any():
+            return False
+        return len(self.features.names) <= 2
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """(2, 2): the least x and y, and the greatest."""
+        x, y = self.places.T
+        return np.array([[x.min(), y.min()], [x.max(), y.max()]])
+
+    def levels_along(self, axis: int) -> tuple[str, ...]:
+        """The categories at 0, 1, 2 and so on, if that axis shows a column of them."""
+        if self.axes is None or not self.features.categorical[self.axes[axis]]:
+            return ()
+        name = self.features.names[self.axes[axis]]
+        return next((c.levels for c in self.features.coding.columns if c.name == name), ())
+
+    def aspect(self, drawn: bool) -> float | None:
+        """The length of a unit of y in units of x, so that nearest looks nearest; None: any."""
+        if self.axes is None:
+            return 1.0
+        if self.is_strip or not self.is_whole:
+            return None
+        units = self.features.coding.units[list(self.axes)]
+        if not drawn and len(self):
+            shorter, longer = sorted((self.bounds[1] - self.bounds[0]) / units)
+            if longer > _MOST_LOPSIDED * shorter:
+                return None
+        return float(units[0] / units[1])
+
+    @cached_property
+    def sizes(self) -> NDArray[np.float32] | None:
+        """Each point's radius over the usual one: its area shows its weight."""
+        weights = self.features.weights
+        if weights is None or not weights.any():
+            return None
+        glance = weights[weights > 0]
+        usual = np.quantile(glance[:: len(glance) // 10_000 + 1], 0.5, method="lower")
+        return np.clip(np.sqrt(weights / usual), *_SIZE_LIMITS).astype(np.float32)
+
+    def place(self, points: Floats) -> Floats:
+        """(m, d) in the matrix's units -> (m, 2)"""
+        if self.projection is not None:
+            return self.projection.place(points)
+        assert self.axes is not None
+        columns, coding = list(self.axes), self.features.coding
+        places = np.ascontiguousarray(points[:, columns]) * coding.units[columns]
+        places += coding.origins[columns]
+        if self.is_strip:
+            places[:, 1] = 0.0
+        return places
+
+    def lift(self, places: Floats) -> Floats:
+        """The reverse of `place`, for a plot that is whole."""
+        return self.features.from_table_units(places[:, :1] if self.is_strip else places)
+
+    def points_of(self, table_rows: Indices) -> Indices:
+        """The points that show these table rows; a row that was left out has none."""
+        rows = self.features.rows
+        if not len(rows) or rows[-1] == len(rows) - 1:
+            return table_rows[table_rows < len(rows)]
+        found = np.searchsorted(rows, table_rows).clip(max=len(rows) - 1)
+        return np.compress(rows[found] == table_rows, found)
+
+    def within(self, middle: Floats, reach: Floats) -> Indices:
+        """The points in an ellipse, nearest first."""
+        near = np.flatnonzero(np.abs(self.places[:, 0] - middle[0]) <= reach[0])
+        squares = np.square((self.places[near] - middle) / reach).sum(axis=1)
+        return np.compress(squares <= 1, near).take(np.argsort(squares[squares <= 1]))
+
+    def enclosed(self, outline: Floats) -> Indices:
+        """The points inside a polygon, by the even-odd rule."""
+        x, y = self.places.T
+        (left, low), (right, high) = outline.min(axis=0), outline.max(axis=0)
+        rows = np.flatnonzero((x >= left) & (x <= right) & (y >= low) & (y <= high))
+        rows = rows[np.argsort(y[rows])]  # so that each edge looks only at the rows beside it
+        x, y = x[rows], y[rows]
+        inside: Mask = np.zeros(len(rows), bool)
+        for (x0, y0), (x1, y1) in zip(outline, np.roll(outline, 1, axis=0), strict=True):
+            if y0 != y1:
+                span = slice(*np.searchsorted(y, sorted((y0, y1))))
+                inside[span] ^= x[span] < x0 + (y[span] - y0) / (y1 - y0) * (x1 - x0)
+        return rows[inside]
+
+    def sketched(self, sketch: Sketch, preparation: Preparation) -> Self:
+        """This plot with points that are being edited."""
+        features = Features(
+            self.lift(sketch.points),
+            np.arange(len(sketch.points)),
+            sketch.weights,
+            self.features.coding,
+        )
+        named = sketch.tags.get(preparation.row_names or "")
+        few = len(sketch.points) <= _MOST_NAMED
+        return replace(
+            self,
+            features=features,
+            places=frozen(sketch.points.view()),
+            groups=sketch.tags.get(preparation.groups or ""),
+            names=tuple((*named.levels, "")[c] for c in named.codes) if named and few else (),
+        )
+
+
+def plot_to_draw_on(study: Study) -> Plot:
+    """For an editable study that has no features, as when it has no points yet."""
+    x, y = study.preparation.columns_in(study.table)
+    coding = Coding((ColumnCoding(x), ColumnCoding(y)), Scale.NONE)
+    nothing = np.empty((0, 2))
+    features = Features(nothing, np.empty(0, np.intp), None, coding)
+    return Plot(features, nothing, (x, y), (0, 1)).sketched(Sketch.of(study), study.preparation)
+
+
+def make_plot(study: Study, features: Features, axes: Axes | None = None) -> Plot:
+    """Up to two columns are shown as they are; more as `axes`, or else as principal components."""
+    matrix, names = features.matrix, features.names
+    settings = study.settings_in_use
+    plot = Plot(features, matrix[:0], ("", ""))
+    with suppress(InputError):  # Running will say why.
+        if settings.metric_in_use is not Metric.PRECOMPUTED:
+            plot = replace(plot, ruler=space_of(features, settings).ruler)
+    if settings.metric_in_use is Metric.PRECOMPUTED:
+        plot = _projected(plot, map_of_distances(matrix), "Map axis {}", "the spread")
+    elif len(names) > 2 and axes is None:
+        projection = principal_components(matrix, features.weights)
+        plot = _projected(plot, projection, "Principal component {}", "the variance")
+    elif len(names) == 1:
+        plot = replace(plot, axes=(0, 0), titles=(names[0], ""))
+    else:
+        x, y = axes if axes is not None and len(names) > 2 else (0, 1)
+        plot = replace(plot, axes=(x, y), titles=(names[x], names[y]))
+    places = plot.place(matrix)
+    if plot.is_strip:
+        places[:, 1] = np.arange(len(places)) * _GOLDEN % 1 - 0.5
+    table, preparation = study.table, study.preparation
+    if preparation.groups is not None:
+        column = table.column(preparation.groups)
+        plot = replace(plot, groups=Tag(column.levels, frozen(column.codes()[features.rows])))
+    if len(places) <= _MOST_NAMED:
+        if preparation.row_names is not None:
+            cells = table.column(preparation.row_names).cells(features.rows)
+            plot = replace(plot, names=tuple(cells))
+        elif preparation.distances:
+            plot = replace(plot, names=names)
+    return replace(plot, places=frozen(places))
+
+
+def _projected(plot: Plot, projection: Projection, axis: str, whole: str) -> Plot:
+    first, second = (
+        f"{axis.format(number)} ({share:.1%} of {whole})"
+        for number, share in enumerate(projection.explained, 1)
+    )
+    return replace(plot, projection=projection, titles=(first, second))

@@ -1,0 +1,63 @@
+"""What to say about one point: its values, its cluster and its distance."""
+
+import numpy as np
+
+from kmdesk.arrays import Floats, Indices
+from kmdesk.phrases import figure
+from kmdesk.study.clusters.study import Study
+from kmdesk.study.views.plot import Plot
+from kmdesk.study.views.timeline import Frame
+
+_MOST_VALUES = 8
+_LONGEST_TEXT = 40
+
+
+def point_name(study: Study, table_row: int, unnamed: str = "row ") -> str:
+    """Its name, or else its number after `unnamed`."""
+    names = study.preparation.row_names
+    name = "" if names is None else study.table.column(names).cells([table_row])[0]
+    return _short(name) or f"{unnamed}{table_row + 1:,}"
+
+
+def point_card(study: Study, plot: Plot, frame: Frame | None, point: int, measure: bool) -> str:
+    """A few lines. `measure` allows the use of the ruler."""
+    table, preparation, row = study.table, study.preparation, int(plot.features.rows[point])
+    lines = [point_name(study, row, "Row ")]
+    columns = () if preparation.distances else preparation.columns_in(table)
+    roles = (role for role in (preparation.weight, preparation.groups) if role is not None)
+    for column in map(table.column, dict.fromkeys((*columns[:_MOST_VALUES], *roles))):
+        if column.gaps[row]:
+            value = "missing"
+        elif column.numbers is None:
+            value = _short(column.cells([row])[0])
+        else:
+            value = figure(float(column.numbers[row]), 6)
+        lines.append(f"{_short(column.name)}: {value}")
+    if len(columns) > _MOST_VALUES:
+        lines.append(f"and {len(columns) - _MOST_VALUES:,} more columns")
+    if frame is not None and frame.chances is not None:
+        chance = float(frame.chances[point]) * frame.top_chance
+        lines.append(f"Chance of being drawn next: {figure(100 * chance, 3)}%")
+    if frame is not None and frame.labels is not None and frame.labels[point] < 0:
+        lines.append("In no cluster")
+    elif frame is not None and frame.labels is not None:
+        label = int(frame.labels[point])
+        number = int(frame.numbers[label])
+        given = study.cluster_names[number] if number < len(study.cluster_names) else ""
+        lines.append(f"Cluster {number + 1}{given and ': '}{_short(given)}")
+        if measure and len(frame.centers):
+            distance = distances_to_centers(plot, frame, np.array([point]))[0, label]
+            lines.append(f"Distance to its center: {figure(distance, 4)}")
+    return "\n".join(lines)
+
+
+def distances_to_centers(plot: Plot, frame: Frame, points: Indices) -> Floats:
+    """(points, centers), as the clustering measures them."""
+    if plot.ruler is None:  # Then a center is its medoid's row of the matrix of distances.
+        return frame.centers[:, points].T
+    return plot.ruler.distances(plot.features.matrix[points], frame.centers)
+
+
+def _short(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= _LONGEST_TEXT else f"{text[: _LONGEST_TEXT - 1]}…"

@@ -1,0 +1,149 @@
+"""Delimited text to a grid, a block at a time."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from typing import BinaryIO
+
+import numpy as np
+
+from kmdesk.errors import InputError
+from kmdesk.jobs import Job, Progress
+from kmdesk.phrases import numbered
+from kmdesk.tables.formats.blocks import LONGEST_RECORD, cut
+from kmdesk.tables.formats.dialect import NO_DELIMITER, Dialect, Sniffed, sniff
+from kmdesk.tables.formats.encoding import (
+    Encoding,
+    WrongEncodingError,
+    evident_encoding,
+    guess_encoding,
+    utf8_blocks,
+)
+from kmdesk.tables.formats.grid import Grid
+from kmdesk.tables.limits import MARGIN_ROWS, MOST_CELLS, MOST_ROWS, check_size
+from kmdesk.tables.table import ReadOptions, Report
+from kmdesk.waiting import aside, awaited, read_ahead
+
+_BLOCK = 4 << 20  # bytes
+_SAMPLE = 1 << 16  # bytes to sniff, unless that is too few lines
+_SAMPLE_LINES = 8
+
+
+def read_delimited(stream: BinaryIO, options: ReadOptions, text: str) -> Job[tuple[Grid, Report]]:
+    """`text` is what to call the work."""
+    starting = Progress(text, 0.0)
+    if options.encoding is not None:
+        return (yield from _read_as(Encoding(options.encoding), stream, options, text))
+    if marked := evident_encoding(stream):
+        return (yield from _read_as(marked, stream, options, text))
+    with suppress(WrongEncodingError):  # Most files are UTF-8, and so are read only once.
+        return (yield from _read_as(Encoding("utf-8"), stream, options, text))
+    encoding = yield from guess_encoding(stream, starting)
+    return (yield from _read_as(encoding, stream, options, text))
+
+
+def _read_as(
+    encoding: Encoding, stream: BinaryIO, options: ReadOptions, text: str
+) -> Job[tuple[Grid, Report]]:
+    size, starting = stream.seek(0, io.SEEK_END), Progress(text, 0.0)
+    sample = _sample(utf8_blocks(stream, encoding))
+    sniffed = yield from aside(lambda: sniff(sample, options.delimiter, options.decimal), starting)
+    dialect = sniffed.dialect
+    if _may_be_too_large(size, sample, dialect):
+        yield from _refuse_early(utf8_blocks(stream, encoding), sample, dialect, starting)
+
+    blocks = _whole_lines(utf8_blocks(stream, encoding))
+    if sniffed.declared:
+        first, last = next(blocks)
+        blocks = chain([(re.sub(rb"\A[^\r\n]*(?:\r\n?|\n)", b"", first), last)], blocks)
+    pieces: list[Grid] = []
+    strays: list[int] = []
+    line, rest = 1 + sniffed.declared, b""
+    for (block, last), begun in read_ahead(lambda item: cut(item[0], dialect, item[1]), blocks):
+        progress = Progress(text, stream.tell() / max(size, 1))
+        if rest:  # The block begins inside a quoted cell, so it was cut in vain.
+            piece = yield from aside(partial(cut, rest + block, dialect, last), progress)
+        else:
+            piece = yield from awaited(begun, progress)
+        pieces.append(replace(piece.grid, lines=piece.grid.lines + line))
+        strays += [line + stray for stray in piece.strays]
+        line, rest = line + piece.lines, piece.rest
+    grid = yield from aside(lambda: Grid.stacked(pieces), Progress(text, 1.0))
+    return grid, _report(encoding, sniffed, strays)
+
+
+def _report(encoding: Encoding, sniffed: Sniffed, strays: list[int]) -> Report:
+    warnings = encoding.warnings + sniffed.warnings
+    if strays:
+        warnings += (
+            f"A quote is never closed in {numbered('line', strays)}; it was kept as text.",
+        )
+    delimiter = sniffed.dialect.delimiter
+    return Report(
+        "text",
+        encoding=encoding.name,
+        delimiter=None if delimiter == NO_DELIMITER else delimiter,
+        warnings=warnings,
+        ambiguities=sniffed.ambiguities,
+    )
+
+
+def _sample(blocks: Iterator[bytes]) -> str:
+    block, _ = next(_whole_lines(blocks))
+    lines = block[: 16 * _SAMPLE].splitlines(keepends=True)
+    if len(block) > 16 * _SAMPLE:
+        lines = lines[:-1] or lines
+    short = int(np.searchsorted(np.cumsum([len(line) for line in lines]), _SAMPLE))
+    return b"".join(lines[: max(short, _SAMPLE_LINES)]).decode(errors="ignore")
+
+
+def _whole_lines(blocks: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
+    """Larger blocks that end with a line, and whether each is the last."""
+    held: list[bytes] = []
+    size = 0
+    for block in blocks:
+        if not size and len(block) >= _BLOCK and block.endswith(b"\n"):
+            yield block, False
+            continue
+        size += len(block)
+        end = (block.rfind(b"\n") + 1 or block.rfind(b"\r", 0, -1) + 1) if size >= _BLOCK else 0
+        if end:
+            yield b"".join([*held, memoryview(block)[:end]]), False
+            held, block, size = [], block[end:], len(block) - end
+        elif size > LONGEST_RECORD:
+            raise InputError("It has a line of over 32 MB, so it is no table that can be read.")
+        held.append(block)
+    tail = b"".join(held).rstrip(b"\0\x1a")  # padding, and the end-of-file mark of DOS
+    yield tail if tail.endswith(b"\n") or not tail else tail + b"\n", True
+
+
+def _may_be_too_large(size: int, sample: str, dialect: Dialect) -> bool:
+    """Going by the first lines, with room for later ones to be shorter."""
+    lines = max(sample.count("\n"), sample.count("\r"), 1)
+    samples = 2 * size / max(len(sample), 1)
+    cells = lines + sample.count(dialect.delimiter)
+    return samples * lines > MOST_ROWS or samples * cells > MOST_CELLS
+
+
+def _refuse_early(
+    blocks: Iterator[bytes], sample: str, dialect: Dialect, progress: Progress
+) -> Job[None]:
+    """Count lines, which is far quicker than reading them, and judge the size by the sample."""
+    records = yield from aside(lambda: list(dialect.records(sample))[:-1], progress)
+    widths = [len(np.trim_zeros([bool(c) for c in r.cells], "b")) for r in records[-100:]]
+    if not any(widths):
+        return
+    width = int(np.median([width for width in widths if width]))
+    rows_per_line = np.count_nonzero(widths) / sum(record.lines for record in records[-100:])
+    if rows_per_line < 1:
+        rows_per_line /= 2  # only an estimate, so err toward reading the file
+    line_end, lines = ord("\n" if "\n" in sample else "\r"), 0
+    for block in blocks:
+        lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == line_end))
+        margin = min(MARGIN_ROWS, lines // 100)
+        check_size(int(lines * rows_per_line) - margin, width)
+        yield progress

@@ -1,0 +1,185 @@
+"""From a grid to named columns: what is header, what is data, and what is skipped."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kmdesk.arrays import Indices
+from kmdesk.errors import InputError
+from kmdesk.phrases import counted, numbered
+from kmdesk.tables.formats.grid import Grid, Row, is_blank, take
+from kmdesk.tables.formats.named_columns import Layout, RawColumn
+from kmdesk.tables.formats.names import column_names
+from kmdesk.tables.formats.resaved import without_trailing_semicolons
+from kmdesk.tables.layout import skipping
+from kmdesk.tables.layout.data_rows import JUDGED_COLUMNS, Body
+from kmdesk.tables.layout.header import Header, find_header, stacked_names
+from kmdesk.tables.layout.ragged import (
+    lacks_corner,
+    named_width,
+    ragged_warnings,
+    with_words_joined,
+    without_comment_mark,
+    without_doubled_tabs,
+)
+from kmdesk.tables.limits import check_size
+from kmdesk.tables.table import WHITESPACE, ReadOptions, Report
+
+_HEAD_ROWS = 1_000
+_BODY_ROWS = 80
+
+
+def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
+    everything = np.arange(len(grid))
+    blank = grid.blank_among(everything)
+    rows = np.delete(everything, blank) if len(blank) else everything
+    if not len(rows):
+        raise InputError("It is empty. Choose a file that holds a table.")
+    warnings = list(report.warnings)
+    if options.sheet is not None and report.sheet is None:
+        warnings.append("The file has no sheets, so --sheet was ignored.")
+    if report.delimiter == "\t":
+        grid = without_doubled_tabs(grid, rows, warnings)
+    if report.delimiter == WHITESPACE:
+        grid = with_words_joined(without_comment_mark(grid, rows[:_HEAD_ROWS]), rows, " ", warnings)
+    if report.delimiter == ",":
+        grid = with_words_joined(without_trailing_semicolons(grid), rows, ",", warnings)
+    below = rows[grid.lines[rows] > (options.header_row or 0)]
+    body = Body(grid.rows(_spread(below if len(below) else rows), JUDGED_COLUMNS), options.na)
+
+    header = _header(grid, rows, body, options, report)
+    ambiguities = report.ambiguities + _header_doubts(grid, rows, header)
+    titles = rows[: header.first if header.place is None else header.place - header.stacked]
+    data = rows[header.first :]
+    heading = [] if header.place is None else grid.rows(rows[[header.place]])[0]
+    if header.stacked:
+        both = rows[len(titles) : header.first]
+        heading = stacked_names(*grid.rows(both))
+        lines = numbered(grid.line_word, grid.lines[both])
+        warnings.append(f"The column names were put together from {lines} (--header-row).")
+    again = skipping.headers_again(grid, data, heading, body)
+    count = options.footer_rows
+    if count is None:
+        count = skipping.footer_length(grid, data, body)
+        other = skipping.second_table(grid, data[: len(data) - count], heading, again, body)
+        if other is not None:
+            count = len(data) - other
+            ambiguities += (
+                f"Another table seems to begin in {grid.line_word} {grid.lines[data[other]]}. Use "
+                f"--footer-rows {count} to leave it out, or --footer-rows 0 to read it all as one.",
+            )
+    data, footer = np.split(data, [max(len(data) - count, 0)])
+    remarks = data[:0]
+    if options.footer_rows != 0:
+        remarks = skipping.remarks(grid, data, heading, again, body)
+    data = np.delete(data, np.searchsorted(data, remarks)) if len(remarks) else data
+    if not len(data):
+        raise InputError(
+            "It has column names but no rows. If its first line is data, use --header-row 0."
+            if heading and not len(footer)
+            else "No rows are left of it. Check --header-row and --footer-rows."
+        )
+    warnings += skipping.skipped(grid, titles, "above", "--header-row")
+    warnings += skipping.skipped(grid, remarks, "within", "--footer-rows 0 keeps such rows")
+    warnings += skipping.skipped(grid, footer, "below", "--footer-rows")
+    if header.place is None and options.header_row is None:
+        warnings.append("No header was found, so the columns are numbered (--header-row).")
+    if empty_rows := _count_empty(grid, blank, data):
+        warnings.append(f"Skipped {counted(empty_rows, 'empty row')}.")
+    if header.place is not None and lacks_corner(grid, data, rows[header.place]):
+        heading = ["", *heading[:-1]]
+        warnings.append("The header is one name short, so the first column was left unnamed.")
+    columns = _columns(grid, data, heading, warnings)
+    warnings += ragged_warnings(grid, data, heading, report.delimiter)
+    check_size(len(data), len(columns))
+    report = replace(
+        report,
+        header_row=0 if header.place is None else int(grid.lines[rows[header.place]]),
+        footer_rows=len(footer),
+        warnings=tuple(warnings),
+        ambiguities=ambiguities,
+    )
+    return Layout(columns, report, grid.lines[data], grid.line_word)
+
+
+def _spread(rows: Indices) -> Indices:
+    """A sample from all over the table, but for the top, where the titles and names are."""
+    first = min(max(len(rows) // 4, 1), _HEAD_ROWS, len(rows) - 1)
+    return rows[np.unique(np.linspace(first, len(rows) - 1, _BODY_ROWS).astype(np.intp))]
+
+
+def _header(grid: Grid, rows: Indices, body: Body, options: ReadOptions, report: Report) -> Header:
+    if options.header_row == 0:
+        return Header(None, 0)
+    if options.header_row is not None:
+        place = int(np.searchsorted(grid.lines[rows], options.header_row))
+        if place == len(rows) or grid.lines[rows[place]] != options.header_row:
+            raise InputError(
+                f"There is nothing in {grid.line_word} {options.header_row}. Give --header-row "
+                f"the number of the {grid.line_word} with the column names, or 0 if there is none."
+            )
+        return Header(place, place + 1)
+    head = grid.rows(rows[:_HEAD_ROWS], JUDGED_COLUMNS)
+    header = find_header(head, skipping.after_gap(rows[:_HEAD_ROWS]), body, len(rows))
+    if report.delimiter == WHITESPACE and header.place is not None:
+        # A title, or names with spaces in them: either way its words are not the columns' names.
+        assert grid.widths is not None
+        if grid.widths[rows[header.place]] > grid.widths[rows[header.first :]].max(initial=0) > 0:
+            return Header(None, header.first)
+    return header
+
+
+def _header_doubts(grid: Grid, rows: Indices, header: Header) -> tuple[str, ...]:
+    if header.rival is None:
+        return ()
+    line, word = grid.lines[rows[header.rival]], grid.line_word
+    shown = f"{word.capitalize()} {line} ({skipping.glimpse(grid, rows[header.rival])})"
+    if header.place is None:
+        return (
+            f"{shown} looks like column names, but the rows below have more cells. Check the "
+            f"separator (--delimiter), or use --header-row {line} to take it as the header.",
+        )
+    if header.rival == header.place:
+        return (
+            f"{shown} could be column names or data. "
+            f"Use --header-row {line} for names, or --header-row 0 for data.",
+        )
+    other = grid.lines[rows[header.place]]
+    glimpse = skipping.glimpse(grid, rows[header.place])
+    return (
+        f"{shown} and {word} {other} ({glimpse}) could each be the "
+        f"column names. Say which with --header-row {line} or --header-row {other}.",
+    )
+
+
+def _count_empty(grid: Grid, blank: Indices, data: Indices) -> int:
+    """Blank lines at either end are not worth a word, but rows of bare separators are."""
+    blank = blank[blank > data[0]]
+    separators = grid.widths is not None and grid.widths[blank] > 1
+    return int(np.count_nonzero((blank < data[-1]) | separators))
+
+
+def _columns(grid: Grid, data: Indices, heading: Row, warnings: list[str]) -> list[RawColumn]:
+    def holds_something(place: int) -> bool:
+        column = grid.columns[place]
+        if not is_blank(take(column, data[:1]))[0]:
+            return True
+        return len(np.intersect1d(np.flatnonzero(~is_blank(column)), data, True)) > 0
+
+    width = len(grid.columns)
+    if grid.widths is not None:
+        width = max(int(grid.widths[data].max()), named_width(heading))
+    titles = [*heading, *[""] * width]
+    kept = [place for place in range(width) if titles[place].strip() or holds_something(place)]
+    if empty := width - len(kept):
+        warnings.append(f"Skipped {counted(empty, 'empty column')}.")
+    names = column_names([titles[place] for place in kept], warnings)
+    return [
+        RawColumn(
+            name,
+            take(grid.columns[place], data),
+            bool(titles[place].strip()) or not heading,
+            None if grid.typed is None else grid.typed[data, place],
+        )
+        for name, place in zip(names, kept, strict=True)
+    ]

@@ -1,0 +1,178 @@
+"""The fixtures were saved by kmdesk itself. Every later release must open them as they are."""
+
+import json
+import zipfile
+from dataclasses import MISSING, fields
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from kmdesk.engine.methods.table import METHODS
+from kmdesk.engine.options import Effort, Init, MedoidSearch, Metric
+from kmdesk.engine.settings import Settings
+from kmdesk.images.write import Format
+from kmdesk.jobs import finish
+from kmdesk.study.clusters.centers import table_centers
+from kmdesk.study.clusters.exports import result_table
+from kmdesk.study.clusters.predict import predict
+from kmdesk.study.project.file import open_project, save_project
+from kmdesk.tables.prepare.features import Missing, Preparation, Scale
+from kmdesk.tables.table import Kind, Table
+from tests.tiny_method import LABELS, RUNS
+
+FOLDER = Path(__file__).parent / "fixtures"
+FIXTURES = sorted(FOLDER.glob("version-*.kmdesk"))
+
+
+@pytest.fixture(autouse=True)
+def no_search(monkeypatch):
+    monkeypatch.delattr("kmdesk.study.clusters.run.search")
+    monkeypatch.setitem(METHODS, RUNS.name, RUNS)
+
+
+def opened(name):
+    return finish(open_project(FOLDER / f"{name}.kmdesk"))
+
+
+def test_weights_filled_gaps_names_and_a_locked_color():
+    project = opened("version-1")
+    study, picture = project.study, project.picture
+    assert (study.table.name, study.table.options.decimal) == ("shops.csv", ",")
+    assert study.preparation == Preparation(
+        ("area", "kind"), "visits", "café", "region", Scale.MINMAX, Missing.FILL
+    )
+    assert study.settings == Settings(k=2, restarts=2, seed=7)
+    rows = result_table(study)
+    assert rows.column("code").cells() == ["001", "002", "003", "004", "005", "006"]
+    assert rows.column("cluster").cells() == ["1", "1", "1", "2", "2", ""]
+    assert rows.column("cluster_name").cells() == ["Small"] * 3 + ["Large"] * 2 + [""]
+    # Areas 10 and 14 at weights 1 and 3, and 100 and 110, over a range of 100.
+    assert rows.column("area").cells([2]) == ["13"]
+    assert table_centers(study) == {"area": [13, 105], "kind": ["kiosk", "hall"]}
+    assert study.clustering.result.cost == pytest.approx((9 + 3 + 25 + 25) / 100**2)
+    assert picture.picture.pixels[:, :2, :3].tolist() == [
+        [[255, 0, 0], [10, 10, 10]],
+        [[255, 0, 0], [20, 20, 20]],
+    ]
+    assert picture.recipe.locks == ((255, 0, 0, 255),)
+    assert picture.quantized.palette.tolist() == [[15, 15, 15, 255], [255, 0, 0, 255]]
+    assert picture.quantized.indices.tolist() == [[1, 0, 0, 0]] * 2
+
+
+def test_medoids_of_mixed_columns():
+    study = opened("version-1-medoids").study
+    rows = result_table(study)
+    assert [rows.column(name).cells([0])[0] for name in ("born", "name", "note")] == [
+        "2020-01-31",
+        "Zoë",
+        "=1+1",
+    ]
+    assert rows.column("cluster").cells() == ["1", "1", "1", "", "2", "2", "2"]
+    assert table_centers(study) == {"mass": [2, 10], "pet": ["cat", "hen"]}
+    # Gower's distance halves each difference in mass, as a share of its range of 10.
+    assert study.clustering.result.cost == pytest.approx((1 + 2 + 1 + 1) / 20)
+    assert (study.settings.exponent, study.settings.seed) == (np.inf, 2**70)
+    new = finish(predict(study, Table.from_arrays("new", {"pet": ["hen"], "mass": [4]}))).table
+    assert new.column("cluster_name").cells() == ["Hens"]
+    assert new.column("distance").numbers == pytest.approx([6 / 20])
+
+
+def test_distance_matrix_from_a_workbook():
+    study = opened("version-1-distances").study
+    assert study.table.report.sheet == "Miles"
+    assert study.clustering.result.medoids.tolist() == [1, 3]
+    assert result_table(study).column("distance").cells() == ["1", "0", "1", "0"]
+
+
+def test_run_that_stopped_early():
+    result = opened("version-1-unsettled").study.clustering.result
+    # From 0 and 1, one round leaves 0 and moves the other to the mean of 1, 3, 8, 30 and 33.
+    assert result.centers.tolist() == [[0, 0], [15, 0]]
+    assert (result.cost, result.converged) == (1 + 9 + 49 + 225 + 324, False)
+    assert "before it converged" in result.warnings[0]
+
+
+def test_drawn_points_and_a_picture_without_results():
+    project = opened("version-1-no-result")
+    assert project.study.table.column("y").numbers.tolist() == [2, 1 / 3, 4]
+    assert project.study.settings.start == ((1, 2), (3.5, 4))
+    assert (project.study.clustering, project.picture.quantized) == (None, None)
+
+
+def test_transparent_picture_alone_with_a_given_palette():
+    project = opened("version-1-picture")
+    picture, given = project.picture, [[255, 0, 0, 255], [0, 0, 255, 128], [0, 0, 0, 0]]
+    assert project.study is None
+    assert picture.picture.pixels[0].tolist() == [given[0], [250, 0, 0, 255], *given[1:]]
+    assert list(map(list, picture.recipe.palette)) == picture.quantized.palette.tolist() == given
+    assert picture.quantized.indices.tolist() == [[0, 0, 1, 2]]
+
+
+def test_noise_memberships_and_a_tree_from_a_method_that_finds_k():
+    study = opened("version-1-noise").study
+    result = study.clustering.result
+    assert study.settings.find_k
+    assert (result.method, result.labels.tolist()) == ("runs", LABELS)
+    assert result.memberships.sum(axis=0).tolist() == [3, 3]
+    assert result.tree[:, 3].tolist() == [2, 3, 4, 5, 6, 7]
+    assert result.model["breaks"].tolist() == [3, 6]
+    assert result_table(study).column("cluster").cells() == [*"1112220"]
+
+
+def values_in(path):
+    """Every value of a project's JSON members, by its keys."""
+
+    def walk(value, keys):
+        if isinstance(value, dict | list) and value:
+            for key in value if isinstance(value, dict) else range(len(value)):
+                yield from walk(value[key], (*keys, key))
+        elif not {"written_by", "version", "members"} & set(keys):
+            yield keys, value
+
+    with zipfile.ZipFile(path) as archive:
+        names = [name for name in archive.namelist() if name.endswith(".json")]
+        return dict(walk({name: json.loads(archive.read(name)) for name in names}, ()))
+
+
+@pytest.mark.parametrize("path", FIXTURES, ids=lambda path: path.stem)
+def test_opening_and_saving_again_loses_no_value(path, tmp_path):
+    finish(save_project(finish(open_project(path)), tmp_path / "again.kmdesk"))
+    assert values_in(path).items() <= values_in(tmp_path / "again.kmdesk").items()
+
+
+def test_every_saved_field_is_in_use_in_some_fixture():
+    """If this fails for a new field, add a fixture that uses it. Leave the others as they are."""
+    projects = [finish(open_project(path)) for path in FIXTURES]
+    studies = [project.study for project in projects if project.study]
+    pictures = [project.picture for project in projects if project.picture]
+    clusterings = [study.clustering for study in studies if study.clustering]
+    columns = [column for study in studies for column in study.table.columns]
+    assert {column.kind for column in columns} == set(Kind)
+    for values in (
+        *([getattr(study, part) for study in studies] for part in ("preparation", "settings")),
+        *([getattr(study.table, part) for study in studies] for part in ("options", "report")),
+        *([getattr(each, part) for each in pictures] for part in ("picture", "recipe")),
+        [clustering.result for clustering in clusterings],
+        [column for clustering in clusterings for column in clustering.features.coding.columns],
+        *(projects, studies, pictures, columns),
+    ):
+        for field in fields(values[0]):
+            if field.default is not MISSING:
+                held = (getattr(value, field.name) for value in values)
+                assert any(repr(each) != repr(field.default) for each in held), field.name
+
+
+def test_every_choice_of_version_1_keeps_its_name():
+    for choices, names in {
+        tuple(METHODS): "kmeans kmedians kmedoids",
+        Metric: "euclidean manhattan chebyshev cosine mahalanobis hamming jaccard gower "
+        "precomputed",
+        Init: "kmeans++ random partition farthest",
+        MedoidSearch: "fast pam alternate random",
+        Effort: "plain normal thorough",
+        Scale: "auto none zscore minmax robust",
+        Missing: "drop fill",
+        Format: "png gif webp",
+    }.items():
+        assert set(names.split()) <= set(choices)
