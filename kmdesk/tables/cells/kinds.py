@@ -44,8 +44,8 @@ def judge(candidate: Candidate, na: tuple[str, ...]) -> Column:
     if wanted is not None or not _holds_numbers(raw, numbers):
         return _as_words(raw, na, wanted)
     column = as_number(raw.name, numbers)
-    values = numbers.values[~column.gaps] if column.missing else numbers.values
-    if not len(values) or not _is_whole(values):
+    values = numbers.values[~column.gaps]
+    if not len(values) or (values != np.rint(values)).any():
         return column
     if _is_date(raw, values):
         return _as_words(raw, na, Kind.DATE)
@@ -62,24 +62,18 @@ def judge(candidate: Candidate, na: tuple[str, ...]) -> Column:
 
 def as_number(name: str, numbers: Numbers) -> Column:
     values = numbers.values
-    gaps, head = np.isnan(values), values[:_PROBED_CELLS]
+    gaps = np.isnan(values)
     if gaps.all():
         note = "empty"
-    elif not head.min() < head.max() and np.nanmin(values) == np.nanmax(values):
+    elif np.nanmin(values) == np.nanmax(values):
         note = "constant"
     else:
         note = "mostly empty" if np.count_nonzero(gaps) > len(gaps) / 2 else ""
     return Column(name, Kind.NUMBER, frozen(gaps), frozen(values), numbers.text, not note, note)
 
 
-def _is_whole(values: Floats) -> bool:
-    return all((part == np.rint(part)).all() for part in (values[:_PROBED_CELLS], values))
-
-
 def _holds_numbers(raw: RawColumn, numbers: Numbers) -> bool:
     unreadable = len(numbers.unreadable)
-    if not unreadable and not np.isnan(numbers.values[0]):
-        return True
     read = np.count_nonzero(~np.isnan(numbers.values))
     if not read:  # Empty, unless it is all words such as `None`, which are gaps only among numbers.
         return not unreadable and bool(_gaps(raw.text.str.strip_chars(), ()).all())
@@ -118,7 +112,7 @@ def _gaps(cells: pl.Series, na: tuple[str, ...]) -> Mask:
             gaps &= as_mask(cells != "NA")  # Namibia, or North America
         if (others == "+").any():
             gaps &= as_mask(cells != "-")
-    return gaps | as_mask(cells.is_in(na)) if na else gaps
+    return gaps | as_mask(cells.is_in(na))
 
 
 def _as_words(raw: RawColumn, na: tuple[str, ...], kind: Kind | None) -> Column:

@@ -18,6 +18,7 @@ from kmdesk.tables.options import DECIMAL_NAMES
 _PROBED_CELLS = 200
 _OTHER = {".": ",", ",": "."}
 _NUMBER = {mark: rf"^[+-]?{spelling.unsigned_number(mark)}$" for mark in _OTHER}
+_ANY_NUMBER = "|".join(_NUMBER.values())
 _EDGES = " \t\r\n\xa0\u202f\u2009\u3000" + spelling.INVISIBLE
 
 
@@ -70,19 +71,16 @@ def examine(raw: RawColumn, na: tuple[str, ...], decimal: str | None) -> Reading
     if signs and is_plain.any():
         signs.add("")
     written = is_plain if raw.typed is None else is_plain & ~raw.typed
-    votes, example = _votes(text if written.all() else text.filter(written), bare)
+    votes, example = _votes(text.filter(written), bare)
     if commas:
         votes = Counter({",": len(text)})
     return Reading(raw, text, plain, rows, bare, gaps, votes, example, tuple(sorted(signs)), unit)
 
 
 def _plain_numbers(text: pl.Series) -> Floats:
-    """NaN for all else. A chunk at a time, which keeps the work in the processor's cache."""
-    plain, start = np.empty(len(text)), 0
-    for chunk in text.get_chunks():
-        part = plain[start : (start := start + len(chunk))]
-        part[:] = chunk.cast(pl.Float64, strict=False).to_numpy()
-        part[np.isinf(part)] = np.nan
+    """NaN for all else."""
+    plain: Floats = text.cast(pl.Float64, strict=False).to_numpy(writable=True)
+    plain[np.isinf(plain)] = np.nan
     return plain
 
 
@@ -109,7 +107,7 @@ def _is_mostly_words(cells: pl.Series, present: int) -> bool:
         return False
     sample = cells.gather_every(len(cells) // _PROBED_CELLS)
     bare, _ = undressed(sample)
-    return not (bare.str.contains(_NUMBER["."]) | bare.str.contains(_NUMBER[","])).any()
+    return not bare.str.contains(_ANY_NUMBER).any()
 
 
 def _votes(plain: pl.Series, bare: pl.Series) -> tuple[Counter[str], str | None]:
@@ -185,7 +183,7 @@ def _is_numeric(reading: Reading) -> bool:
     if plain >= len(reading.rows):
         return True
     sample = reading.bare.gather_every(max(len(reading.rows) // _PROBED_CELLS, 1))
-    share = as_mask(sample.str.contains(f"{_NUMBER['.']}|{_NUMBER[',']}")).mean()
+    share = as_mask(sample.str.contains(_ANY_NUMBER)).mean()
     return bool(plain + share * len(reading.rows) > (plain + len(reading.rows)) / 2)
 
 
@@ -235,8 +233,7 @@ def to_numbers(reading: Reading, mark: str, strict: bool, na: tuple[str, ...]) -
         if not strict and reading.votes[_OTHER[mark]] and spelled.has_nulls():
             spelled, mixed = spelled.fill_null(_respelled(bare, _OTHER[mark])), True
         values = values.copy()
-        values[rows] = spelled.cast(pl.Float64, strict=False).to_numpy()
-        values[np.isinf(values)] = np.nan
+        values[rows] = _plain_numbers(spelled)
         read = ~np.isnan(values[rows])
         text = text.clone().scatter(rows[read], spelled.filter(read))
         unreadable = rows[~read]

@@ -32,7 +32,7 @@ _BODY_ROWS = 80
 def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
     everything = np.arange(len(grid))
     blank = grid.blank_among(everything)
-    rows = np.delete(everything, blank) if len(blank) else everything
+    rows = np.delete(everything, blank)
     if not len(rows):
         raise InputError("It is empty. Choose a file that holds a table.")
     warnings = list(report.warnings)
@@ -72,7 +72,7 @@ def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
     remarks = data[:0]
     if options.footer_rows != 0:
         remarks = skipping.remarks(grid, data, heading, again, body)
-    data = np.delete(data, np.searchsorted(data, remarks)) if len(remarks) else data
+    data = np.delete(data, np.searchsorted(data, remarks))
     if not len(data):
         raise InputError(
             "It has column names but no rows. If its first line is data, use --header-row 0."
@@ -161,10 +161,7 @@ def _count_empty(grid: Grid, blank: Indices, data: Indices) -> int:
 
 def _columns(grid: Grid, data: Indices, heading: Row, warnings: list[str]) -> list[RawColumn]:
     def holds_something(place: int) -> bool:
-        column = grid.columns[place]
-        if not is_blank(take(column, data[:1]))[0]:
-            return True
-        return len(np.intersect1d(np.flatnonzero(~is_blank(column)), data, True)) > 0
+        return not is_blank(take(grid.columns[place], data)).all()
 
     width = len(grid.columns)
     if grid.widths is not None:

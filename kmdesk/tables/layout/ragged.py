@@ -56,8 +56,6 @@ def without_comment_mark(grid: Grid, head: Indices) -> Grid:
 def with_words_joined(grid: Grid, rows: Indices, mark: str, warnings: list[str]) -> Grid:
     """Put `New York` or `Lee, Ann` together again, where an unquoted `mark` cut a cell of text."""
     assert grid.widths is not None
-    if grid.widths.min() == grid.widths.max():
-        return grid
     widths = grid.widths[rows]
     counts = np.bincount(widths)
     width = int(np.argmax(counts >= counts.max() / 3))
@@ -143,8 +141,6 @@ def ragged_warnings(grid: Grid, data: Indices, heading: Row, delimiter: str | No
 
 def _swallowed_lines(grid: Grid, data: Indices, delimiter: str | None) -> list[str]:
     """Two stray quotes, such as ditto marks, make one cell of the lines between them."""
-    if grid.lines[-1] - grid.lines[0] == len(grid) - 1:
-        return []
     long = data[:-1][np.diff(grid.lines[data]) > 1]
     if not len(long) or delimiter in (None, WHITESPACE):
         return []

@@ -4,7 +4,7 @@ import numpy as np
 
 from kmdesk.arrays import Indices
 from kmdesk.phrases import numbered, quoted
-from kmdesk.tables.formats.grid import Grid, Row, as_mask, is_blank, is_run, take
+from kmdesk.tables.formats.grid import Grid, Row, as_mask, is_blank, take
 from kmdesk.tables.layout.data_rows import JUDGED_COLUMNS, Body
 from kmdesk.tables.layout.footer import TOTAL_LABEL, count_footer
 from kmdesk.tables.spelling import ERROR_VALUE
@@ -37,7 +37,7 @@ def second_table(grid: Grid, data: Indices, heading: Row, again: Repeats, body: 
     for row, moved in again:
         if moved and row in data:
             return int(np.searchsorted(data, row))
-    gaps = data[:0] if is_run(data) else np.flatnonzero(np.diff(data) > 1)
+    gaps = np.flatnonzero(np.diff(data) > 1)
     for start in (gaps[:_MOST_GAPS] + 1).tolist():
         for cells in grid.rows(data[start : start + _TOP_ROWS], JUDGED_COLUMNS):
             hits, misses = body.tally(cells)

@@ -17,7 +17,6 @@ TOTAL = (
 _MENTIONS_TOTAL = rf"(?i)^\s*(?:{TOTAL})(?:[\s:(]|$)|\s(?:{TOTAL})\s*:?\s*$"
 _LABEL_COLUMNS = 3  # the first columns of text, where a total's label may stand
 _JUDGED_COLUMNS = 20
-_PROBED_ROWS = 200
 _FEWEST_SUMMED = 4  # with fewer rows, one is too easily the sum of the others by chance
 _CONVINCING = 8  # so many parts do not add up exactly by chance, even in one column
 _NEAR_MEAN = 0.02  # standard deviations
@@ -88,10 +87,7 @@ def _is_sum_of_all(row: int, numbers: Sequence[Floats]) -> bool:
         if np.isnan(value := column[row]) or len(column) <= _FEWEST_SUMMED:
             continue
         # Columns that were centered, or hold one large value, agree without being summed.
-        towers = all(
-            np.count_nonzero(np.abs(part) > 0.9 * abs(value)) <= 1
-            for part in (column[:_PROBED_ROWS], column)
-        )
+        towers = np.count_nonzero(np.abs(column) > 0.9 * abs(value)) <= 1
         if not towers or not _agree(rest := np.nansum(column) - value, value):
             others += 1
             continue

@@ -124,7 +124,7 @@ def build_features(table: Table, preparation: Preparation, settings: Settings) -
             "or name one with --column; `kmdesk inspect` shows how each was read."
         )
     rows, warnings = _rows_in_use(columns, weights, preparation.missing)
-    weights = None if weights is None else _weights_in_use(weights, rows)
+    weights = _weights_in_use(weights, rows)
     scale = preparation.scale
     one_hot = metric not in _METRICS_FOR_LEVELS
     if scale is Scale.AUTO and metric in _METRICS_WITHOUT_UNITS:
@@ -145,7 +145,7 @@ def restore_features(
     weights = _weights(table, preparation.weight)
     if preparation.distances:
         return _distance_features(table, preparation, weights)
-    weights = None if weights is None else _weights_in_use(weights, rows)
+    weights = _weights_in_use(weights, rows)
     matrix = encode_rows(table, coding, rows)
     gaps = np.isnan(matrix)
     matrix[gaps] = filled
@@ -190,7 +190,9 @@ def _weights(table: Table, name: str | None) -> Floats | None:
     return weights
 
 
-def _weights_in_use(weights: Floats, rows: Indices) -> Floats:
+def _weights_in_use(weights: Floats | None, rows: Indices) -> Floats | None:
+    if weights is None:
+        return None
     if not weights[rows].any():
         raise InputError("Every row's weight is 0. Choose another weight column, or none.")
     return frozen(weights[rows])
@@ -253,10 +255,12 @@ def _counted(column: Column, rows: Indices, weights: Floats | None) -> tuple[Flo
         return values, None
     counts = ~np.isnan(values) if weights is None else ~np.isnan(values) & (weights > 0)
     if not counts.any():
-        raise InputError(
-            f"The column {quoted(column.name)} is empty in the rows used. Leave it out."
-        )
+        raise _empty(column)
     return values[counts], None if weights is None else weights[counts]
+
+
+def _empty(column: Column) -> InputError:
+    return InputError(f"The column {quoted(column.name)} is empty in the rows used. Leave it out.")
 
 
 def _deviation(column: Column, rows: Indices, weights: Floats | None) -> float:
@@ -273,9 +277,7 @@ def _fit(
     codes = np.unique(column.codes()[rows])
     levels = tuple(column.levels[code] for code in codes[codes >= 0].tolist())
     if not levels:
-        raise InputError(
-            f"The column {quoted(column.name)} is empty in the rows used. Leave it out."
-        )
+        raise _empty(column)
     if one_hot and len(levels) > MOST_ONE_HOT_LEVELS:
         raise InputError(
             f"The column {quoted(column.name)} has {len(levels):,} different values, too many "
@@ -300,5 +302,4 @@ def _distance_features(table: Table, preparation: Preparation, weights: Floats |
     names, matrix = distance_matrix(table, taken)
     coding = Coding(tuple(map(ColumnCoding, names)), Scale.NONE)
     rows = frozen(np.arange(table.n_rows))
-    weights = None if weights is None else _weights_in_use(weights, rows)
-    return Features(frozen(matrix), rows, weights, coding)
+    return Features(frozen(matrix), rows, _weights_in_use(weights, rows), coding)
