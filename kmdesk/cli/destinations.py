@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 
 from kmdesk.cli.printing import printing, run_job
+from kmdesk.cli.shared_options import choice_option
 from kmdesk.errors import InputError
 from kmdesk.files import PROJECT_SUFFIX, identity
 from kmdesk.study.clusters.exports import check_csv_name, save_sheet
@@ -16,13 +17,11 @@ from kmdesk.tables.write import CsvStyle, Sheet, write_csv
 
 STANDARD_OUTPUT = "-"
 
-csv_style_option = click.option(
+csv_style_option = choice_option(
     "--csv-style",
-    type=click.Choice([style.value for style in CsvStyle]),
-    default=CsvStyle.COMMA.value,
-    show_default=True,
-    callback=lambda context, option, name: CsvStyle(name),
-    help="Commas and decimal points, or semicolons and decimal commas.",
+    CsvStyle,
+    CsvStyle.COMMA,
+    "Commas and decimal points, or semicolons and decimal commas.",
 )
 
 

@@ -1,9 +1,6 @@
 """The options of `kmdesk cluster` that explain a result and say how far to trust it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, fields
-from functools import wraps
-from typing import Any, TypeVar
+from dataclasses import dataclass, field
 
 import click
 
@@ -11,6 +8,7 @@ from kmdesk.analysis.mean_silhouette import measure_silhouette
 from kmdesk.analysis.outliers import DEFAULT_THRESHOLD, check_threshold, score_outliers
 from kmdesk.analysis.stability import measure_stability
 from kmdesk.cli.printing import run_job, shown
+from kmdesk.cli.shared_options import bundled
 from kmdesk.errors import InputError
 from kmdesk.phrases import counted
 from kmdesk.study.clusters import insight_sheets as sheets
@@ -19,8 +17,6 @@ from kmdesk.study.clusters.exports import Extra
 from kmdesk.study.clusters.insights import cluster_titles, compare_with_groups, profile_clusters
 from kmdesk.study.clusters.study import Study
 from kmdesk.tables.write import Sheet
-
-T = TypeVar("T")
 
 _LONGEST_LINE = 100
 _OPTIONS = (
@@ -94,18 +90,7 @@ class InsightRequest:
         return findings
 
 
-def insight_options(command: Callable[..., T]) -> Callable[..., T]:
-    """Add the options. `command` receives them as `request`, an `InsightRequest`."""
-
-    @wraps(command)
-    def collect(**values: Any) -> T:
-        asked = {each.name: values.pop(each.name) for each in fields(InsightRequest)}
-        return command(request=InsightRequest(**asked), **values)
-
-    decorated: Callable[..., T] = collect
-    for option in reversed(_OPTIONS):
-        decorated = option(decorated)
-    return decorated
+insight_options = bundled("request", InsightRequest, _OPTIONS)
 
 
 def _add_silhouette(findings: Findings, study: Study) -> None:

@@ -7,6 +7,7 @@ import click
 from kmdesk.cli.destinations import Outputs, csv_style_option
 from kmdesk.cli.printing import emit_json, json_option, run_job, warn
 from kmdesk.cli.read_options import read_options
+from kmdesk.cli.shared_options import PATH
 from kmdesk.errors import InputError
 from kmdesk.study.clusters.exports import table_sheet
 from kmdesk.study.clusters.predict import predict_file
@@ -14,12 +15,10 @@ from kmdesk.study.project.file import is_project, open_study
 from kmdesk.tables.table import ReadOptions
 from kmdesk.tables.write import CsvStyle
 
-_FILE = click.Path(path_type=Path, readable=False)
-
 
 @click.command("predict")
-@click.argument("project", type=_FILE)
-@click.argument("table", type=_FILE)
+@click.argument("project", type=PATH)
+@click.argument("table", type=PATH)
 @click.option("-o", "--output", metavar="FILE", help="Write the rows; - is standard output.")
 @csv_style_option
 @json_option

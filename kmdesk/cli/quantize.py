@@ -8,6 +8,7 @@ import numpy as np
 
 from kmdesk.cli.main import BAD_INPUT
 from kmdesk.cli.printing import emit_json, json_option, printing, run_job, warn
+from kmdesk.cli.shared_options import PATH, choice_option
 from kmdesk.engine.options import Effort
 from kmdesk.errors import InputError
 from kmdesk.images.palettes import palette_suffix, read_palette, write_palette
@@ -18,32 +19,25 @@ from kmdesk.images.write import format_of, size_text, write_file
 from kmdesk.study.pictures.batch import Batch, Task, Written, plan_folder, run_batch
 
 _STANDARD_OUTPUT = Path("-")
-_PATH = click.Path(path_type=Path, readable=False)
 
 
 @click.command("quantize")
-@click.argument("pictures", metavar="PICTURE...", nargs=-1, required=True, type=_PATH)
+@click.argument("pictures", metavar="PICTURE...", nargs=-1, required=True, type=PATH)
 @click.option("-k", type=int, metavar="K", help="The number of colors, 2 to 256.")
 @click.option(
-    "-o", "--output", type=_PATH, metavar="FILE", help="A .png, .gif or .webp; - prints a PNG."
+    "-o", "--output", type=PATH, metavar="FILE", help="A .png, .gif or .webp; - prints a PNG."
 )
-@click.option("--out-dir", type=_PATH, metavar="DIR", help="Write STEM.png there for each picture.")
+@click.option("--out-dir", type=PATH, metavar="DIR", help="Write STEM.png there for each picture.")
 @click.option(
     "--dither", type=float, default=0.0, metavar="0..1", help="Floyd-Steinberg strength; 0 is off."
 )
 @click.option("--lock", multiple=True, metavar="'#rrggbb'", help="Keep this color exactly. Repeat.")
-@click.option("--palette", type=_PATH, metavar="FILE", help="Use this .csv, .gpl or .hex as it is.")
+@click.option("--palette", type=PATH, metavar="FILE", help="Use this .csv, .gpl or .hex as it is.")
 @click.option("--shared-palette", is_flag=True, help="Choose one palette for all the pictures.")
 @click.option(
-    "--save-palette", type=_PATH, metavar="FILE", help="Write the palette as .csv, .gpl or .hex."
+    "--save-palette", type=PATH, metavar="FILE", help="Write the palette as .csv, .gpl or .hex."
 )
-@click.option(
-    "--effort",
-    type=click.Choice([effort.value for effort in Effort]),
-    default=Effort.NORMAL.value,
-    show_default=True,
-    help="How long to search for the best palette.",
-)
+@choice_option("--effort", Effort, Effort.NORMAL, "How long to search for the best palette.")
 @click.option("--seed", type=int, default=0, metavar="S", help="The same seed repeats a result.")
 @json_option
 def command(
@@ -56,7 +50,7 @@ def command(
     palette: Path | None,
     shared_palette: bool,
     save_palette: Path | None,
-    effort: str,
+    effort: Effort,
     seed: int,
     as_json: bool,
 ) -> int:
@@ -76,9 +70,7 @@ def command(
         if len(set(pictures)) > 1 and not (shared_palette or palette):
             raise InputError("Each picture gets its own palette. Add --shared-palette to save one.")
     given = () if palette is None else read_palette(palette)
-    recipe = Recipe(
-        Recipe.k if k is None else k, dither, parse_locks(lock), given, Effort(effort), seed
-    )
+    recipe = Recipe(Recipe.k if k is None else k, dither, parse_locks(lock), given, effort, seed)
     batch = _plan(pictures, output, out_dir)
     if k is not None and len(given) > k:
         batch.warnings.append(f"-k {k} is ignored: {palette} has {len(given)} colors to use.")

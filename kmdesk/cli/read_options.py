@@ -1,12 +1,8 @@
 """The options that overrule how a table is read, shared by every command that reads one."""
 
-from collections.abc import Callable
-from dataclasses import fields
-from functools import wraps
-from typing import Any
-
 import click
 
+from kmdesk.cli.shared_options import bundled
 from kmdesk.tables.table import Kind, ReadOptions
 
 
@@ -48,16 +44,4 @@ _OPTIONS = (
         help=f"Read a column as {', '.join(Kind)}. Repeatable.",
     ),
 )
-
-
-def read_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the options to `command`, which gets them as one argument, `reading`."""
-
-    @wraps(command)
-    def with_reading(**arguments: Any) -> None:
-        given = {field.name: arguments.pop(field.name) for field in fields(ReadOptions)}
-        command(reading=ReadOptions(**given), **arguments)
-
-    for option in reversed(_OPTIONS):
-        option(with_reading)
-    return with_reading
+read_options = bundled("reading", ReadOptions, _OPTIONS)

@@ -12,6 +12,7 @@ from click.core import ParameterSource
 from kmdesk.choice import Choice
 from kmdesk.cli.printing import run_job
 from kmdesk.cli.read_options import read_options
+from kmdesk.cli.shared_options import PATH, Decorator, choice_option, with_options
 from kmdesk.engine.methods.table import FOR_ANY_METRIC, METHODS, USUAL
 from kmdesk.engine.options import OPTIONS, Metric, Option
 from kmdesk.engine.settings import Settings
@@ -21,8 +22,6 @@ from kmdesk.study.project.file import is_project, open_study
 from kmdesk.tables.prepare.features import Missing, Preparation, Scale
 from kmdesk.tables.read import read_table
 from kmdesk.tables.table import ReadOptions
-
-Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
 @dataclass(frozen=True)
@@ -46,27 +45,16 @@ class StudySource:
         return Study(run_job(open_study(self.path)).table, self.preparation, settings)
 
 
-def _choice(name: str, choices: type[Choice], default: Choice | None, text: str) -> Decorator:
-    return click.option(
-        name,
-        type=click.Choice([choice.value for choice in choices]),
-        default=None if default is None else default.value,
-        show_default=True,
-        callback=lambda context, option, value: None if value is None else choices(value),
-        help=text,
-    )
-
-
 def _searching(name: str, option: Option) -> Decorator:
     flag, default, text = f"--{name.replace('_', '-')}", option.default, f"{option.explanation}."
     if isinstance(default, Choice):
-        return _choice(flag, type(default), default, text)
+        return choice_option(flag, type(default), default, text)
     text += f"  [default: {default:g}]"
     return click.option(flag, type=type(default), default=default, metavar="N", help=text)
 
 
 _OPTIONS: tuple[Decorator, ...] = (
-    click.argument("table", type=click.Path(path_type=Path, readable=False)),
+    click.argument("table", type=PATH),
     click.option(
         "-c",
         "--column",
@@ -79,8 +67,12 @@ _OPTIONS: tuple[Decorator, ...] = (
     click.option("--weight", metavar="NAME", help="The column of row weights."),
     click.option("--row-names", metavar="NAME", help="The column that names the rows."),
     click.option("--groups", metavar="NAME", help="A column of known groups to compare with."),
-    _choice("--scale", Scale, Scale.AUTO, "auto is zscore if spreads differ more than tenfold."),
-    _choice("--missing", Missing, Missing.DROP, "Leave incomplete rows out, or fill their gaps."),
+    choice_option(
+        "--scale", Scale, Scale.AUTO, "auto is zscore if spreads differ more than tenfold."
+    ),
+    choice_option(
+        "--missing", Missing, Missing.DROP, "Leave incomplete rows out, or fill their gaps."
+    ),
     click.option(
         "--distances",
         is_flag=True,
@@ -94,7 +86,7 @@ _OPTIONS: tuple[Decorator, ...] = (
         callback=lambda context, option, name: METHODS[name],
         help="How the clusters are found.",
     ),
-    _choice(
+    choice_option(
         "--metric", Metric, None, "Default: the method's own; gower for k-medoids on categories."
     ),
     *(_searching(name, option) for name, option in OPTIONS.items()),
@@ -118,10 +110,7 @@ def study_options(command: Callable[..., None]) -> Callable[..., None]:
         source = StudySource(table, reading, Preparation(**preparing), Settings(**searching))
         command(source=source, **values)
 
-    decorated = read_options(collect)
-    for option in reversed(_OPTIONS):
-        decorated = option(decorated)
-    return decorated
+    return with_options(read_options(collect), _OPTIONS)
 
 
 def _refuse_with_distances(values: dict[str, Any]) -> None:
