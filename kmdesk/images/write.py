@@ -107,15 +107,15 @@ def _gif(quantized: Quantized) -> bytes:
     image.putpalette(quantized.palette[:, :ALPHA].tobytes())
     clear = np.flatnonzero(quantized.palette[:, ALPHA] == 0)
     options = {"transparency": int(clear[0])} if len(clear) else {}
-    return _saved(image, "GIF", optimize=False, interlace=False, **options)
+    return saved_as(image, "GIF", optimize=False, interlace=False, **options)
 
 
 def _webp(quantized: Quantized) -> bytes:
     image = quantized.image().convert("RGB" if quantized.is_opaque else "RGBA")
-    return _saved(image, "WEBP", lossless=True, exact=True, quality=90, method=4)
+    return saved_as(image, "WEBP", lossless=True, exact=True, quality=90, method=4)
 
 
-def _saved(image: Image.Image, name: str, **options: object) -> bytes:
+def saved_as(image: Image.Image, name: str, **options: object) -> bytes:
     stream = io.BytesIO()
     image.save(stream, name, **options)
     return stream.getvalue()

@@ -93,16 +93,18 @@ def run_batch(
         try:
             yield from job
         except InputError as error:
-            named = str(task.source) in str(error) or str(task.target) in str(error)
-            batch.failures.append(str(error) if named else f"{task.source}: {error}")
+            batch.failures.append(str(error))
 
 
 def _carry_out(
     task: Task, recipe: Recipe, batch: Batch, write: Callable[[Path, bytes], None]
 ) -> Job[None]:
     picture = yield from read_picture(task.source)
-    quantized = yield from quantize(picture, recipe)
-    encoded = yield from encode(picture, quantized, task.format)
+    try:
+        quantized = yield from quantize(picture, recipe)
+        encoded = yield from encode(picture, quantized, task.format)
+    except InputError as error:  # Unlike reading and writing, these know no file to name.
+        raise InputError(f"{task.source}: {error}") from error
     write(task.target, encoded.data)
     notes = (*picture.warnings, *quantized.warnings, *encoded.warnings)
     batch.warnings += [f"{task.source}: {note}" for note in notes]

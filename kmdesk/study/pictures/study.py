@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from PIL import Image
 
+from kmdesk.arrays import Bytes
 from kmdesk.engine.options import Effort
 from kmdesk.errors import InputError
 from kmdesk.images.colors import hex_of, parse_color
@@ -17,7 +18,7 @@ from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized
 from kmdesk.images.read import decode_picture
 from kmdesk.images.recipe import Recipe
-from kmdesk.images.write import Format
+from kmdesk.images.write import Format, saved_as
 from kmdesk.jobs import Job, Progress
 from kmdesk.waiting import aside
 
@@ -38,10 +39,8 @@ class PictureStudy:
 def to_members(study: PictureStudy) -> Job[dict[str, bytes]]:
     """The files, by name, that hold `study` in a project."""
     picture, recipe, quantized = study.picture, study.recipe, study.quantized
-    progress = Progress("Saving the picture")
     if picture not in _packed_originals:
-        pack = partial(_quick_png, Image.fromarray(picture.pixels))
-        _packed_originals[picture] = yield from aside(pack, progress)
+        _packed_originals[picture] = yield from _quick_png(picture.pixels)
     members = {_ORIGINAL: _packed_originals[picture]}
     about: dict[str, object] = {
         "name": picture.name,
@@ -57,8 +56,7 @@ def to_members(study: PictureStudy) -> Job[dict[str, bytes]]:
         "result": None,
     }
     if quantized is not None:
-        pack = partial(_quick_png, Image.fromarray(quantized.indices))
-        members[_INDICES] = yield from aside(pack, progress)
+        members[_INDICES] = yield from _quick_png(quantized.indices)
         about["result"] = {
             "palette": quantized.palette.tolist(),
             "shares": quantized.shares.tolist(),
@@ -116,7 +114,6 @@ def _check_fit(quantized: Quantized, picture: Picture) -> None:
         raise ValueError("the figures are impossible")
 
 
-def _quick_png(image: Image.Image) -> bytes:
-    stream = io.BytesIO()
-    image.save(stream, "PNG", compress_level=2)
-    return stream.getvalue()
+def _quick_png(pixels: Bytes) -> Job[bytes]:
+    pack = partial(saved_as, Image.fromarray(pixels), "PNG", compress_level=2)
+    return aside(pack, Progress("Saving the picture"))
