@@ -60,8 +60,13 @@ def install(folder: Path, *, from_git: bool) -> Path:
 def check_contents(wheel: Path) -> None:
     with zipfile.ZipFile(wheel) as archive:
         packed = {name for name in archive.namelist() if ".dist-info/" not in name}
-    sources = [path for path in (ROOT / "kmdesk").rglob("[!.]*") if path.is_file()]
-    wanted = {p.relative_to(ROOT).as_posix() for p in sources if "__pycache__" not in p.parts}
+    places = {"kmdesk": "kmdesk", "resources": "kmdesk/resources"}
+    wanted = {
+        f"{place}/{path.relative_to(ROOT / folder).as_posix()}"
+        for folder, place in places.items()
+        for path in (ROOT / folder).rglob("[!.]*")
+        if path.is_file() and "__pycache__" not in path.parts
+    }
     expect("what the wheel lacks or adds", sorted(wanted ^ packed), [])
 
 
