@@ -5,7 +5,6 @@ and clustering (Chi, Chi and Baraniuk's k-POD), but assign rows by their present
 otherwise a filled value would hold its row in the cluster that it came from.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,7 +19,7 @@ from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Phase, Result, Snapshot
 from kmdesk.engine.space import Space
 from kmdesk.jobs import Job, Progress, reported_as
-from kmdesk.study.clusters.study import Clustering
+from kmdesk.study.clusters.study import Clustering, space_of
 from kmdesk.tables.prepare.features import Features
 from kmdesk.tables.prepare.scaling import quantiles
 
@@ -81,12 +80,10 @@ class _Incomplete:
         return centers, labels, costs
 
 
-def cluster_with_gaps(
-    features: Features, settings: Settings, space_of: Callable[[Features], Space], *, watch: bool
-) -> Job[Clustering]:
+def cluster_with_gaps(features: Features, settings: Settings, *, watch: bool) -> Job[Clustering]:
     """Cluster `features`, which has gaps. The clustering's own features have them filled."""
     assert features.gaps is not None
-    space = space_of(features)
+    space = space_of(features, settings)
     assert space.ruler is not None
     rows = _Incomplete(
         np.where(features.gaps, np.nan, features.matrix),
@@ -101,14 +98,14 @@ def cluster_with_gaps(
         filler = replace(filler, k=count_distinct(space, _FILLING_K))
     guess = yield from reported_as(_guess_centers(space, rows, filler), _FILLING)
     guessed = _filled(features, guess[rows.assign(guess)[0]], settings)
-    if count_distinct(guessed_space := space_of(guessed), filler.k) == filler.k:
+    if count_distinct(guessed_space := space_of(guessed, settings), filler.k) == filler.k:
         features, space = guessed, guessed_space
     first = yield from search(space, settings, watch=watch)
     if not settings.method.has_centers:
         return Clustering(features, space, first)
     settings = replace(settings, k=first.k, find_k=False)
     clustering = yield from reported_as(
-        _refill(Clustering(features, space, first), rows, settings, space_of), _FILLING
+        _refill(Clustering(features, space, first), rows, settings), _FILLING
     )
     result = clustering.result
     if result is first:
@@ -155,12 +152,7 @@ def _guess_centers(space: Space, rows: _Incomplete, settings: Settings) -> Job[F
     return rows.settle(centers, MOST_ROUNDS)[0]
 
 
-def _refill(
-    clustering: Clustering,
-    rows: _Incomplete,
-    settings: Settings,
-    space_of: Callable[[Features], Space],
-) -> Job[Clustering]:
+def _refill(clustering: Clustering, rows: _Incomplete, settings: Settings) -> Job[Clustering]:
     """Fill from the centers and cluster again from them, until the filling stays as it is."""
     plain = replace(settings, effort=Effort.PLAIN, restarts=1, medoid_search=MedoidSearch.FAST)
     # The mean or median of the present values is where repeated filling would end up.
@@ -174,7 +166,7 @@ def _refill(
         features = _filled(clustering.features, centers[labels], settings)
         if np.allclose(features.matrix, clustering.features.matrix, rtol=1e-13, atol=0):
             break
-        space = space_of(features)
+        space = space_of(features, settings)
         if count_distinct(space, settings.k) < settings.k:
             break
         result = yield from search(space, replace(plain, start=as_points(centers)))

@@ -3,19 +3,11 @@
 from dataclasses import replace
 
 from kmdesk.engine.search import search
-from kmdesk.engine.settings import Settings, make_space
-from kmdesk.engine.space import Space
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.study.clusters.fill import cluster_with_gaps
-from kmdesk.study.clusters.study import Clustering, Study
-from kmdesk.tables.prepare.features import Features, build_features
-
-
-def space_of(features: Features, settings: Settings) -> Space:
-    """`features` under the metric of `settings`, which are a study's `settings_in_use`."""
-    categorical = features.categorical if features.categorical.any() else None
-    return make_space(features.matrix, settings, features.weights, categorical)
+from kmdesk.study.clusters.study import Clustering, Study, space_of
+from kmdesk.tables.prepare.features import build_features
 
 
 def run_study(study: Study, *, watch: bool = False) -> Job[Study]:
@@ -28,9 +20,7 @@ def run_study(study: Study, *, watch: bool = False) -> Job[Study]:
         space = space_of(features, settings)
         clustering = Clustering(features, space, (yield from search(space, settings, watch=watch)))
     else:
-        clustering = yield from cluster_with_gaps(
-            features, settings, lambda filled: space_of(filled, settings), watch=watch
-        )
+        clustering = yield from cluster_with_gaps(features, settings, watch=watch)
     if not clustering.result.k:
         raise InputError(
             f"{settings.method.label} found no cluster: every row is noise. "

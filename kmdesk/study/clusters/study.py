@@ -10,13 +10,19 @@ import numpy as np
 
 from kmdesk.engine.methods.method import Method
 from kmdesk.engine.methods.table import method_named
-from kmdesk.engine.settings import Settings
+from kmdesk.engine.settings import Settings, make_space
 from kmdesk.tables.prepare.features import Features, Preparation, settings_for
 
 if TYPE_CHECKING:
     from kmdesk.engine.snapshot import Result
     from kmdesk.engine.space import Space
     from kmdesk.tables.table import Table
+
+
+def space_of(features: Features, settings: Settings) -> Space:
+    """`features` under the metric of `settings`, which are a study's `settings_in_use`."""
+    categorical = features.categorical if features.categorical.any() else None
+    return make_space(features.matrix, settings, features.weights, categorical)
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,7 @@ from kmdesk.engine.snapshot import Result
 from kmdesk.engine.space import Space
 from kmdesk.jobs import Job, Progress, relayed
 from kmdesk.study.clusters.fill import cluster_with_gaps
-from kmdesk.study.clusters.run import space_of
-from kmdesk.study.clusters.study import Clustering, Study
+from kmdesk.study.clusters.study import Clustering, Study, space_of
 from kmdesk.tables.prepare.features import Features, build_features
 
 
@@ -52,9 +51,7 @@ def sweep_study(study: Study, ks: Iterable[int]) -> Job[Sweep]:
         if features.gaps is None:
             newest = Clustering(features, space, (yield from search(space, settings)))
         else:
-            newest = yield from cluster_with_gaps(
-                features, settings, lambda filled: space_of(filled, settings), watch=False
-            )
+            newest = yield from cluster_with_gaps(features, settings, watch=False)
         return newest.space, newest.result
 
     def with_study(news: object) -> object:

@@ -15,8 +15,7 @@ from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
-from kmdesk.study.clusters.run import space_of
-from kmdesk.study.clusters.study import Clustering, Study
+from kmdesk.study.clusters.study import Clustering, Study, space_of
 from kmdesk.study.project.container import Members, pack_array, unpack_array
 from kmdesk.study.project.table import table_from_bytes, table_to_bytes
 from kmdesk.tables.prepare.column_map import Coding, ColumnCoding

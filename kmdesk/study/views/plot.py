@@ -14,8 +14,7 @@ from kmdesk.engine.options import Metric
 from kmdesk.engine.ruler import Ruler
 from kmdesk.errors import InputError
 from kmdesk.study.clusters.edits import Sketch, Tag
-from kmdesk.study.clusters.run import space_of
-from kmdesk.study.clusters.study import Study
+from kmdesk.study.clusters.study import Study, space_of
 from kmdesk.tables.prepare.column_map import Coding, ColumnCoding
 from kmdesk.tables.prepare.features import Features, Preparation, Scale
 

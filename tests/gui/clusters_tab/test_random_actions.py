@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from kmdesk.shipped import IRIS
-from kmdesk.study.clusters.run import space_of
+from kmdesk.study.clusters.study import space_of
 from kmdesk.tables.prepare.features import build_features
 
 KEYS = [
