@@ -11,7 +11,7 @@ from rich.text import Text
 from kmdesk.cli.printing import emit_json, json_option, printing, run_job, warn
 from kmdesk.cli.read_options import read_options
 from kmdesk.phrases import counted, quoted
-from kmdesk.tables.options import DECIMAL_NAMES, DELIMITER_NAMES
+from kmdesk.tables.options import DECIMAL_NAMES, DELIMITER_NAMES, FORMAT_NAMES
 from kmdesk.tables.prepare.distances import looks_like_distances
 from kmdesk.tables.read import read_table
 from kmdesk.tables.table import Column, ReadOptions, Table
@@ -79,10 +79,12 @@ def _use(column: Column) -> str:
 
 def _how(table: Table) -> str:
     report = table.report
-    if report.format == "parquet":
-        return "Parquet"
+    if report.header_row is None:  # The format itself names the columns.
+        return FORMAT_NAMES.get(report.format or "", "A table")
     if report.sheet is not None:
         parts, line = [f"Sheet {quoted(report.sheet)}"], "row"
+    elif report.format != "text":
+        parts, line = [FORMAT_NAMES.get(report.format or "", "A table")], "row"
     else:
         mark = report.delimiter
         cut = f"{DELIMITER_NAMES.get(mark, quoted(mark))}-separated" if mark else "one column"

@@ -10,6 +10,15 @@ from kmdesk.tables.table import WHITESPACE, ReadOptions
 
 DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", WHITESPACE: "space"}
 DECIMAL_NAMES = {".": "point", ",": "comma"}
+FORMAT_NAMES = {
+    "parquet": "Parquet",
+    "json": "JSON",
+    "arff": "ARFF",
+    "spss": "SPSS",
+    "stata": "Stata",
+    "npy": "NumPy array",
+    "html": "Web page",
+}
 OPTION_LABELS = {  # what the import dialog calls each
     "sheet": "Sheet",
     "encoding": "Encoding",

@@ -27,6 +27,11 @@ class Kind(StrEnum):
     DATE = "date"
     ID = "id"
     TEXT = "text"
+    DURATION = "duration"  # its numbers are seconds
+
+    @property
+    def is_quantity(self) -> bool:
+        return self in (Kind.NUMBER, Kind.DURATION)
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,7 @@ class ReadOptions:
 class Report:
     """How a table was read. What does not apply to its format is None."""
 
-    format: str | None = None  # "text", "workbook" or "parquet"
+    format: str | None = None  # such as "text", "workbook" or "parquet"
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
     encoding: str | None = None
@@ -66,12 +71,13 @@ class Column:
     name: str
     kind: Kind
     gaps: Mask  # which cells are missing or unreadable
-    numbers: Floats | None = None  # NaN in the gaps; for number columns and numeric IDs
+    numbers: Floats | None = None  # NaN in the gaps; for quantities and numeric IDs
     # The cells as written, except that numbers are respelled with a point and no other marks.
     # None if `numbers` says it all.
     text: pl.Series | tuple[str, ...] | None = None
     used: bool = False  # clustered unless the user says otherwise
     note: str = ""  # why it is not used, where its kind does not say
+    order: tuple[str, ...] = ()  # a category's labels in the order that its file gives them
 
     @cached_property
     def missing(self) -> int:
@@ -80,7 +86,7 @@ class Column:
     @cached_property
     def mean(self) -> float | None:
         """The mean of a number column's values, if it has any."""
-        if self.kind is not Kind.NUMBER or self.numbers is None or self.gaps.all():
+        if not self.kind.is_quantity or self.numbers is None or self.gaps.all():
             return None
         present = self.numbers[~self.gaps]
         with np.errstate(over="ignore", invalid="ignore"):
@@ -123,7 +129,7 @@ class Column:
     def _factors(self) -> tuple[tuple[str, ...], Labels]:
         codes = np.full(len(self.gaps), -1, dtype=np.int32)
         present = ~self.gaps
-        if self.kind is Kind.NUMBER and self.numbers is not None:
+        if self.kind.is_quantity and self.numbers is not None:
             values, codes[present] = np.unique(self.numbers[present], return_inverse=True)
             levels = [_spelled(value) for value in values.tolist()]
         elif isinstance(self.text, tuple):

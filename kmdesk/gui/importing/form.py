@@ -146,7 +146,7 @@ class ImportForm(QWidget):
             (self.footer_rows, report.footer_rows),
         ):
             count.show_found(number)
-            self._form.setRowVisible(count, report.format != "parquet")
+            self._form.setRowVisible(count, report.header_row is not None)
 
     def settle(self, report: Report) -> bool:
         """Set the controls that the ambiguities name to the likelier reading, if there are any."""

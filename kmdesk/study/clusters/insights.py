@@ -81,7 +81,7 @@ def profile_clusters(study: Study) -> Job[Profiles]:
     columns: list[ColumnProfile] = []
     for column, used in chosen:
         yield Progress("Profiling the clusters", len(columns) / len(chosen))
-        if column.numbers is not None and (used or column.kind is Kind.NUMBER):
+        if column.numbers is not None and (used or column.kind.is_quantity):
             values = column.numbers[rows]
             columns.append(profile_numbers(column.name, values, labels, k, counts, used=used))
         else:
@@ -133,7 +133,10 @@ def _columns_to_profile(study: Study) -> list[tuple[Column, bool]]:
         (column, column.name in used)
         for column in study.table.columns
         if column.name in used
-        or (column.name not in left_out and column.kind in (Kind.NUMBER, Kind.CATEGORY))
+        or (
+            column.name not in left_out
+            and (column.kind.is_quantity or column.kind is Kind.CATEGORY)
+        )
     ]
 
 

@@ -31,6 +31,7 @@ def table_to_bytes(table: Table) -> tuple[bytes, dict[str, Any]]:
         "name": table.name,
         "columns": [
             {"name": column.name, "kind": column.kind, "used": column.used, "note": column.note}
+            | ({"order": column.order} if column.order else {})
             for column in table.columns
         ],
         "options": asdict(table.options),
@@ -52,10 +53,11 @@ def table_from_bytes(parquet: bytes, description: dict[str, Any]) -> Table:
             kind, numbers, text = Kind(entry["kind"]), None, None
             if f"text {place}" in frame:
                 text = frame[f"text {place}"].cast(pl.String).fill_null("")
-            if f"numbers {place}" in frame or text is None or kind is Kind.NUMBER:
+            if f"numbers {place}" in frame or text is None or kind.is_quantity:
                 numbers = frozen(np.asarray(frame[f"numbers {place}"].to_numpy(), np.float64))
             name, used, note = str(entry["name"]), bool(entry["used"]), str(entry["note"])
-            columns.append(Column(name, kind, gaps, numbers, text, used, note))
+            order = tuple(map(str, entry.get("order", ())))
+            columns.append(Column(name, kind, gaps, numbers, text, used, note, order))
         given = description["options"]
         kinds = [(str(name), Kind(kind)) for name, kind in given["kinds"]]
         options = _restored(ReadOptions, given | {"kinds": kinds})
