@@ -1,22 +1,20 @@
 """What can be done on the Clusters tab, beyond its tools: run, edit, and export pictures."""
 
 import random
-from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
-from kmdesk.errors import InputError
+from kmdesk.gui.clusters_tab.canvas.movie import Movie
 from kmdesk.gui.clusters_tab.canvas.stage import Stage
 from kmdesk.gui.clusters_tab.canvas.tools import Bench
 from kmdesk.gui.clusters_tab.canvas.view import Canvas
 from kmdesk.gui.clusters_tab.runner import Runner
-from kmdesk.gui.widgets.banner import Level
+from kmdesk.gui.clusters_tab.sheet_export import export_picture
 from kmdesk.gui.widgets.controls import make_action
 from kmdesk.gui.widgets.file_dialogs import ask_to_save
-from kmdesk.gui.widgets.picture_export import ask_for_picture, save_picture
 from kmdesk.gui.widgets.theme import theme
 from kmdesk.gui.widgets.timeline_bar import TimelineBar
 from kmdesk.phrases import figure
@@ -67,8 +65,8 @@ class ClusterActions(QObject):
             self, "Export &Animation…", "Save the run as an animated GIF", self._export_movie
         )
         self._filmer = self._document.new_writer(self)
-        self._filmer.finished.connect(self._say_saved)
-        self._filmer.failed.connect(self._say_failed)
+        self._filmer.finished.connect(self._document.say_saved)
+        self._filmer.failed.connect(self._document.fail)
         runner.improved.connect(self._report_improvement)
         self._document.run_wanted.connect(self.run)
         stage.shown.connect(self._enable)
@@ -146,13 +144,7 @@ class ClusterActions(QObject):
         self.export_movie.setEnabled(len(runner.timeline) > 1 and not runner.busy)
 
     def _export_canvas(self) -> None:
-        if (path := ask_for_picture(self._surface, "clusters")) is not None:
-            try:
-                save_picture(path, self._surface, self._paint_surface)
-            except InputError as error:
-                self._say_failed(str(error))
-            else:
-                self._say_saved(path)
+        export_picture(self._document, self._surface, "clusters", self._paint_surface)
 
     def _paint_surface(self, painter: QPainter) -> None:
         for canvas in self._surface.findChildren(Canvas):
@@ -163,7 +155,6 @@ class ClusterActions(QObject):
                 painter.restore()
 
     def _export_movie(self) -> None:
-        from kmdesk.gui.clusters_tab.canvas.movie import Movie
 
         canvas, plot, count = self._bench.canvas, self._stage.plot, len(self._runner.timeline)
         if plot is None:
@@ -175,9 +166,3 @@ class ClusterActions(QObject):
         filters = ["Animated GIF (*.gif)"]
         if answer := ask_to_save(self._surface, "Export Animation", "clusters.gif", filters):
             self._filmer.start(lambda: movie.save(answer[0]))
-
-    def _say_saved(self, path: Path) -> None:
-        self._document.status.emit(f"Saved {path}")
-
-    def _say_failed(self, message: str) -> None:
-        self._document.warn(message, level=Level.ERROR)

@@ -1,6 +1,7 @@
 """The study on show. Panels and the canvas change it here, and hear of changes through signals."""
 
 from dataclasses import fields, replace
+from pathlib import Path
 from typing import Any
 from weakref import WeakSet
 
@@ -83,6 +84,12 @@ class Document(QObject):
     def warn(self, text: str, remedy: Remedy | None = None, level: Level = Level.WARNING) -> None:
         """Show a banner above the canvas until the data or the settings change."""
         self.message.emit(text, remedy, level)
+
+    def fail(self, text: str) -> None:
+        self.warn(text, level=Level.ERROR)
+
+    def say_saved(self, path: Path) -> None:
+        self.status.emit(f"Saved {path}")
 
     def load(self, scene: Scene | Study) -> None:
         """Show other data, with any result it has. Undo goes back, unless to a large table."""

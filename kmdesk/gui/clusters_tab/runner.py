@@ -97,12 +97,8 @@ class Runner(QObject):
     def _check_study(self) -> None:
         old, new = self._study, self._document.study
         self._study = new
-        same_task = (old.table, old.preparation, old.settings) == (
-            new.table,
-            new.preparation,
-            new.settings,
-        )
-        if not same_task or old.clustering is not new.clustering:
+        same_data = old.table is new.table and old.preparation == new.preparation
+        if not same_data or old.settings != new.settings or old.clustering is not new.clustering:
             self.forget()
 
     def _take_step(self, step: object) -> None:

@@ -1,16 +1,16 @@
-"""Saving any sheet as CSV, or copying it, without holding up the window."""
+"""Saving any sheet as CSV or copying it, without holding up the window, and saving pictures."""
 
 from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QLocale, QObject
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QPainter
 from PySide6.QtWidgets import QWidget
 
 from kmdesk.errors import InputError
 from kmdesk.gui.clusters_tab.document import Document
-from kmdesk.gui.widgets.banner import Level
 from kmdesk.gui.widgets.file_dialogs import ask_to_save, preferences
+from kmdesk.gui.widgets.picture_export import ask_for_picture, save_picture
 from kmdesk.jobs import Job
 from kmdesk.study.clusters.exports import save_sheet, sheet_text
 from kmdesk.tables.write import CsvStyle, Sheet, row_count
@@ -30,7 +30,7 @@ class SheetExporter(QObject):
         self._document, self._widget = document, parent
         self.worker = document.new_writer(self)
         self.worker.finished.connect(self._take_outcome)
-        self.worker.failed.connect(self._take_failure)
+        self.worker.failed.connect(document.fail)
 
     def save(self, title: str, name: str, make_sheet: MakeSheet) -> None:
         """Ask for a file, suggesting `name`, and write the sheet to it."""
@@ -57,13 +57,23 @@ class SheetExporter(QObject):
 
     def _take_outcome(self, outcome: Path | str) -> None:
         if isinstance(outcome, Path):
-            self._document.status.emit(f"Saved {outcome}")
+            self._document.say_saved(outcome)
         else:
             QGuiApplication.clipboard().setText(outcome)
             self._document.status.emit("Copied. Paste it into a spreadsheet.")
 
-    def _take_failure(self, message: str) -> None:
-        self._document.warn(message, level=Level.ERROR)
+
+def export_picture(
+    document: Document, widget: QWidget, name: str, paint: Callable[[QPainter], None]
+) -> None:
+    """Ask for a file, suggesting `name`, and save in it what `paint` draws of `widget`."""
+    if (path := ask_for_picture(widget, name)) is not None:
+        try:
+            save_picture(path, widget, paint)
+        except InputError as error:
+            document.fail(str(error))
+        else:
+            document.say_saved(path)
 
 
 def file_name(document: Document, what: str) -> str:

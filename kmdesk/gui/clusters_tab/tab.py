@@ -3,13 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QPushButton,
-    QSplitter,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from kmdesk.engine.options import Effort
 from kmdesk.engine.settings import Settings
@@ -30,8 +24,9 @@ from kmdesk.gui.clusters_tab.panels.step import StepPanel
 from kmdesk.gui.clusters_tab.runner import Runner
 from kmdesk.gui.clusters_tab.side_panels import SidePanels
 from kmdesk.gui.widgets.banner import Banner, Level, Remedy
-from kmdesk.gui.widgets.controls import card, scrolling
-from kmdesk.gui.widgets.theme import describe, label
+from kmdesk.gui.widgets.controls import card, push_button, scrolling
+from kmdesk.gui.widgets.layouts import column_of, holding, row_of
+from kmdesk.gui.widgets.theme import label
 from kmdesk.gui.widgets.timeline_bar import TimelineBar
 from kmdesk.phrases import cost_text, counted
 from kmdesk.study.project.view import ClustersView
@@ -123,59 +118,38 @@ class ClustersTab(QWidget):
 
     def _lay_out(self) -> None:
         self._left = self._make_left_column()
-        middle = QWidget()
-        self.middle = QVBoxLayout(middle)
-        self.middle.setContentsMargins(0, 0, 0, 0)
-        self.middle.addWidget(self.banner)
-        self.middle.addWidget(self.toolbar)
-        self.middle.addWidget(card(self._surface), 1)
-        self.middle.addWidget(self.timeline)
+        self.middle = column_of(self.banner, self.toolbar, (card(self._surface), 1), self.timeline)
         self._right = card(self.side, 6)
         self.splitter = QSplitter(childrenCollapsible=False, handleWidth=12)
-        self.splitter.addWidget(middle)
+        self.splitter.addWidget(holding(self.middle))
         self.splitter.addWidget(self._right)
         self.splitter.setSizes(_SHARES)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(12, 6, 12, 2)
-        row.setSpacing(12)
-        row.addWidget(self._left)
-        row.addWidget(self.splitter, 1)
+        row_of(self._left, (self.splitter, 1), on=self, margins=(12, 6, 12, 2), gap=12)
 
     def _make_left_column(self) -> QWidget:
-        page = QWidget()
-        inner = QVBoxLayout(page)
-        inner.setContentsMargins(0, 6, 0, 0)
-        inner.addWidget(label("DATA", "heading"))
-        inner.addWidget(self.data)
-        inner.addSpacing(10)
-        inner.addWidget(label("ALGORITHM", "heading"))
-        inner.addWidget(self.algorithm)
-        inner.addStretch(1)
-        self.run_button = _button("Run", "Search for clusters and play the steps (F5)")
-        self.run_button.setProperty("role", "primary")
-        self.step_button = _button("Step", "Go one step at a time (F6)")
-        self.stop_button = _button("Stop", "Stop searching and playing (Esc)")
-        self.improve_button = _button(
-            "Improve", "Escape from this local minimum, if it is one (F7)"
+        data = label("DATA", "heading"), self.data
+        algorithm = label("ALGORITHM", "heading"), self.algorithm
+        page = holding(column_of(*data, 10, *algorithm, (None, 1), margins=(0, 6, 0, 0)))
+        self.run_button = push_button(
+            "Run", "Search for clusters and play the steps (F5)", self.run
         )
-        buttons = QHBoxLayout()
-        for button in (self.run_button, self.step_button, self.stop_button):
-            buttons.addWidget(button, 3 if button is self.run_button else 2)
-        left = QWidget()
+        self.run_button.setProperty("role", "primary")
+        self.step_button = push_button("Step", "Go one step at a time (F6)", self.step)
+        self.stop_button = push_button("Stop", "Stop searching and playing (Esc)", self.stop)
+        self.improve_button = push_button(
+            "Improve",
+            "Escape from this local minimum, if it is one (F7)",
+            self.commands.improve.trigger,
+        )
+        for button in (self.run_button, self.step_button, self.stop_button, self.improve_button):
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        buttons = row_of((self.run_button, 3), (self.step_button, 2), (self.stop_button, 2))
+        left = holding(column_of((scrolling(page), 1), self.improve_button, buttons))
         left.setFixedWidth(max(self.fontMetrics().averageCharWidth() * _LEFT_CHARACTERS, 240))
-        column = QVBoxLayout(left)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(scrolling(page), 1)
-        column.addWidget(self.improve_button)
-        column.addLayout(buttons)
         return left
 
     def _connect(self) -> None:
         document = self.document
-        self.run_button.clicked.connect(self.run)
-        self.step_button.clicked.connect(self.step)
-        self.stop_button.clicked.connect(self.stop)
-        self.improve_button.clicked.connect(self.commands.improve.trigger)
         document.message.connect(self.banner.show_message)
         document.data_changed.connect(self.banner.clear)
         document.settings_changed.connect(self.banner.clear)
@@ -255,10 +229,3 @@ class ClustersTab(QWidget):
         if (status := ", ".join(parts)) != self.status:
             self.status = status
             self.status_changed.emit(status)
-
-
-def _button(text: str, tip: str) -> QPushButton:
-    button = QPushButton(text)
-    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    describe(button, text, tip)
-    return button

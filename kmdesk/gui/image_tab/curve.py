@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from kmdesk.gui.image_tab.curve_chart import CurveChart
 from kmdesk.gui.image_tab.document import PictureDocument
+from kmdesk.gui.widgets.layouts import column_of
 from kmdesk.gui.widgets.theme import label
 from kmdesk.gui.worker import Worker
 from kmdesk.images.quantized import outcome_text
@@ -26,16 +27,20 @@ class CurvePage(QWidget):
         super().__init__()
         self._document = document
         self.points: list[CurvePoint] = []
-        self.charts: list[CurveChart] = []
+        self.charts = (
+            CurveChart("Distortion against colors", "PSNR (dB), higher is closer"),
+            CurveChart("File size against colors", "File size (kB)"),
+        )
+        for chart in self.charts:
+            chart.k_chosen.connect(self._choose)
+            chart.k_hovered.connect(self._read_out)
         self._traced_for: object = None
         self._complete = False
         self._hint = label(_HINT, "muted", wrap=True)
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(0, 8, 0, 0)
         self._readout = label()
         self._readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._column.addWidget(self._readout)
-        self._column.addWidget(self._hint)
+        charts = ((chart, 1) for chart in self.charts)
+        column_of(*charts, self._readout, self._hint, on=self, margins=(0, 8, 0, 0))
         self.worker = Worker(self)
         self.worker.news.connect(self._add)
         self.worker.finished.connect(self._conclude)
@@ -43,15 +48,6 @@ class CurvePage(QWidget):
         document.result_changed.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
-        if not self.charts:
-            self.charts = [
-                CurveChart("Distortion against colors", "PSNR (dB), higher is closer"),
-                CurveChart("File size against colors", "File size (kB)"),
-            ]
-            for at, chart in enumerate(self.charts):
-                self._column.insertWidget(at, chart, 1)
-                chart.k_chosen.connect(self._choose)
-                chart.k_hovered.connect(self._read_out)
         self._refresh()
 
     def hideEvent(self, event: QHideEvent) -> None:
@@ -98,11 +94,8 @@ class CurvePage(QWidget):
         self._readout.setText(text)
 
     def _draw(self) -> None:
-        recipe, result, encoded = (
-            self._document.recipe,
-            self._document.result,
-            self._document.encoded,
-        )
+        document = self._document
+        recipe, result, encoded = document.recipe, document.result, document.encoded
         k = len(recipe.palette) or recipe.k
         quality, size = self.charts
         quality.show_curve({p.k: p.psnr for p in self.points}, (k, result.psnr if result else None))

@@ -2,13 +2,15 @@
 
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QGuiApplication, QPainter, QPainterPath, QPaintEvent
-from PySide6.QtWidgets import QColorDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QColorDialog, QWidget
 
 from kmdesk.gui.image_tab.document import PictureDocument
+from kmdesk.gui.image_tab.files import PictureFiles
 from kmdesk.gui.image_tab.layer import checkerboard
 from kmdesk.gui.image_tab.swatches import Swatch, SwatchGrid
-from kmdesk.gui.widgets.controls import make_action, tool_button
-from kmdesk.gui.widgets.theme import describe, icon, label, plain_tip
+from kmdesk.gui.widgets.controls import make_action, push_button, tool_button
+from kmdesk.gui.widgets.layouts import column_of, row_of
+from kmdesk.gui.widgets.theme import icon, label, plain_tip
 from kmdesk.images.colors import ALPHA, OPAQUE, Color, as_colors, hex_of, parse_color
 from kmdesk.images.quantized import Quantized
 
@@ -18,7 +20,7 @@ _HINT = "Click a color to see where it is used. If a small detail is lost, Pick 
 class PalettePage(QWidget):
     noted = Signal(str)  # for the status bar
 
-    def __init__(self, document: PictureDocument, pick: QAction) -> None:
+    def __init__(self, document: PictureDocument, files: PictureFiles, pick: QAction) -> None:
         super().__init__()
         self._document, self._pick = document, pick
         self.grid, self._bar = SwatchGrid(), _ShareBar()
@@ -38,13 +40,19 @@ class PalettePage(QWidget):
             lambda: document.change("Unlock all", locks=()),
         )  # fmt: skip
         self.lock.setCheckable(True)
-        self.import_button, self.export_button = (
-            QPushButton("Import…"),
-            QPushButton("Export palette…"),
+        self.import_button = push_button(
+            "Import…",
+            "Use a .csv, .gpl or .hex palette as it is",
+            files.import_palette,
+            "Import palette",
+        )
+        self.export_button = push_button(
+            "Export palette…",
+            "Save the palette as .csv, .gpl or .hex",
+            files.export_palette,
+            "Export palette",
         )
         self.export_button.setIcon(icon("tray-arrow-down"))
-        describe(self.import_button, "Import palette", "Use a .csv, .gpl or .hex palette as it is")
-        describe(self.export_button, "Export palette", "Save the palette as .csv, .gpl or .hex")
         self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.grid.addActions([self.lock, self.edit, self.copy, self.unlock_all])
         self.grid.itemSelectionChanged.connect(self._refresh)
@@ -77,22 +85,14 @@ class PalettePage(QWidget):
         self._document.change(f"Lock {hex_of(color)}", locks=tuple(dict.fromkeys((*others, color))))
 
     def _lay_out(self) -> None:
-        tools, files = QHBoxLayout(), QHBoxLayout()
-        tools.setSpacing(2)
-        for action in (self._pick, self.lock, self.edit, self.copy):
-            button = tool_button(action)
+        buttons = [tool_button(action) for action in (self._pick, self.lock, self.edit, self.copy)]
+        for button in buttons:
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-            tools.addWidget(button)
-        tools.addStretch()
-        files.addWidget(self.import_button)
-        files.addWidget(self.export_button, 1)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 8, 0, 0)
-        column.addWidget(self._bar)
-        column.addLayout(tools)
-        column.addWidget(self.grid, 1)
-        column.addWidget(self._hint)
-        column.addLayout(files)
+        tools = row_of(*buttons, None, gap=2)
+        files = row_of(self.import_button, (self.export_button, 1))
+        column_of(
+            self._bar, tools, (self.grid, 1), self._hint, files, on=self, margins=(0, 8, 0, 0)
+        )
 
     def _refresh(self) -> None:
         swatch, recipe = self.selected, self._document.recipe

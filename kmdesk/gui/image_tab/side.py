@@ -3,12 +3,14 @@
 from enum import IntEnum
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QTabWidget, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QTabWidget
 
 from kmdesk.gui.image_tab.color_space import ColorSpacePage
 from kmdesk.gui.image_tab.curve import CurvePage
 from kmdesk.gui.image_tab.document import PictureDocument
+from kmdesk.gui.image_tab.files import PictureFiles
 from kmdesk.gui.image_tab.palette import PalettePage
+from kmdesk.gui.widgets.layouts import column_of
 
 
 class Page(IntEnum):
@@ -18,14 +20,12 @@ class Page(IntEnum):
 
 
 class SidePages(QFrame):
-    def __init__(self, document: PictureDocument, pick: QAction) -> None:
+    def __init__(self, document: PictureDocument, files: PictureFiles, pick: QAction) -> None:
         super().__init__()
         self.setProperty("role", "card")
         self.tabs = QTabWidget()
-        column = QVBoxLayout(self)
-        column.setContentsMargins(10, 6, 10, 10)
-        column.addWidget(self.tabs)
-        self.palette_page = PalettePage(document, pick)
+        column_of(self.tabs, on=self, margins=(10, 6, 10, 10))
+        self.palette_page = PalettePage(document, files, pick)
         self.color_space, self.curve = ColorSpacePage(), CurvePage(document)
         for page, title, tip in (
             (self.palette_page, "Palette", "The colors and their shares of the pixels"),

@@ -1,20 +1,20 @@
 """The column to the left of the picture: what is open, the settings, the figures and Export."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QComboBox,
-    QHBoxLayout,
-    QPushButton,
-    QSizePolicy,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
 from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.image_tab.figures import FiguresCard
 from kmdesk.gui.image_tab.files import PictureFiles
 from kmdesk.gui.image_tab.settings import SettingsPanel
-from kmdesk.gui.widgets.controls import add_choices, make_action, scrolling, tool_button
+from kmdesk.gui.widgets.controls import (
+    add_choices,
+    make_action,
+    push_button,
+    scrolling,
+    tool_button,
+)
+from kmdesk.gui.widgets.layouts import column_of, holding, row_of
 from kmdesk.gui.widgets.theme import describe, label, plain_tip
 from kmdesk.images.write import Format
 
@@ -31,11 +31,11 @@ class Sidebar(QWidget):
         self.format = QComboBox()
         add_choices(self.format, Format)
         self.format.activated.connect(lambda at: document.set_format(list(Format)[at]))
-        self.export_button = QPushButton("Export…")
+        self.export_button = push_button(
+            "Export…", "Save the result as a file (Ctrl+E)", files.export, "Export the picture"
+        )
         self.export_button.setProperty("role", "primary")
-        self.export_button.clicked.connect(files.export)
         describe(self.format, "Format", "The kind of file to measure and to export")
-        describe(self.export_button, "Export the picture", "Save the result as a file (Ctrl+E)")
         another = make_action(
             self, "Open", "Open another picture", files.ask_to_open, glyph="folder-open-outline"
         )
@@ -43,26 +43,10 @@ class Sidebar(QWidget):
         document.settings_changed.connect(self._refresh)
 
     def _lay_out(self, open_button: QWidget) -> None:
-        names, top, bottom = QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        names.setSpacing(0)
-        names.addWidget(self._name)
-        names.addWidget(self._size)
-        top.addLayout(names, 1)
-        top.addWidget(open_button)
-        bottom.addWidget(self.format)
-        bottom.addWidget(self.export_button, 1)
-        page = QWidget()
-        inner = QVBoxLayout(page)
-        inner.setContentsMargins(0, 0, 0, 0)
-        inner.setSpacing(14)
-        inner.addLayout(top)
-        inner.addWidget(self.settings)
-        inner.addWidget(self.figures)
-        inner.addLayout(bottom)
-        inner.addStretch()
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(scrolling(page))
+        top = row_of((column_of(self._name, self._size, gap=0), 1), open_button)
+        bottom = row_of(self.format, (self.export_button, 1))
+        page = holding(column_of(top, self.settings, self.figures, bottom, None, gap=14))
+        column_of(scrolling(page), on=self)
         widest = self.fontMetrics().horizontalAdvance("Indices + palette 0,000,000 → 256")
         self.setFixedWidth(max(_WIDTH, widest + 30))
 

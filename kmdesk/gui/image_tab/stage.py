@@ -3,22 +3,14 @@
 import numpy as np
 from PySide6.QtCore import QSizeF, Qt, Signal
 from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import (
-    QFrame,
-    QHBoxLayout,
-    QLabel,
-    QPushButton,
-    QSizePolicy,
-    QStackedLayout,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QStackedLayout, QWidget
 
 from kmdesk.arrays import Bytes
 from kmdesk.gui.image_tab.layer import Layer
 from kmdesk.gui.image_tab.view import ZOOM_STEP, CompareView
-from kmdesk.gui.widgets.controls import make_action, tool_button
-from kmdesk.gui.widgets.theme import describe, icon, label, theme
+from kmdesk.gui.widgets.controls import make_action, push_button, tool_button
+from kmdesk.gui.widgets.layouts import column_of, holding, row_of
+from kmdesk.gui.widgets.theme import icon, label, theme
 from kmdesk.images.colors import ALPHA, HALF_CLEAR, LUMA, OPAQUE, Color, as_colors, hex_of
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized
@@ -51,11 +43,7 @@ class Stage(QWidget):
         self._pages = QStackedLayout(card)
         self._pages.addWidget(self._make_invitation())
         self._pages.addWidget(self.view)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(4)
-        column.addWidget(self._tools)
-        column.addWidget(card, 1)
+        column_of(self._tools, (card, 1), on=self, gap=4)
         self.show_picture(None)
 
     def show_picture(self, picture: Picture | None) -> None:
@@ -118,23 +106,10 @@ class Stage(QWidget):
                 ("1:1", "Show the actual pixels", lambda: view.zoom(1 / self._screen_scale()), ""),
             )
         )
-        tools = QWidget()
-        row = QHBoxLayout(tools)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(2)
-        for action in (self.divided, self.side_by_side):
-            row.addWidget(tool_button(action))
-        row.addSpacing(10)
-        row.addWidget(tool_button(self.pick))
-        row.addWidget(self._readout, 1)
-        row.addSpacing(10)
-        for widget in (
-            tool_button(zoom_out),
-            self._zoom,
-            *map(tool_button, (zoom_in, fit, actual)),
-        ):
-            row.addWidget(widget)
-        return tools
+        comparing = tool_button(self.divided), tool_button(self.side_by_side)
+        picking = tool_button(self.pick), (self._readout, 1)
+        zooming = tool_button(zoom_out), self._zoom, *map(tool_button, (zoom_in, fit, actual))
+        return holding(row_of(*comparing, 10, *picking, 10, *zooming, gap=2))
 
     def _make_invitation(self) -> QWidget:
         self._glyph, title = QLabel(), label("Fewer colors, smaller file", "title")
@@ -143,32 +118,20 @@ class Stage(QWidget):
         font = title.font()
         font.setPointSizeF(font.pointSizeF() * 1.7)
         title.setFont(font)
-        self.open_button, self.sample_button = (
-            QPushButton("Open a picture…"),
-            QPushButton("Try the sample"),
+        self.open_button = push_button(
+            "Open a picture…", "Choose a picture file (Ctrl+O)", self.open_wanted, "Open a picture"
         )
         self.open_button.setProperty("role", "primary")
-        self.open_button.clicked.connect(self.open_wanted)
-        self.sample_button.clicked.connect(self.sample_wanted)
-        describe(self.open_button, "Open a picture", "Choose a picture file (Ctrl+O)")
-        describe(self.sample_button, "Try the sample", "Open a sunset that kmdesk draws itself")
-        buttons = QHBoxLayout()
-        buttons.addStretch()
-        buttons.addWidget(self.open_button)
-        buttons.addWidget(self.sample_button)
-        buttons.addStretch()
-        page = QWidget()
-        column = QVBoxLayout(page)
-        column.setSpacing(12)
-        column.addStretch(3)
-        for text in (self._glyph, title, label("Drop a picture here, or paste one.")):
-            column.addWidget(text, alignment=Qt.AlignmentFlag.AlignHCenter)
-        column.addSpacing(6)
-        column.addLayout(buttons)
+        self.sample_button = push_button(
+            "Try the sample", "Open a sunset that kmdesk draws itself", self.sample_wanted
+        )
+        buttons = row_of(None, self.open_button, self.sample_button, None)
+        texts = self._glyph, title, label("Drop a picture here, or paste one.")
         formats = label("PNG, JPEG, WebP, GIF, BMP, TIFF or AVIF", "muted")
-        column.addWidget(formats, alignment=Qt.AlignmentFlag.AlignHCenter)
-        column.addStretch(4)
-        return page
+        column = column_of((None, 3), *texts, 6, buttons, formats, (None, 4), margins=None, gap=12)
+        for text in (*texts, formats):
+            column.setAlignment(text, Qt.AlignmentFlag.AlignHCenter)
+        return holding(column)
 
     def _draw_glyph(self) -> None:
         self._glyph.setPixmap(icon("palette-swatch-outline", "accent").pixmap(72, 72))

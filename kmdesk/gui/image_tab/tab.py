@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, Signal
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from kmdesk.engine.options import Effort
 from kmdesk.gui.image_tab.document import PictureDocument
@@ -13,6 +13,7 @@ from kmdesk.gui.image_tab.side import Page, SidePages
 from kmdesk.gui.image_tab.sidebar import Sidebar
 from kmdesk.gui.image_tab.stage import Stage
 from kmdesk.gui.widgets.banner import Banner, Level, Remedy
+from kmdesk.gui.widgets.layouts import column_of, holding, row_of
 from kmdesk.gui.widgets.timeline_bar import TimelineBar
 from kmdesk.gui.worker import Worker
 from kmdesk.images.picture import Picture
@@ -41,7 +42,7 @@ class ImageTab(QWidget):
         self.files = PictureFiles(document, self)
         self.sidebar = Sidebar(document, self.files)
         self.banner, self.stage, self.timeline = Banner(), Stage(), TimelineBar()
-        self.side = SidePages(document, self.stage.pick)
+        self.side = SidePages(document, self.files, self.stage.pick)
         self._playback = Playback(document, self.timeline)
         self.undo_stack = document.undo_stack
         self.workers = (*document.workers, *self.files.workers, self.side.curve.worker)
@@ -139,22 +140,14 @@ class ImageTab(QWidget):
         self.stage.view.zoom(factor)
 
     def _lay_out(self) -> None:
-        middle = QWidget()
-        column = QVBoxLayout(middle)
-        column.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.banner, self.stage, self.timeline):
-            column.addWidget(widget, int(widget is self.stage))
+        middle = holding(column_of(self.banner, (self.stage, 1), self.timeline))
         splitter = QSplitter(childrenCollapsible=False, handleWidth=12)
         splitter.addWidget(middle)
         splitter.addWidget(self.side)
         splitter.setStretchFactor(0, 3)
         splitter.setStretchFactor(1, 1)
         splitter.setSizes([2 * _SIDE_WIDTH, _SIDE_WIDTH])
-        row = QHBoxLayout(self)
-        row.setContentsMargins(12, 8, 12, 6)
-        row.setSpacing(12)
-        row.addWidget(self.sidebar)
-        row.addWidget(splitter, 1)
+        row_of(self.sidebar, (splitter, 1), on=self, margins=(12, 8, 12, 6), gap=12)
 
     def _connect(self) -> None:
         document, stage, palette = self.document, self.stage, self.side.palette_page
@@ -169,8 +162,6 @@ class ImageTab(QWidget):
         stage.color_picked.connect(palette.lock_color)
         stage.entry_clicked.connect(palette.grid.toggle)
         palette.grid.itemSelectionChanged.connect(self._draw)
-        palette.import_button.clicked.connect(self.import_palette)
-        palette.export_button.clicked.connect(self.export_palette)
         palette.noted.connect(self.noted)
         self.files.noted.connect(self.noted)
         self.files.warned.connect(self.banner.show_message)

@@ -9,18 +9,17 @@ from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QHBoxLayout,
     QPlainTextEdit,
     QProgressBar,
     QSizePolicy,
     QTableView,
-    QVBoxLayout,
     QWidget,
 )
 
 from kmdesk.gui.importing.form import ImportForm
 from kmdesk.gui.importing.preview import KIND_LABELS, PreviewModel, summary
 from kmdesk.gui.widgets.banner import Banner, Level
+from kmdesk.gui.widgets.layouts import column_of, row_of
 from kmdesk.gui.widgets.theme import describe, label, theme
 from kmdesk.gui.worker import Worker
 from kmdesk.jobs import Progress
@@ -112,27 +111,13 @@ class ImportDialog(QDialog):
         self._column_summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._column_row = QWidget(self)
         self._column_row.hide()
-        column = QHBoxLayout(self._column_row)
-        column.setContentsMargins(0, 0, 0, 0)
-        for widget in (label("Read"), self._column_name, label("as"), self.kind):
-            column.addWidget(widget)
-        column.addWidget(self._column_summary, 1)
-        right = QVBoxLayout()
-        right.addWidget(self._column_row)
-        right.addWidget(self.preview, 1)
-        right.addWidget(self.notes)
-        middle = QHBoxLayout()
-        middle.setSpacing(14)
-        middle.addWidget(self.form, 0, Qt.AlignmentFlag.AlignTop)
-        middle.addLayout(right, 1)
-        bottom = QHBoxLayout()
-        bottom.addWidget(self._size)
-        bottom.addWidget(self._bar)
-        bottom.addWidget(self._buttons, 1)
-        whole = QVBoxLayout(self)
-        whole.addWidget(self.banner)
-        whole.addLayout(middle, 1)
-        whole.addLayout(bottom)
+        sentence = label("Read"), self._column_name, label("as"), self.kind
+        row_of(*sentence, (self._column_summary, 1), on=self._column_row)
+        right = column_of(self._column_row, (self.preview, 1), self.notes)
+        middle = row_of(self.form, (right, 1), gap=14)
+        middle.setAlignment(self.form, Qt.AlignmentFlag.AlignTop)
+        bottom = row_of(self._size, self._bar, (self._buttons, 1))
+        column_of(self.banner, (middle, 1), bottom, on=self, margins=None)
         self.resize(940, 560)
 
     def _connect(self) -> None:

@@ -12,6 +12,7 @@ from kmdesk.engine.methods.table import FOR_ANY_METRIC
 from kmdesk.engine.settings import Settings
 from kmdesk.files import is_file
 from kmdesk.gui.clusters_tab.document import Document
+from kmdesk.gui.importing.dialog import ImportDialog
 from kmdesk.gui.widgets.banner import Level, Remedy
 from kmdesk.gui.widgets.controls import make_action
 from kmdesk.jobs import Job
@@ -86,7 +87,6 @@ class TableOpener(QObject):
         self._ask(self._origins[table], table.options)
 
     def _ask(self, origin: Origin, options: ReadOptions) -> None:
-        from kmdesk.gui.importing.dialog import ImportDialog
 
         origin = origin if isinstance(origin, str) else Source.of(origin.path)
         source = origin if isinstance(origin, str) else origin.path

@@ -1,16 +1,10 @@
 """The Help window: keys, scores and About. It can stay open beside the main one."""
 
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QMainWindow,
-    QTabWidget,
-    QTextBrowser,
-    QVBoxLayout,
-)
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMainWindow, QTabWidget, QTextBrowser
 
 from kmdesk.gui.learn.help_pages import about_page, keys_page, scores_page
+from kmdesk.gui.widgets.layouts import column_of
 
 
 class HelpWindow(QDialog):
@@ -30,9 +24,7 @@ class HelpWindow(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.button(QDialogButtonBox.StandardButton.Close).setIcon(QIcon())
         buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        column.addWidget(self.tabs)
-        column.addWidget(buttons)
+        column_of(self.tabs, buttons, on=self, margins=None)
 
     def show_topic(self, topic: str) -> None:
         self.pages["Keys"].setHtml(keys_page(self._menu_bar))  # The menus may have grown.

@@ -1,9 +1,10 @@
 """The card that shows one page of a lesson."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QWidget
 
-from kmdesk.gui.widgets.controls import make_action, tool_button
+from kmdesk.gui.widgets.controls import make_action, push_button, tool_button
+from kmdesk.gui.widgets.layouts import column_of, row_of
 from kmdesk.gui.widgets.theme import describe, label
 from kmdesk.study.lessons import LESSONS
 from kmdesk.study.lessons.lesson import Lesson, Page
@@ -23,11 +24,12 @@ class LessonCard(QFrame):
         self._number = 0
         self.title, self.count = label(role="title"), label(role="muted")
         self.press, self.notice = label(wrap=True), label(wrap=True)
-        self.back, self.next = QPushButton("Back"), QPushButton()
-        describe(self.back, "Back", "Go to the previous page")
+        self.back = push_button(
+            "Back", "Go to the previous page", lambda: self._turn_to(self._number - 1)
+        )
+        self.next = QPushButton()
         for turner in (self.back, self.next):  # Space should go on playing the run.
             turner.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.back.clicked.connect(lambda: self._turn_to(self._number - 1))
         self.next.clicked.connect(self._go_on)
         again = make_action(
             self,
@@ -41,22 +43,15 @@ class LessonCard(QFrame):
         )
         self.again, self.close_button = tool_button(again), tool_button(close)
 
-        heading = QHBoxLayout()
-        heading.addWidget(self.title)
-        heading.addWidget(self.count, 1)
-        for button in (self.back, self.next, self.again, self.close_button):
-            heading.addWidget(button)
+        buttons = self.back, self.next, self.again, self.close_button
+        heading = row_of(self.title, (self.count, 1), *buttons)
         steps = QGridLayout()
         steps.setHorizontalSpacing(12)
         steps.setColumnStretch(1, 1)
         for line, (name, text) in enumerate((("Try", self.press), ("Notice", self.notice))):
             steps.addWidget(label(name, "heading"), line, 0, Qt.AlignmentFlag.AlignTop)
             steps.addWidget(text, line, 1)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(12, 6, 6, 10)
-        column.setSpacing(5)
-        column.addLayout(heading)
-        column.addLayout(steps)
+        column_of(heading, steps, on=self, margins=(12, 6, 6, 10), gap=5)
         self.hide()
 
     def open_lesson(self, lesson: Lesson) -> None:

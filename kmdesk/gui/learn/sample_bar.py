@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QSpinBox
+from PySide6.QtWidgets import QFrame, QSpinBox
 
 from kmdesk.engine.settings import Settings
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.widgets.controls import make_action, tool_button
+from kmdesk.gui.widgets.layouts import row_of
 from kmdesk.gui.widgets.theme import describe, label
 from kmdesk.jobs import Job, Progress
 from kmdesk.study.clusters.study import Study
@@ -34,10 +35,8 @@ class SampleBar(QFrame):
         document.data_changed.connect(self._follow_document)
         document.loaded.connect(self._follow_loading)
 
-        self._row = QHBoxLayout(self)
-        self._row.setContentsMargins(10, 4, 4, 4)
         self.title = label(role="title")
-        self._row.addWidget(self.title, 1)
+        self._row = row_of((self.title, 1), on=self, margins=(10, 4, 4, 4))
         usual = Recipe()
         self.points = self._add_field(
             "Points", "How many points to generate", FEWEST_POINTS, MOST_POINTS, usual.size

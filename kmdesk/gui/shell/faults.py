@@ -2,6 +2,7 @@
 
 import sys
 import traceback
+from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QObject, Qt, QUrl, Signal
@@ -12,13 +13,16 @@ from kmdesk.gui.shell.crash_log import append_to_log, log_of_last_crash, state_f
 from kmdesk.gui.widgets.banner import Banner, Level, Remedy
 
 
+def log_remedy(log: Path) -> Remedy:
+    return Remedy("Open the log", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(log)))
+
+
 def report_last_crash(notices: QBoxLayout) -> None:
     """Say where the log is, if a crash has left one since the last start."""
     if log := log_of_last_crash():
         notices.addWidget(banner := Banner())
-        remedy = Remedy("Open the log", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(log)))
         text = f"kmdesk met a fault of its own when it last ran. Details are in {log}"
-        banner.show_message(text, remedy, Level.WARNING)
+        banner.show_message(text, log_remedy(log), Level.WARNING)
 
 
 class FaultHandler(QObject):

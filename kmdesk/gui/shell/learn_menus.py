@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QMenu
 
+from kmdesk.gui.image_tab.side import Page as Side
 from kmdesk.gui.learn.first_steps import FirstSteps
 from kmdesk.gui.learn.help_window import HelpWindow
 from kmdesk.gui.learn.lesson_card import LessonCard
@@ -58,17 +59,14 @@ class LearnMenus(QObject):
             self.sample_bar.open_shape(shape_named(name))
 
     def _list_samples(self) -> None:
-        menu, window = self.samples, self._window
+        menu = self.samples
         for shape in SHAPES:
             opening = partial(self.sample_bar.open_shape, shape)
             self._add(menu, shape.name, shape.explanation, opening)
         menu.addSeparator()
         self._add(menu, _IRIS, "Four measurements of 150 flowers of three species", self._iris)
         self._add(
-            menu,
-            _SUNSET,
-            "A picture to reduce the colors of",
-            lambda: window.show_image().open_sample(),
+            menu, _SUNSET, "A picture to reduce the colors of", partial(self.open_sample, PHOTO)
         )
 
     def _list_lessons(self) -> None:
@@ -116,8 +114,6 @@ class LearnMenus(QObject):
         window, old, scene = self._window, self._scene, page.scene
         self._scene = scene
         if isinstance(scene, PictureScene):
-            from kmdesk.gui.image_tab.side import Page as Side
-
             side = Side.COLOR_SPACE if scene.as_points else Side.PALETTE
             tab = window.show_image()
             tab.changed.connect(self._follow_picture, Qt.ConnectionType.UniqueConnection)

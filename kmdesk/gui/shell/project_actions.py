@@ -4,15 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
-from PySide6.QtCore import QObject, QUrl, Signal
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from kmdesk.files import PROJECT_SUFFIX, is_file
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.history import LARGE_CELLS, cells_of
 from kmdesk.gui.shell.autosave import Autosaver, Slot
-from kmdesk.gui.shell.faults import FaultHandler
+from kmdesk.gui.shell.faults import FaultHandler, log_remedy
 from kmdesk.gui.shell.prompts import Answer, ask_about_unsaved, wait_for
 from kmdesk.gui.shell.recent import RecentMenu
 from kmdesk.gui.shell.recovery import RecoveryMenu, described
@@ -147,9 +146,6 @@ class ProjectActions(QObject):
         written = all(wait_for(each, self._window, "Finishing the files…") for each in writers)
         return written and self.may_discard()
 
-    def open(self, path: Path) -> None:
-        self._start_opening(path)
-
     def offer_recovery(self) -> None:
         """Say so if an earlier window left work behind, and has not been asked about."""
         self._offered = [slot for slot in self.recover.refresh() if not slot.offered]
@@ -204,7 +200,7 @@ class ProjectActions(QObject):
             self._safe_study, self._safe_picture = SafeStudy(study), SafePicture(picture)
             self.recent.remember(self.path)
             self.banner.clear()
-            self._document.status.emit(f"Saved {self.path}")
+            self._document.say_saved(self.path)
             self._show_title()
             self.autosaver.save_now()
 
@@ -214,12 +210,12 @@ class ProjectActions(QObject):
     def _recover(self, slot: Slot) -> None:
         self.loader.cancel()
         if slot.claim() and slot.saved_at is not None:
-            self._start_opening(slot)
+            self.open(slot)
         else:
             slot.release()
             self.banner.show_message("Another window has recovered that work.", level=Level.INFO)
 
-    def _start_opening(self, source: Path | Slot) -> None:
+    def open(self, source: Path | Slot) -> None:
         path = source if isinstance(source, Path) else source.project
         self.loader.start(lambda: open_project(path))
         self._opening = source
@@ -292,9 +288,5 @@ class ProjectActions(QObject):
         self._window.setWindowModified(self.unsaved)
 
     def _take_fault(self, message: str, log: Path | None) -> None:
-        remedy = None
-        if log is not None:
-            address = QUrl.fromLocalFile(log)
-            remedy = Remedy("Open the log", lambda: QDesktopServices.openUrl(address))
-        self.banner.show_message(message, remedy, Level.ERROR)
+        self.banner.show_message(message, log_remedy(log) if log else None, Level.ERROR)
         self.autosaver.save_now()

@@ -1,9 +1,10 @@
 """The summary of what is on show, and the progress of whatever is under way."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QStatusBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
 from kmdesk.gui.widgets.controls import make_action, tool_button
+from kmdesk.gui.widgets.layouts import holding, row_of
 from kmdesk.gui.widgets.theme import label
 from kmdesk.gui.worker import Worker
 from kmdesk.jobs import Progress
@@ -29,12 +30,8 @@ class StatusBar(QStatusBar):
         self._bar.setFixedWidth(140)
         self._bar.setAccessibleName("Progress")
         cancel = make_action(self, "Cancel", "Stop this work (Esc)", self._cancel, glyph="close")
-        self.activity = QWidget()
-        row = QHBoxLayout(self.activity)
-        row.setContentsMargins(10, 0, 6, 0)
-        row.addStretch(1)
-        for widget in (self._doing, self._bar, tool_button(cancel)):
-            row.addWidget(widget)
+        parts = (None, 1), self._doing, self._bar, tool_button(cancel)
+        self.activity = holding(row_of(*parts, margins=(10, 0, 6, 0)))
         self.addPermanentWidget(self.activity)
         self.setSizeGripEnabled(False)
         self.setFixedHeight(self.activity.sizeHint().height() + 4)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.sheet_export import MakeSheet, SheetExporter, file_name
+from kmdesk.gui.importing.dialog import ImportDialog
 from kmdesk.gui.importing.opener import TableOpener
 from kmdesk.gui.widgets.banner import Level, Remedy
 from kmdesk.gui.widgets.controls import make_action
@@ -34,7 +35,7 @@ class TableActions(QObject):
         self._predictor.failed.connect(self._take_failed_prediction)
         self._commander = document.new_worker(self)
         self._commander.finished.connect(self._take_command)
-        self._commander.failed.connect(lambda text: document.warn(text, level=Level.ERROR))
+        self._commander.failed.connect(document.fail)
 
         self.export_centers = make_action(
             self, "Export &Centers…", "Save each cluster's center as CSV", self._export_centers
@@ -114,7 +115,6 @@ class TableActions(QObject):
         self._document.warn(in_window_words(message), remedy, Level.ERROR)
 
     def _ask_how_to_read(self) -> None:
-        from kmdesk.gui.importing.dialog import ImportDialog
 
         dialog = ImportDialog(self._new_rows, ReadOptions(), self._widget)
         if dialog.exec():

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QUndoGroup
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QWidget
 
 from kmdesk.files import PROJECT_SUFFIX, is_file
 from kmdesk.gui.clusters_tab.document import Document
@@ -14,6 +14,7 @@ from kmdesk.gui.shell.project_actions import PROJECT_FILTER, ProjectActions
 from kmdesk.gui.shell.status_bar import StatusBar
 from kmdesk.gui.shell.table_actions import TABLE_FILTER, TableActions
 from kmdesk.gui.widgets.file_dialogs import ask_to_open, name_filter, preferences
+from kmdesk.gui.widgets.layouts import column_of
 from kmdesk.gui.widgets.tab_order import next_stop
 from kmdesk.gui.widgets.theme import theme
 from kmdesk.gui.worker import Worker
@@ -191,15 +192,9 @@ class Workspace(QMainWindow):
         self.menuBar().setNativeMenuBar(False)  # It holds the tabs.
         self.menuBar().setCornerWidget(self.tabs)
         self._pages.addWidget(self.clusters)
-        self.notices = QVBoxLayout()  # above both tabs
-        self.notices.setContentsMargins(12, 2, 12, 0)
-        self.notices.setSpacing(4)
-        self.notices.addWidget(self.project.banner)
-        column = QVBoxLayout(self._central)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addLayout(self.notices)
-        column.addWidget(self._pages, 1)
+        # Above both tabs.
+        self.notices = column_of(self.project.banner, margins=(12, 2, 12, 0), gap=4)
+        column_of(self.notices, (self._pages, 1), on=self._central, gap=0)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
 

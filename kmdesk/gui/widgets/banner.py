@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QWidget
 
 from kmdesk.gui.widgets.controls import make_action, tool_button
+from kmdesk.gui.widgets.layouts import row_of
 from kmdesk.gui.widgets.theme import describe, icon, label, theme
 
 
@@ -45,12 +46,8 @@ class Banner(QFrame):
         self.button = QPushButton()
         self.button.clicked.connect(self._apply_remedy)
         dismiss = make_action(self, "Dismiss", "Hide this message", self.clear, glyph="close")
-        row = QHBoxLayout(self)
-        row.setContentsMargins(10, 4, 4, 4)
-        row.addWidget(self._icon)
-        row.addWidget(self._text, 1)
-        row.addWidget(self.button)
-        row.addWidget(tool_button(dismiss))
+        parts = self._icon, (self._text, 1), self.button, tool_button(dismiss)
+        row_of(*parts, on=self, margins=(10, 4, 4, 4))
         theme().changed.connect(self._draw_icon)
         self.hide()
 

@@ -1,16 +1,32 @@
 """Actions, buttons, lists and frames, made the same way everywhere."""
 
 from collections.abc import Callable, Iterable
+from typing import Protocol
 
-from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtCore import QObject, QSize, Qt, SignalInstance
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QComboBox, QFrame, QScrollArea, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFrame,
+    QPushButton,
+    QScrollArea,
+    QToolButton,
+    QWidget,
+)
 
-from kmdesk.choice import Choice
-from kmdesk.engine.methods.method import Method
+from kmdesk.gui.widgets.layouts import column_of
 from kmdesk.gui.widgets.theme import describe, icon, plain_tip
 
 _ICON_SIZE = QSize(20, 20)
+_Slot = Callable[..., object] | SignalInstance
+
+
+class Explained(Protocol):
+    @property
+    def label(self) -> str: ...
+    @property
+    def explanation(self) -> str: ...
 
 
 def make_action(
@@ -43,6 +59,35 @@ def tool_button(action: QAction) -> QToolButton:
     return button
 
 
+def push_button(text: str, tip: str, slot: _Slot, name: str = "") -> QPushButton:
+    """`name` is for screen readers, where the text alone says too little."""
+    button = QPushButton(text)
+    describe(button, name or text, tip)
+    button.clicked.connect(slot)
+    return button
+
+
+def check_box(text: str, tip: str, name: str = "") -> QCheckBox:
+    box = QCheckBox(text)
+    describe(box, name or text, tip)
+    return box
+
+
+def fold_button(text: str, tip: str, slot: _Slot) -> QToolButton:
+    """A heading that is checked while what belongs under it is on show."""
+    button = QToolButton()
+    button.setText(text)
+    button.setCheckable(True)
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    describe(button, text, tip)
+    button.setIcon(icon("chevron-right"))
+    button.toggled.connect(
+        lambda on: button.setIcon(icon("chevron-down" if on else "chevron-right"))
+    )
+    button.toggled.connect(slot)
+    return button
+
+
 def narrow_box(name: str, tip: str, letters: int = 4) -> QComboBox:
     """A list to choose from, which no long entry can widen."""
     box = QComboBox()
@@ -52,7 +97,7 @@ def narrow_box(name: str, tip: str, letters: int = 4) -> QComboBox:
     return box
 
 
-def add_choices(box: QComboBox, choices: Iterable[Choice | Method]) -> None:
+def add_choices(box: QComboBox, choices: Iterable[Explained]) -> None:
     """List each choice by its label, with its explanation as its tooltip."""
     for choice in choices:
         box.addItem(choice.label, str(choice))
@@ -63,9 +108,7 @@ def card(content: QWidget, margin: int = 4) -> QFrame:
     """`content` on a rounded surface."""
     frame = QFrame()
     frame.setProperty("role", "card")
-    layout = QVBoxLayout(frame)
-    layout.setContentsMargins(margin, margin, margin, margin)
-    layout.addWidget(content)
+    column_of(content, on=frame, margins=(margin, margin, margin, margin))
     return frame
 
 

@@ -6,9 +6,10 @@ from html import escape
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QFontMetricsF
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QSlider, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QSlider, QWidget
 
 from kmdesk.gui.widgets.controls import make_action, tool_button
+from kmdesk.gui.widgets.layouts import column_of, row_of
 from kmdesk.gui.widgets.theme import describe, icon, label, plain_tip, resized
 
 _SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 16.0)
@@ -68,18 +69,10 @@ class TimelineBar(QWidget):
         self._caption.setIndent(6)
         self.magnify(1.0)
         self._caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        row = QHBoxLayout()
-        row.setSpacing(0)
-        for action in buttons:
-            row.addWidget(tool_button(action))
-        for widget in (self.slider, self._counter, self.speed):
-            row.addSpacing(8)
-            row.addWidget(widget, int(widget is self.slider))
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
-        column.addLayout(row)
-        column.addWidget(self._caption)
+        row = row_of(
+            *map(tool_button, buttons), 8, (self.slider, 1), 8, self._counter, 8, self.speed, gap=0
+        )
+        column_of(row, self._caption, on=self, gap=2)
 
     @property
     def playing(self) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QObject, QRectF, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from kmdesk.analysis.agreement import adjusted_rand_index, cross_table
 from kmdesk.arrays import Indices, Labels
@@ -14,6 +14,7 @@ from kmdesk.gui.clusters_tab.canvas.drawing import Drawing
 from kmdesk.gui.clusters_tab.canvas.stage import Stage
 from kmdesk.gui.clusters_tab.canvas.view import Canvas
 from kmdesk.gui.clusters_tab.document import Document
+from kmdesk.gui.widgets.layouts import row_of
 from kmdesk.gui.worker import Worker
 from kmdesk.jobs import Job
 from kmdesk.study.clusters.edits import Tag
@@ -49,11 +50,7 @@ class Pair(QWidget):
     def __init__(self, main: Canvas, other: Canvas) -> None:
         super().__init__()
         self.setAccessibleName("Clusters")
-        self._main, self._box = main, QHBoxLayout(self)
-        self._box.setContentsMargins(0, 0, 0, 0)
-        self._box.setSpacing(0)
-        for canvas in (main, other):
-            self._box.addWidget(canvas, 1)
+        self._main, self._box = main, row_of((main, 1), (other, 1), on=self, gap=0)
         main.viewport_changed.connect(self._arrange)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -66,7 +63,7 @@ class Pair(QWidget):
             for size in ((width / 2, height), (width, height / 2))
         )
         stacks = viewport.aspect is not None and above > _WORTH_STACKING * beside
-        way = QHBoxLayout.Direction
+        way = QBoxLayout.Direction
         self._box.setDirection(way.TopToBottom if stacks else way.LeftToRight)
 
 

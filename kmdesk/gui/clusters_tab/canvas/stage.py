@@ -119,11 +119,8 @@ class Stage(QObject):
 
     def narrator(self, plot: Plot) -> Callable[[int], tuple[Frame, str]]:
         """Gives any step's frame and caption. It keeps to this run, and any thread may ask it."""
-        study, timeline, settings = (
-            self._document.study,
-            self._runner.timeline,
-            self._runner.settings,
-        )
+        study = self._document.study
+        timeline, settings = self._runner.timeline, self._runner.settings
         partition = settings.init is Init.PARTITION and not settings.start
 
         noun, last = self._noun(), len(timeline) - 1

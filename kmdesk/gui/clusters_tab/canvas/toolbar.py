@@ -5,20 +5,13 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QActionGroup, QResizeEvent
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDoubleSpinBox,
-    QHBoxLayout,
-    QSizePolicy,
-    QSlider,
-    QToolButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QSizePolicy, QSlider, QToolButton, QWidget
 
 from kmdesk.gui.clusters_tab.canvas.stage import Stage
 from kmdesk.gui.clusters_tab.canvas.tools import Bench
 from kmdesk.gui.widgets.banner import Level
 from kmdesk.gui.widgets.controls import explain, make_action, narrow_box, tool_button
+from kmdesk.gui.widgets.layouts import row_of
 from kmdesk.gui.widgets.theme import describe, label
 from kmdesk.study.views.plot import Plot
 from kmdesk.study.views.regions import why_no_regions
@@ -108,17 +101,13 @@ class Toolbar(QWidget):
         }
 
     def _lay_out(self) -> None:
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(1)
         self._buttons = {each: tool_button(a) for each, a in (self.tools | self.layers).items()}
         self._why_button = tool_button(self._why)
-        for tool in Tool:
-            row.addWidget(self._buttons[tool])
-        row.addWidget(self._why_button)
+
         self._hint = label(role="muted")
         self._hint.setContentsMargins(10, 0, 8, 0)
-        row.addWidget(self._hint)
+        tools = (self._buttons[tool] for tool in Tool)
+        row = row_of(*tools, self._why_button, self._hint, on=self, gap=1)
         for control, caption in self._labels.items():
             caption.setContentsMargins(10, 0, 6, 0)
             row.addWidget(caption)

@@ -1,12 +1,13 @@
 """The recommended k with its reason, and a button for each thing that it suggests."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QPushButton
 
 from kmdesk.analysis.choose_k import Recommendation
 from kmdesk.analysis.recommend import Confidence
-from kmdesk.gui.clusters_tab.panels.parts import row_of
-from kmdesk.gui.widgets.theme import describe, label, theme
+from kmdesk.gui.widgets.controls import push_button
+from kmdesk.gui.widgets.layouts import column_of, row_of
+from kmdesk.gui.widgets.theme import label, theme
 
 _BADGE = "QLabel {{ color: {ink}; border: 1px solid {ink}; border-radius: 8px; padding: 0 2px }}"
 _MEANINGS = {
@@ -30,16 +31,13 @@ class AdviceCard(QFrame):
         self.reason.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.show_button = self._k_button("Show the best k", "Show the recommended clustering")
         self.runner_up_button = self._k_button("Show the runner-up", "Show the next best k")
-        self.widen_button = QPushButton()
-        describe(self.widen_button, "Try larger k", "Double the range, and try it")
-        self.widen_button.clicked.connect(self.widen_wanted)
+        self.widen_button = push_button(
+            "Try larger k", "Double the range, and try it", self.widen_wanted
+        )
         self._buttons = self.show_button, self.runner_up_button, self.widen_button
         self.setStyleSheet("QPushButton { padding: 2px 8px; }")
-        column = QVBoxLayout(self)
-        column.setContentsMargins(10, 6, 8, 6)
-        column.setSpacing(3)
-        column.addLayout(row_of(self.headline, self.confidence, None, *self._buttons[:2]))
-        column.addWidget(self.reason)
+        top = row_of(self.headline, self.confidence, None, *self._buttons[:2])
+        column = column_of(top, self.reason, on=self, margins=(10, 6, 8, 6), gap=3)
         column.addWidget(self.widen_button, alignment=Qt.AlignmentFlag.AlignLeft)
 
     def say(self, headline: str, text: str) -> None:
@@ -69,10 +67,8 @@ class AdviceCard(QFrame):
         self.widen_button.setVisible(wider is not None)
 
     def _k_button(self, name: str, tip: str) -> QPushButton:
-        button = QPushButton()
+        button = push_button(name, tip, lambda: self._choose(button))
         button.setCheckable(True)
-        describe(button, name, tip)
-        button.clicked.connect(lambda: self._choose(button))
         return button
 
     def _choose(self, button: QPushButton) -> None:

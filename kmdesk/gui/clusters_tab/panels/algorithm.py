@@ -5,17 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QAction, QValidator
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDoubleSpinBox,
-    QFormLayout,
-    QHBoxLayout,
-    QSpinBox,
-    QToolButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
 
 from kmdesk.choice import Choice
 from kmdesk.engine.methods.method import Method
@@ -24,8 +16,9 @@ from kmdesk.engine.options import OPTIONS, Metric, read_option
 from kmdesk.engine.settings import Settings
 from kmdesk.gui.clusters_tab.canvas.editor import Editor
 from kmdesk.gui.clusters_tab.document import Document
-from kmdesk.gui.widgets.controls import add_choices, narrow_box, tool_button
-from kmdesk.gui.widgets.theme import describe, icon, plain_tip
+from kmdesk.gui.widgets.controls import add_choices, check_box, fold_button, narrow_box, tool_button
+from kmdesk.gui.widgets.layouts import holding, row_of
+from kmdesk.gui.widgets.theme import describe, plain_tip
 
 _LARGEST = 2**31 - 1
 # The field of `Settings`: its label, and what it means.
@@ -76,8 +69,9 @@ class AlgorithmPanel(QWidget):
                 self.numbers[name] = _NumberBox(option.step)
             elif isinstance(option.default, int):
                 self.numbers[name] = QSpinBox(minimum=option.least, maximum=_LARGEST)
-        self.find_k = QCheckBox("Find it")
-        describe(self.find_k, "Find k", "Let the method settle how many clusters there are")
+        self.find_k = check_box(
+            "Find it", "Let the method settle how many clusters there are", "Find k"
+        )
         self.find_k.clicked.connect(lambda checked: document.change_settings(find_k=checked))
         self.choices = {name: narrow_box(*_FIELDS[name]) for name in _FIELDS - self.numbers.keys()}
         for name, number in self.numbers.items():
@@ -87,13 +81,9 @@ class AlgorithmPanel(QWidget):
         for name, box in self.choices.items():
             box.currentIndexChanged.connect(partial(self._take_choice, name))
         self._revealed = False  # Advanced was opened by a scene, and not by the user
-        self.advanced = QToolButton()
-        self.advanced.setText("Advanced")
-        self.advanced.setCheckable(True)
-        self.advanced.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        describe(self.advanced, "Advanced", "Restarts, the seed, and when to stop")
-        self.advanced.toggled.connect(self._refresh)
-        self._icons = {False: icon("chevron-right"), True: icon("chevron-down")}
+        self.advanced = fold_button(
+            "Advanced", "Restarts, the seed, and when to stop", self._refresh
+        )
         self._rows: dict[str, QWidget] = {**self.numbers, **self.choices}
         self._rows["k"] = _beside(self.numbers["k"], self.find_k)
         self._rows["seed"] = _beside(self.numbers["seed"], tool_button(new_seed))
@@ -149,7 +139,6 @@ class AlgorithmPanel(QWidget):
             unfolded = name not in _ADVANCED or self.advanced.isChecked()
             self._form.setRowVisible(row, unfolded and name in applies)
         self._form.setRowVisible(self.advanced, not applies.isdisjoint(_ADVANCED))
-        self.advanced.setIcon(self._icons[self.advanced.isChecked()])
 
     def _list(self, name: str, options: Iterable[Choice | Method], current: Any) -> None:
         box, listed = self.choices[name], list(options)
@@ -179,10 +168,4 @@ class AlgorithmPanel(QWidget):
 
 
 def _beside(control: QWidget, extra: QWidget) -> QWidget:
-    both = QWidget()
-    row = QHBoxLayout(both)
-    row.setContentsMargins(0, 0, 0, 0)
-    row.setSpacing(4)
-    row.addWidget(control, 1)
-    row.addWidget(extra)
-    return both
+    return holding(row_of((control, 1), extra, gap=4))

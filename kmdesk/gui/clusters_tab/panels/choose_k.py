@@ -1,17 +1,18 @@
 """The Choose k panel: a range to try, the recommendation, and a chart for each score."""
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QPushButton, QSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSpinBox, QWidget
 
 from kmdesk.analysis.choose_k import MOST_KS, scores_left_out
 from kmdesk.analysis.scores import SCORE_TITLES, picks_of
 from kmdesk.gui.clusters_tab.charts.score import ScoreChart
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.panels.advice_card import AdviceCard
-from kmdesk.gui.clusters_tab.panels.parts import ExportButton, row_of
+from kmdesk.gui.clusters_tab.panels.parts import ExportButton
 from kmdesk.gui.clusters_tab.sheet_export import MakeSheet
 from kmdesk.gui.clusters_tab.sweeper import Sweeper
-from kmdesk.gui.widgets.controls import scrolling
+from kmdesk.gui.widgets.controls import push_button, scrolling
+from kmdesk.gui.widgets.layouts import column_of, holding, row_of
 from kmdesk.gui.widgets.theme import describe, label, theme
 from kmdesk.study.clusters.insight_sheets import scores_sheet
 
@@ -23,17 +24,17 @@ _GREATEST_K = MOST_KS - 1
 
 
 class ChooseKPanel(QWidget):
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self.sweeper = Sweeper(document, self)
         self.least = _k_box("Least k", "The least k to try", 1)
         self.most = _k_box("Greatest k", "The greatest k to try", 10)
         self.least.valueChanged.connect(lambda k: self.most.setValue(max(k, self.most.value())))
         self.most.valueChanged.connect(lambda k: self.least.setValue(min(k, self.least.value())))
-        self.find_button = QPushButton()
-        describe(self.find_button, "Find k", "Try each k of the range, or stop trying")
-        self.find_button.clicked.connect(self.start_or_stop)
+        self.find_button = push_button(
+            "Find k", "Try each k of the range, or stop trying", self.start_or_stop
+        )
         self.export = ExportButton(document, "the scores")
         self.export.offer("Scores", self._sheet)
         self.card = AdviceCard()
@@ -69,24 +70,15 @@ class ChooseKPanel(QWidget):
             self.start_or_stop()
 
     def _lay_out(self) -> None:
-        results = QWidget()
-        column = QVBoxLayout(results)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(4)
-        column.addWidget(self.card)
         for chart in self.charts.values():
             chart.chosen.connect(self.sweeper.show)
-            column.addWidget(chart, 1)
-        column.addWidget(self.left_out)
-        column.addStretch()
+        charts = ((chart, 1) for chart in self.charts.values())
+        results = holding(column_of(self.card, *charts, self.left_out, None, gap=4))
         scroll = scrolling(results)
         for backdrop in (results, scroll.viewport()):
             backdrop.setAutoFillBackground(False)
-        outer = QVBoxLayout(self)
-        outer.setContentsMargins(0, 6, 0, 0)
         controls = label("k"), self.least, label("to"), self.most, self.find_button
-        outer.addLayout(row_of(*controls, None, self.export))
-        outer.addWidget(scroll)
+        column_of(row_of(*controls, None, self.export), scroll, on=self, margins=(0, 6, 0, 0))
 
     def _refresh(self) -> None:
         if not self.isVisible():

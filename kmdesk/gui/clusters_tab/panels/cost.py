@@ -1,15 +1,13 @@
 """The cost of the run, following the timeline."""
 
 from collections import Counter
-from collections.abc import Iterator
 from itertools import pairwise
 from time import monotonic
-from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from kmdesk.arrays import Floats
 from kmdesk.engine.snapshot import Phase
@@ -18,7 +16,9 @@ from kmdesk.gui.clusters_tab.charts.cost import CostChart, SizesChart, StartsCha
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.panels.phases import PhaseGuide, PhaseStrip
 from kmdesk.gui.clusters_tab.runner import Runner
-from kmdesk.gui.widgets.theme import describe, label
+from kmdesk.gui.widgets.controls import check_box
+from kmdesk.gui.widgets.layouts import column_of, row_of
+from kmdesk.gui.widgets.theme import label
 from kmdesk.gui.widgets.timeline_bar import TimelineBar
 from kmdesk.phrases import cost_text
 
@@ -30,22 +30,18 @@ class CostPanel(QWidget):
     def __init__(self, document: Document, runner: Runner, stage: Stage, bar: TimelineBar) -> None:
         super().__init__()
         self._document, self._runner, self._stage, self._bar = document, runner, stage, bar
-        self.charts: tuple[CostChart, StartsChart, SizesChart] | None = None
-        self._making = self._make_charts()
+        self.charts = CostChart(), StartsChart(), SizesChart()
+        for chart, slot in zip(self.charts, (self._seek, self._replay, self._select), strict=True):
+            chart.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+            chart.clicked.connect(slot)
         self._figure, self._meaning = label(role="title"), label(role="muted", wrap=True)
-        self.mean = QCheckBox("Mean")
-        describe(self.mean, "Mean cost", "Divide the cost by the number of points, or their weight")
+        self.mean = check_box(
+            "Mean", "Divide the cost by the number of points, or their weight", "Mean cost"
+        )
         self.mean.toggled.connect(self._refresh)
         self._guide, self.phases = PhaseGuide(), PhaseStrip()
-        top = QHBoxLayout()
-        top.addWidget(self._figure, 1)
-        top.addWidget(self.mean)
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.addWidget(self.phases)
-        self._column.addLayout(top)
-        self._column.addWidget(self._meaning)
-        self._column.addWidget(self._guide, 1)
+        top, charts = row_of((self._figure, 1), self.mean), zip(self.charts, (3, 2, 2), strict=True)
+        column_of(self.phases, top, self._meaning, (self._guide, 1), *charts, on=self)
         self._clock = QTimer(self, singleShot=True)
         self._refreshed = 0.0
         self._clock.timeout.connect(self._refresh)
@@ -80,7 +76,7 @@ class CostPanel(QWidget):
         if not costs:
             self._guide.show_settings(self._document.study.settings_in_use)
         several = costs and len(self._runner.timeline.firsts) > 1
-        for chart, shown in zip(self.charts or (), (costs, several, sizes), strict=False):
+        for chart, shown in zip(self.charts, (costs, several, sizes), strict=True):
             chart.setVisible(shown)
 
     def _refresh(self) -> None:
@@ -90,10 +86,7 @@ class CostPanel(QWidget):
         timeline, position, frame = self._runner.timeline, self._bar.position, self._stage.frame
         running = 0 <= position < len(timeline)
         sized = frame is not None and frame.labels is not None
-        if self.charts is None:
-            next(self._making, None)
-            self._schedule()
-        if self.charts is None or not (running or sized):
+        if not (running or sized):
             self._show(False)
             return
         cost_chart, starts_chart, sizes_chart = self.charts
@@ -138,25 +131,9 @@ class CostPanel(QWidget):
         ends = [*timeline.firsts, len(timeline) - returns]
         return [costs[first:stop] for first, stop in pairwise(ends)]
 
-    def _make_charts(self) -> Iterator[None]:
-        """One at a time, since all at once would make the window stutter."""
-        charts: list[Any] = []
-        for kind, slot, stretch in (
-            (CostChart, self._seek, 3),
-            (StartsChart, self._replay, 2),
-            (SizesChart, self._select, 2),
-        ):
-            yield
-            charts.append(chart := kind())
-            chart.hide()
-            chart.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-            chart.clicked.connect(slot)
-            self._column.addWidget(chart, stretch)
-        self.charts = charts[0], charts[1], charts[2]
-
     def _seek(self, x: float, y: float) -> None:
         firsts = self._runner.timeline.firsts
-        if self.charts is not None and len(firsts) >= len(self.charts[0].lines) > 0:
+        if len(firsts) >= len(self.charts[0].lines) > 0:
             start, step = self.charts[0].step_near(x, y)
             self._bar.seek(firsts[start] + step)
 

@@ -6,20 +6,18 @@ from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import (
-    QCheckBox,
     QComboBox,
     QFormLayout,
     QListWidget,
     QListWidgetItem,
     QSizePolicy,
-    QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
 from kmdesk.choice import Choice
 from kmdesk.gui.clusters_tab.document import Document
-from kmdesk.gui.widgets.controls import add_choices, make_action, narrow_box
+from kmdesk.gui.widgets.controls import add_choices, check_box, fold_button, make_action, narrow_box
+from kmdesk.gui.widgets.layouts import column_of
 from kmdesk.gui.widgets.theme import describe, icon, label, plain_tip
 from kmdesk.phrases import counted
 from kmdesk.study.clusters.edits import DRAWN
@@ -44,8 +42,8 @@ _ROLES = {
 
 
 class DataPanel(QWidget):
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self._listed: tuple[object, ...] = ()
         self.title = label(role="title")
@@ -56,15 +54,11 @@ class DataPanel(QWidget):
         self.scale.activated.connect(lambda index: self._change(scale=list(Scale)[index]))
         self.missing = _choices(Missing, "Missing values", "What becomes of incomplete rows")
         self.missing.activated.connect(lambda index: self._change(missing=list(Missing)[index]))
-        self.more = QToolButton()
-        self.more.setCheckable(True)
-        self.more.setText("Weight, names, groups")
-        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        describe(self.more, "Weight, names, groups", "Give columns a role other than clustering")
-        self.more.toggled.connect(self._show_choices)
+        self.more = fold_button(
+            "Weight, names, groups", "Give columns a role other than clustering", self._show_choices
+        )
         self.roles = {role: self._make_role_box(role) for role in _ROLES}
-        self.distances = QCheckBox("Matrix of distances")
-        describe(self.distances, "Matrix of distances", "Each cell is the distance of two rows")
+        self.distances = check_box("Matrix of distances", "Each cell is the distance of two rows")
         self.distances.clicked.connect(lambda checked: self._change(distances=checked))
 
         self._form = QFormLayout()
@@ -74,12 +68,7 @@ class DataPanel(QWidget):
         self._form.addRow(self.more)
         for role, box in self.roles.items():
             self._form.addRow(_ROLES[role][0], box)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(4)
-        for widget in (self.title, self.count, self.columns):
-            layout.addWidget(widget)
-        layout.addLayout(self._form)
+        column_of(self.title, self.count, self.columns, self._form, on=self, gap=4)
         document.features_changed.connect(self._refresh)
         self._refresh()
 
@@ -189,7 +178,6 @@ class DataPanel(QWidget):
         self._form.setRowVisible(self.missing, has_columns and gaps)
         self._form.setRowVisible(self.distances, preparation.distances or square)
         self._form.setRowVisible(self.more, is_table)
-        self.more.setIcon(icon("chevron-down" if self.more.isChecked() else "chevron-right"))
         for box in self.roles.values():
             self._form.setRowVisible(box, is_table and self.more.isChecked())
 

@@ -5,19 +5,13 @@ from typing import Any
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap, QShowEvent
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QMenu,
-    QPushButton,
-    QStackedLayout,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QMenu, QStackedLayout, QToolButton, QWidget
 
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.insight import Insight
 from kmdesk.gui.clusters_tab.sheet_export import MakeSheet, SheetExporter, file_name
+from kmdesk.gui.widgets.controls import push_button
+from kmdesk.gui.widgets.layouts import column_of, holding, row_of
 from kmdesk.gui.widgets.theme import describe, icon, label, theme
 
 _SWATCH = 48  # drawn large, and scaled down for any pixel density
@@ -31,16 +25,11 @@ class Waiting(QWidget):
         self._content, self._awaited = content, list[Insight[Any]]()
         self.message = label(role="muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.retry_button = QPushButton("Try again")
-        describe(self.retry_button, "Try again", "Work it out again")
-        self.retry_button.clicked.connect(lambda: self._awaited[0].retry())
-        notice = QWidget()
-        column = QVBoxLayout(notice)
-        column.setContentsMargins(24, 0, 24, 0)
-        column.addStretch()
-        column.addWidget(self.message)
-        column.addWidget(self.retry_button, alignment=Qt.AlignmentFlag.AlignCenter)
-        column.addStretch()
+        self.retry_button = push_button(
+            "Try again", "Work it out again", lambda: self._awaited[0].retry()
+        )
+        button = row_of(None, self.retry_button, None)
+        notice = holding(column_of(None, self.message, button, None, margins=(24, 0, 24, 0)))
         self._pages = QStackedLayout(self)
         self._pages.addWidget(notice)
         self._pages.addWidget(content)
@@ -64,16 +53,12 @@ class Waiting(QWidget):
 class ResultPanel(QWidget):
     """A panel about the current result. It does nothing while it is hidden."""
 
-    def __init__(self, document: Document, purpose: str, parent: QWidget | None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document, purpose: str) -> None:
+        super().__init__()
         self._document, self._purpose = document, purpose
-        content = QWidget()
-        self._column = QVBoxLayout(content)
-        self._column.setContentsMargins(0, 6, 0, 0)
-        self.waiting = Waiting(content)
-        outer = QVBoxLayout(self)
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(self.waiting)
+        self._column = column_of(margins=(0, 6, 0, 0))
+        self.waiting = Waiting(holding(self._column))
+        column_of(self.waiting, on=self)
         for signal in (document.result_changed, document.names_changed, theme().changed):
             signal.connect(self.refresh)
 
@@ -120,17 +105,6 @@ class ExportButton(QToolButton):
             self.choices.addAction(f"Save {what} as CSV…", save),
             self.choices.addAction(f"Copy {what}", lambda: self.exporter.copy(prepare())),
         ]
-
-
-def row_of(*widgets: QWidget | None) -> QHBoxLayout:
-    """Widgets side by side; None is a stretch."""
-    row = QHBoxLayout()
-    for widget in widgets:
-        if widget is None:
-            row.addStretch()
-        else:
-            row.addWidget(widget)
-    return row
 
 
 def swatch(color: QColor) -> QIcon:

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QLayout, QWidget
 
 from kmdesk.engine.settings import Settings
+from kmdesk.gui.widgets.layouts import column_of, row_of
 from kmdesk.gui.widgets.theme import label, plain_tip
 
 
@@ -27,8 +28,7 @@ class PhaseStrip(QWidget):
         super().__init__()
         self.lit: str | None = None
         self._pills: dict[str, QLabel] = {}
-        self._row = QHBoxLayout(self)
-        self._row.setContentsMargins(0, 0, 0, 4)
+        self._row = row_of(on=self, margins=(0, 0, 0, 4))
 
     def show_phase(self, settings: Settings, lit: str) -> None:
         phases, self.lit = dict(settings.method.phases(settings)), lit
@@ -54,13 +54,8 @@ class PhaseGuide(QWidget):
         self._title, self._closing = label(role="title"), label(role="muted", wrap=True)
         self._grid = QGridLayout()
         self._grid.setColumnStretch(1, 1)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(8, 4, 8, 8)
-        column.setSpacing(14)
-        column.addWidget(self._title)
-        column.addLayout(self._grid)
-        column.addWidget(self._closing)
-        column.addStretch(1)
+        parts = self._title, self._grid, self._closing, (None, 1)
+        column_of(*parts, on=self, margins=(8, 4, 8, 8), gap=14)
 
     def show_settings(self, settings: Settings) -> None:
         method = settings.method

@@ -1,7 +1,7 @@
 """The Profiles panel: what each cluster is like, and how the clusters match known groups."""
 
 from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtWidgets import QPushButton, QSplitter, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QTabBar
 
 from kmdesk.errors import InputError
 from kmdesk.gui.clusters_tab.document import Document
@@ -9,10 +9,10 @@ from kmdesk.gui.clusters_tab.insight import Insight
 from kmdesk.gui.clusters_tab.panels.cluster_list import ClusterList
 from kmdesk.gui.clusters_tab.panels.grid import Grid
 from kmdesk.gui.clusters_tab.panels.heat_map import Figure, show_cross_table, show_heat_map
-from kmdesk.gui.clusters_tab.panels.parts import ExportButton, ResultPanel, row_of
-from kmdesk.gui.clusters_tab.sheet_export import MakeSheet
-from kmdesk.gui.widgets.banner import Level
-from kmdesk.gui.widgets.picture_export import ask_for_picture, save_picture
+from kmdesk.gui.clusters_tab.panels.parts import ExportButton, ResultPanel
+from kmdesk.gui.clusters_tab.sheet_export import MakeSheet, export_picture
+from kmdesk.gui.widgets.controls import push_button
+from kmdesk.gui.widgets.layouts import column_of, holding, row_of
 from kmdesk.gui.widgets.theme import describe, label
 from kmdesk.jobs import Job
 from kmdesk.study.clusters.insight_sheets import cross_table_sheet, profiles_sheet
@@ -33,8 +33,8 @@ _NO_GROUPS = "To compare the clusters with known groups, choose their column in 
 
 
 class ProfilesPanel(ResultPanel):
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(document, "what each cluster is like", parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "what each cluster is like")
         self._insight = Insight(document, _profiles_and_agreement, self)
         self._insight.changed.connect(self.refresh)
         self._fitted_to: Profiles | None = None
@@ -42,9 +42,9 @@ class ProfilesPanel(ResultPanel):
         self.clusters.renamed.connect(self._rename)
         self.clusters.clicked.connect(self._select_cluster)
         self.clusters.activated.connect(self._select_cluster)
-        self.rename_button = QPushButton("Rename")
-        describe(self.rename_button, "Rename", "Name the chosen cluster; exports carry the name")
-        self.rename_button.clicked.connect(self._begin_renaming)
+        self.rename_button = push_button(
+            "Rename", "Name the chosen cluster; exports carry the name", self._begin_renaming
+        )
         self.export = ExportButton(document, "the profiles")
         self.export.offer("Profiles", self._profiles_sheet)
         self._cross_table_actions = self.export.offer("Cross Table", self._cross_table_sheet)
@@ -61,12 +61,7 @@ class ProfilesPanel(ResultPanel):
         self._lay_out()
 
     def _lay_out(self) -> None:
-        lower = QWidget()
-        column = QVBoxLayout(lower)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(4)
-        for widget in (self.figures, self.grid, self.caption):
-            column.addWidget(widget)
+        lower = holding(column_of(self.figures, self.grid, self.caption, gap=4))
         self._halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._halves.addWidget(self.clusters)
         self._halves.addWidget(lower)
@@ -132,16 +127,11 @@ class ProfilesPanel(ResultPanel):
         return lambda: cross_table_sheet(study, agreement)
 
     def _save_picture(self) -> None:
-        if (path := ask_for_picture(self, "heat-map")) is None:
-            return
         whole = self.grid.unrolled()
-        try:
-            save_picture(path, whole, lambda painter: whole.render(painter, QPoint()))
-            self._document.status.emit(f"Saved {path}")
-        except InputError as error:
-            self._document.warn(str(error), level=Level.ERROR)
-        finally:
-            whole.deleteLater()
+        export_picture(
+            self._document, whole, "heat-map", lambda painter: whole.render(painter, QPoint())
+        )
+        whole.deleteLater()
 
 
 def _profiles_and_agreement(study: Study) -> Job[tuple[Profiles, Agreement | str]]:

@@ -3,22 +3,15 @@
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QShowEvent
-from PySide6.QtWidgets import (
-    QAbstractItemView,
-    QCheckBox,
-    QHBoxLayout,
-    QHeaderView,
-    QTableView,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QWidget
 
 from kmdesk.arrays import Indices
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.history import LARGE_CELLS, cells_of
 from kmdesk.gui.clusters_tab.panels.rows_model import RowsModel
 from kmdesk.gui.clusters_tab.sheet_export import SheetExporter, file_name
-from kmdesk.gui.widgets.controls import make_action, tool_button
+from kmdesk.gui.widgets.controls import check_box, make_action, tool_button
+from kmdesk.gui.widgets.layouts import column_of, row_of
 from kmdesk.gui.widgets.theme import describe, label
 from kmdesk.jobs import finish
 from kmdesk.phrases import counted
@@ -83,8 +76,8 @@ class _Grid(QTableView):
 
 
 class RowsPanel(QWidget):
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self._sorting: Sorting | None = None
         self._stale, self._picking = True, False
@@ -105,21 +98,16 @@ class RowsPanel(QWidget):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.sortIndicatorChanged.connect(self._sort)
         self.count = label(role="muted")
-        self.only_selected = QCheckBox("Only selected")
-        describe(self.only_selected, "Only selected rows", "List only the rows that are selected")
+        self.only_selected = check_box(
+            "Only selected", "List only the rows that are selected", "Only selected rows"
+        )
         self.only_selected.toggled.connect(self._refresh)
         which = "the selected rows, or else all, in this order"
         self.copy = make_action(self, "Copy", f"Copy {which}", self._copy, glyph="content-copy")
         self.save = make_action(self, "Export", f"Export {which}", self._save, glyph="export")
 
-        top = QHBoxLayout()
-        top.addWidget(self.count, 1)
-        for widget in (self.only_selected, tool_button(self.copy), tool_button(self.save)):
-            top.addWidget(widget)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(top)
-        layout.addWidget(self.grid)
+        top = row_of((self.count, 1), self.only_selected, *map(tool_button, (self.copy, self.save)))
+        column_of(top, self.grid, on=self)
         for signal in (document.data_changed, document.result_changed, document.names_changed):
             signal.connect(self._refresh)
         document.selection_changed.connect(self._follow_selection)

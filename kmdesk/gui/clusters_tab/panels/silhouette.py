@@ -1,14 +1,15 @@
 """The Silhouette panel: how well each row fits its cluster."""
 
 import numpy as np
-from PySide6.QtWidgets import QPushButton, QWidget
 
 from kmdesk.gui.clusters_tab.charts.silhouette import SilhouetteChart
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.insight import Insight, silhouette_of
-from kmdesk.gui.clusters_tab.panels.parts import ExportButton, ResultPanel, row_of
+from kmdesk.gui.clusters_tab.panels.parts import ExportButton, ResultPanel
 from kmdesk.gui.clusters_tab.sheet_export import MakeSheet
-from kmdesk.gui.widgets.theme import describe, label
+from kmdesk.gui.widgets.controls import push_button
+from kmdesk.gui.widgets.layouts import row_of
+from kmdesk.gui.widgets.theme import label
 from kmdesk.jobs import Job
 from kmdesk.phrases import counted
 from kmdesk.study.clusters.centers import clustering_of
@@ -22,8 +23,8 @@ _MEASURING = "Measuring the silhouette…"
 
 
 class SilhouettePanel(ResultPanel):
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(document, "how well each row fits its cluster", parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "how well each row fits its cluster")
         self._silhouette = silhouette_of(document)
         self._bars = Insight(document, self._arrange, self)
         self.headline, self.reading = label(role="title", wrap=True), label(role="muted", wrap=True)
@@ -32,15 +33,16 @@ class SilhouettePanel(ResultPanel):
         self.chart = SilhouetteChart()
         self.chart.swept.connect(document.select)
         self.misfits = label(role="muted", wrap=True)
-        self.misfits_button = QPushButton("Select")
-        describe(self.misfits_button, "Select the misfits", "Select the rows that score below 0")
-        self.misfits_button.clicked.connect(self._select_misfits)
-        self._column.addLayout(head := row_of(self.headline, self.export))
-        head.setStretch(0, 1)
+        self.misfits_button = push_button(
+            "Select",
+            "Select the rows that score below 0",
+            self._select_misfits,
+            "Select the misfits",
+        )
+        self._column.addLayout(row_of((self.headline, 1), self.export))
         self._column.addWidget(self.reading)
         self._column.addWidget(self.chart, 1)
-        self._column.addLayout(foot := row_of(self.misfits, self.misfits_button))
-        foot.setStretch(0, 1)
+        self._column.addLayout(row_of((self.misfits, 1), self.misfits_button))
         for signal in (self._silhouette.changed, self._bars.changed, document.selection_changed):
             signal.connect(self.refresh)
 

@@ -3,7 +3,7 @@
 from collections import Counter
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 
 from kmdesk.analysis.outliers import DEFAULT_THRESHOLD, Outliers, score_outliers
 from kmdesk.analysis.stability import RESAMPLES, Stability, Verdict, measure_stability
@@ -11,9 +11,11 @@ from kmdesk.arrays import Indices
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.insight import Insight
 from kmdesk.gui.clusters_tab.panels.grid import Cell, Grid
-from kmdesk.gui.clusters_tab.panels.parts import ExportButton, ResultPanel, Waiting, row_of, swatch
+from kmdesk.gui.clusters_tab.panels.parts import ExportButton, ResultPanel, Waiting, swatch
 from kmdesk.gui.clusters_tab.sheet_export import MakeSheet
 from kmdesk.gui.widgets.colors import cluster_colors
+from kmdesk.gui.widgets.controls import check_box
+from kmdesk.gui.widgets.layouts import column_of, holding, row_of
 from kmdesk.gui.widgets.theme import describe, label, theme
 from kmdesk.jobs import Job
 from kmdesk.phrases import brief, counted, listed
@@ -27,8 +29,8 @@ _SCORE = "How far its distance exceeds its cluster's median, in robust standard 
 
 
 class TrustPanel(ResultPanel):
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(document, "which clusters are stable and which rows are outliers", parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "which clusters are stable and which rows are outliers")
         self.stability, self.outliers = StabilitySection(document), OutlierSection(document)
         for section in (self.stability, self.outliers):
             section.insight.changed.connect(self.refresh)
@@ -101,13 +103,12 @@ class OutlierSection(QWidget):
         self.threshold.setValue(DEFAULT_THRESHOLD)
         describe(self.threshold, "Outlier threshold", f"The score that makes an outlier. {_SCORE}.")
         self.threshold.valueChanged.connect(lambda: self.fill())
-        self.ring = QCheckBox("Ring on the canvas")
+        self.ring = check_box(
+            "Ring on the canvas", "Draw a ring around each outlier", "Ring the outliers"
+        )
         self.ring.setChecked(True)
-        describe(self.ring, "Ring the outliers", "Draw a ring around each outlier")
         self.ring.toggled.connect(lambda: self.fill())
-        controls = QWidget()
-        controls.setLayout(row := row_of(label("Score above"), self.threshold, None, self.ring))
-        row.setContentsMargins(0, 0, 0, 0)
+        controls = holding(row_of(label("Score above"), self.threshold, None, self.ring))
         self.summary = label(role="muted", wrap=True)
         self.grid = Grid("Outliers", "The farthest first. Select rows to select their points.")
         self.grid.selectionModel().selectionChanged.connect(self._select)
@@ -162,16 +163,8 @@ class OutlierSection(QWidget):
 
 
 def _lay_out(section: QWidget, title: str, export: QWidget, parts: list[QWidget]) -> Waiting:
-    content = QWidget()
-    inner, outer = QVBoxLayout(content), QVBoxLayout(section)
-    for part in parts:
-        inner.addWidget(part)
-    waiting = Waiting(content)
-    outer.addLayout(row_of(label(title, "title"), None, export))
-    outer.addWidget(waiting, 1)
-    for layout in (inner, outer):
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(4)
+    waiting = Waiting(holding(column_of(*parts, gap=4)))
+    column_of(row_of(label(title, "title"), None, export), (waiting, 1), on=section, gap=4)
     return waiting
 
 
