@@ -75,9 +75,6 @@ class ClustersTab(QWidget):
             self.canvas.setFocus()
         self.commands.step()
 
-    def step_back(self) -> None:
-        self.timeline.step_back()
-
     def toggle_play(self) -> None:
         self.commands.toggle_play()
 

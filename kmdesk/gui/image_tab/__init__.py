@@ -1,4 +1,4 @@
 """The Image tab: a picture reduced to a few colors.
 
-The `sidebar` and the `side` pages change the `document`, whose result the `stage` shows.
+The `sidebar` and the `side_pages` change the `document`, whose result the `stage` shows.
 """

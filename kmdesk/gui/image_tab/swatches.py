@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import (
     QListWidget,
@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from kmdesk.gui.image_tab.layer import checkerboard
+from kmdesk.gui.widgets.flat_model import Index
 from kmdesk.gui.widgets.theme import describe, icon, theme
 from kmdesk.images.colors import ALPHA, OPAQUE, Color, hex_of
 from kmdesk.phrases import percent
@@ -127,17 +128,10 @@ class _SwatchPainter(QStyledItemDelegate):
         self._grid = grid
         self._lock = icon("lock", "text")
 
-    def sizeHint(
-        self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
-    ) -> QSize:
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return self._grid.gridSize()
 
-    def paint(
-        self,
-        painter: QPainter,
-        option: QStyleOptionViewItem,
-        index: QModelIndex | QPersistentModelIndex,
-    ) -> None:
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         swatch, scheme = self._grid.swatches[index.row()], theme().scheme
         cell, color = QRectF(option.rect).adjusted(1, 1, -1, -1), QColor(*swatch.color)
         chip = cell.adjusted(3, 3, -3, -option.fontMetrics.height() - 7)

@@ -9,7 +9,7 @@ from kmdesk.engine.options import Effort
 from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.image_tab.files import PictureFiles
 from kmdesk.gui.image_tab.playback import Playback
-from kmdesk.gui.image_tab.side import Page, SidePages
+from kmdesk.gui.image_tab.side_pages import Page, SidePages
 from kmdesk.gui.image_tab.sidebar import Sidebar
 from kmdesk.gui.image_tab.stage import Stage
 from kmdesk.gui.widgets.banner import Banner, Level, Remedy
@@ -86,9 +86,6 @@ class ImageTab(QWidget):
         self._playback.hurried = not play
         self.document.load(draw_sample, Recipe(k=k, effort=Effort.PLAIN))
 
-    def ask_to_open(self) -> None:
-        self.files.ask_to_open()
-
     def paste(self, mime: QMimeData) -> bool:
         """Open the pixels in `mime`, if it has any."""
         return self.files.paste(mime)
@@ -103,20 +100,11 @@ class ImageTab(QWidget):
     def export(self) -> None:
         self.files.export()
 
-    def export_palette(self) -> None:
-        self.files.export_palette()
-
-    def import_palette(self) -> None:
-        self.files.import_palette()
-
     def run(self) -> None:
         self._playback.replay()
 
     def step(self) -> None:
         self._playback.step()
-
-    def step_back(self) -> None:
-        self.timeline.step_back()
 
     def toggle_play(self) -> None:
         self.timeline.toggle()
@@ -157,7 +145,7 @@ class ImageTab(QWidget):
         document.failed.connect(self._show_failure)
         document.edited.connect(self._drop_failure)
         self._playback.changed.connect(self._show_step)
-        stage.open_wanted.connect(self.ask_to_open)
+        stage.open_wanted.connect(self.files.ask_to_open)
         stage.sample_wanted.connect(self.open_sample)
         stage.color_picked.connect(palette.lock_color)
         stage.entry_clicked.connect(palette.grid.toggle)

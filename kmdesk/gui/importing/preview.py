@@ -1,8 +1,9 @@
 """The import dialog's view of a table: its first and last rows, under each column's kind."""
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QColor
 
+from kmdesk.gui.widgets.flat_model import FlatModel, Index
 from kmdesk.gui.widgets.theme import plain_tip, theme
 from kmdesk.tables.table import Column, Kind, Table
 
@@ -11,12 +12,10 @@ KIND_LABELS = {kind: kind.capitalize() for kind in Kind} | {Kind.ID: "ID"}
 _FIRST_ROWS = 200
 _LAST_ROWS = 50
 _LONGEST_CELL = 80  # characters
-_Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
-_TOP = QModelIndex()
 
 
-class PreviewModel(QAbstractTableModel):
+class PreviewModel(FlatModel):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._columns: tuple[Column, ...] = ()
@@ -28,16 +27,10 @@ class PreviewModel(QAbstractTableModel):
         count = table.n_rows if table else 0
         self._columns = table.columns if table else ()
         self._rows = [*range(min(count, _FIRST_ROWS)), *range(count)[_FIRST_ROWS:][-_LAST_ROWS:]]
-        self._cells = {}
+        self._cells, self.shape = {}, (len(self._rows), len(self._columns))
         self.endResetModel()
 
-    def rowCount(self, parent: _Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(self._rows)
-
-    def columnCount(self, parent: _Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(self._columns)
-
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> object:
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> object:
         column = self._columns[index.column()]
         if role == _Role.DisplayRole:
             if index.column() not in self._cells:

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QMenu
 
-from kmdesk.gui.image_tab.side import Page as Side
+from kmdesk.gui.image_tab.side_pages import Page as Side
 from kmdesk.gui.learn.first_steps import FirstSteps
 from kmdesk.gui.learn.help_window import HelpWindow
 from kmdesk.gui.learn.lesson_card import LessonCard

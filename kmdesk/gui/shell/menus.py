@@ -117,12 +117,12 @@ class Menus(QObject):
                 action(
                     "Export &Palette…",
                     "Save the colors as CSV, GIMP or hex",
-                    lambda: window.image_tab.export_palette(),
+                    lambda: window.image_tab.files.export_palette(),
                 ),
                 action(
                     "&Import Palette…",
                     "Use exactly the colors of a file",
-                    lambda: window.image_tab.import_palette(),
+                    lambda: window.image_tab.files.import_palette(),
                 ),
             ),
             self.charts,
@@ -180,7 +180,12 @@ class Menus(QObject):
             *self._only(self._of_clusters, commands.new_seed, commands.improve),
             None,
             action("&Step", "Go one step forward", lambda: window.tab.step(), "F6"),
-            action("Step &Back", "Go one step back", lambda: window.tab.step_back(), "Shift+F6"),
+            action(
+                "Step &Back",
+                "Go one step back",
+                lambda: window.tab.timeline.step_back(),
+                "Shift+F6",
+            ),
             action("&Play or Pause", "Play the steps", lambda: window.tab.toggle_play(), "Space"),
             action(
                 "Jump to the &End", "Show the result", lambda: window.tab.timeline.to_end(), "End"

@@ -1,6 +1,5 @@
 """The chart that all others build on."""
 
-import math
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +12,6 @@ from kmdesk.errors import InputError
 from kmdesk.gui.widgets.controls import make_action
 from kmdesk.gui.widgets.picture_export import ask_for_picture, save_picture
 from kmdesk.gui.widgets.theme import describe, theme
-from kmdesk.phrases import cost_text
-
-_TICK_GAP = 22  # pixels
 
 pg.setConfigOptions(antialias=True, imageAxisOrder="row-major")
 
@@ -64,18 +60,6 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
 
         axis.tickSpacing = spacing
         axis.tickStrings = lambda values, *_: [f"{round(value):,}" for value in values]
-
-    def use_round_figures(self, side: str = "left") -> None:
-        """Few ticks, written as the captions write a cost."""
-        axis = self.plotItem.getAxis(side)
-
-        def spacing(low: float, high: float, size: float) -> list[tuple[float, float]]:
-            least = abs(high - low) * max(_TICK_GAP / max(size, _TICK_GAP), 1 / 8) or 1.0
-            power = 10.0 ** math.floor(math.log10(least))
-            return [(next(d * power for d in (1, 2, 5, 10, 20) if d * power >= least), 0)]
-
-        axis.tickSpacing = spacing
-        axis.tickStrings = lambda values, *_: [cost_text(value) for value in values]
 
     def export(self) -> None:
         path = ask_for_picture(self, self.accessibleName().lower().replace(" ", "-"))

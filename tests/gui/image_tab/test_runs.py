@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 
 import kmdesk
 from kmdesk.engine.options import Effort
-from kmdesk.gui.image_tab.side import Page
+from kmdesk.gui.image_tab.side_pages import Page
 from kmdesk.gui.worker import Worker
 
 

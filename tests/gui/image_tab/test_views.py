@@ -8,7 +8,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 import kmdesk
-from kmdesk.gui.image_tab.side import Page
+from kmdesk.gui.image_tab.side_pages import Page
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 

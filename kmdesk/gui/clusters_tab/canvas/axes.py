@@ -5,7 +5,8 @@ from PySide6.QtCore import QLineF, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from kmdesk.gui.clusters_tab.canvas.viewport import Mapping
-from kmdesk.gui.widgets.colors import cluster_colors, faded
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
+from kmdesk.gui.widgets.colors import faded
 from kmdesk.gui.widgets.theme import Scheme, resized
 from kmdesk.study.views.plot import Plot
 

@@ -11,7 +11,8 @@ from kmdesk.gui.clusters_tab.canvas import axes, marks, shading
 from kmdesk.gui.clusters_tab.canvas.dots import FEW, Dots, as_image, draw_singly, look_for
 from kmdesk.gui.clusters_tab.canvas.viewport import Mapping, Viewport
 from kmdesk.gui.clusters_tab.canvas.warmup import Skill, is_ready
-from kmdesk.gui.widgets.colors import cluster_colors, faded
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
+from kmdesk.gui.widgets.colors import faded
 from kmdesk.gui.widgets.theme import Scheme
 from kmdesk.study.views.plot import Plot
 from kmdesk.study.views.scene import Layer

@@ -7,8 +7,9 @@ import pyqtgraph as pg
 from PySide6.QtGui import QColor
 
 from kmdesk.arrays import Floats, Indices
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
 from kmdesk.gui.widgets.chart import Chart
-from kmdesk.gui.widgets.colors import cluster_colors, faded
+from kmdesk.gui.widgets.colors import faded
 from kmdesk.gui.widgets.theme import theme
 from kmdesk.phrases import cost_text
 
@@ -16,6 +17,7 @@ _MOST_DOTS = 60
 _IMPROVING_WIDTH = 1 / 3  # at most, of the width of the steps before
 _STEEP_SEEDS = 3  # seeds that cost this many times the rest would flatten it on a plain scale
 _MOST_TICKS = 5
+_TICK_GAP = 22  # pixels
 _LEAST_BAR = 0.03  # of the tallest, so that a cluster of one outlier does not look empty
 _MOST_SMOOTH = 1000  # longer lines are drawn without antialiasing, which is slow
 
@@ -26,7 +28,7 @@ class CostChart(Chart):
     def __init__(self) -> None:
         super().__init__("Cost", "Step (click one to go there)", "Cost")
         self.use_whole_numbers()
-        self.use_round_figures()
+        _use_round_figures(self)
         self.lines: list[Floats] = []
         self.start = self.step = 0
         self._early, self._squeeze, self._logarithmic = 0, 1.0, False
@@ -109,7 +111,7 @@ class StartsChart(Chart):
     def __init__(self) -> None:
         super().__init__("Cost of each start", "Start (click one to replay it)", "Final cost")
         self.use_whole_numbers()
-        self.use_round_figures()
+        _use_round_figures(self)
         self.costs: Floats = np.empty(0)
         self._start = 0
         self._dots = pg.ScatterPlotItem()
@@ -168,6 +170,19 @@ class SizesChart(Chart):
             if not (0.7 * self._top <= most <= self._top and most > 1):  # A still axis draws fast.
                 self._top = most * 1.12
                 self.setYRange(0, self._top, padding=0)
+
+
+def _use_round_figures(chart: Chart) -> None:
+    """Few ticks, written as the captions write a cost."""
+    axis = chart.plotItem.getAxis("left")
+
+    def spacing(low: float, high: float, size: float) -> list[tuple[float, float]]:
+        least = abs(high - low) * max(_TICK_GAP / max(size, _TICK_GAP), 1 / 8) or 1.0
+        power = 10.0 ** math.floor(math.log10(least))
+        return [(next(d * power for d in (1, 2, 5, 10, 20) if d * power >= least), 0)]
+
+    axis.tickSpacing = spacing
+    axis.tickStrings = lambda values, *_: [cost_text(value) for value in values]
 
 
 def _roomy(costs: Floats) -> tuple[float, float]:

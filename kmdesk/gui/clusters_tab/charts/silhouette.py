@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 
 from kmdesk.arrays import Mask
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
 from kmdesk.gui.widgets.chart import Chart
-from kmdesk.gui.widgets.colors import cluster_colors
 from kmdesk.gui.widgets.theme import describe, theme, washed
 from kmdesk.study.views.silhouette_bars import SilhouetteBars
 

@@ -8,7 +8,7 @@ from kmdesk.analysis.scores import SCORE_TITLES, picks_of
 from kmdesk.gui.clusters_tab.charts.score import ScoreChart
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.panels.advice_card import AdviceCard
-from kmdesk.gui.clusters_tab.panels.parts import ExportButton
+from kmdesk.gui.clusters_tab.panels.result_parts import ExportButton
 from kmdesk.gui.clusters_tab.sheet_export import MakeSheet
 from kmdesk.gui.clusters_tab.sweeper import Sweeper
 from kmdesk.gui.widgets.controls import push_button, scrolling

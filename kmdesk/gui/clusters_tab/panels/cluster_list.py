@@ -11,9 +11,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from kmdesk.gui.clusters_tab.panels.grid import Index
-from kmdesk.gui.clusters_tab.panels.parts import swatch
-from kmdesk.gui.widgets.colors import cluster_colors
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
+from kmdesk.gui.clusters_tab.panels.result_parts import swatch
+from kmdesk.gui.widgets.flat_model import Index
 from kmdesk.gui.widgets.theme import describe, plain_tip, theme
 from kmdesk.phrases import counted, percent
 from kmdesk.study.clusters.insights import Profiles

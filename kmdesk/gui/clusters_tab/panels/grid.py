@@ -3,15 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, QSize, Qt
+from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
+from kmdesk.gui.widgets.flat_model import FlatModel, Index
 from kmdesk.gui.widgets.theme import describe, plain_tip, theme
 
-Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
-_NOWHERE = QModelIndex()
 _BAR_HEIGHT = 3
 _CAPTION_BAR = 60
 _DOT = 12
@@ -43,17 +42,10 @@ class Cell:
         return by_role.get(role)
 
 
-class _Model(QAbstractTableModel):
+class _Model(FlatModel):
     headers: Sequence[Cell] = ()
     captions: Sequence[Cell] = ()
-    rows = 0
     cell: Callable[[int, int], Cell]
-
-    def rowCount(self, parent: Index = _NOWHERE) -> int:
-        return 0 if parent.isValid() else self.rows
-
-    def columnCount(self, parent: Index = _NOWHERE) -> int:
-        return 0 if parent.isValid() else len(self.headers)
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> object:
         return self.cell(index.row(), index.column()).data(role)
@@ -135,8 +127,8 @@ class Grid(QTableView):
         A caption stands above its row, across the whole width, so long names need no column.
         """
         self._cells.beginResetModel()
-        self._cells.headers, self._cells.rows, self._cells.cell = headers, rows, cell
-        self._cells.captions = captions
+        self._cells.headers, self._cells.captions = headers, captions
+        self._cells.shape, self._cells.cell = (rows, len(headers)), cell
         self._cells.endResetModel()
         line = self.fontMetrics().height()
         self._delegate.headroom = line + 4 if captions else 0
@@ -153,7 +145,7 @@ class Grid(QTableView):
         """A hidden copy that is large enough to need no scrolling, to make a picture of."""
         cells, whole = self._cells, Grid(self.accessibleName(), "")
         whole.setParent(self.parentWidget())
-        rows, first = min(cells.rows, _MOST_PICTURED_ROWS), 12 if cells.captions else 24
+        rows, first = min(cells.rowCount(), _MOST_PICTURED_ROWS), 12 if cells.captions else 24
         whole.fill(cells.headers, rows, cells.cell, (first, 12), cells.captions)
         width = whole._least[0] + whole._least[1] * (len(cells.headers) - 1)
         whole.resize(width + 2 * whole.frameWidth(), whole.full_height())
@@ -173,7 +165,7 @@ class Grid(QTableView):
         super().paintEvent(event)
         captions, view = self._cells.captions, self.viewport()
         with QPainter(view) as painter:
-            for row in range(max(self.rowAt(0), 0), min(len(captions), self._cells.rows)):
+            for row in range(max(self.rowAt(0), 0), min(len(captions), self._cells.rowCount())):
                 if (top := self.rowViewportPosition(row)) > view.height():
                     break
                 line = QRect(5, top + 1, view.width() - 10, self._delegate.headroom - 1)

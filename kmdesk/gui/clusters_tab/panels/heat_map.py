@@ -7,9 +7,9 @@ from PySide6.QtGui import QColor
 
 from kmdesk.analysis.profiles import CategoryProfile, ColumnProfile, NumberProfile
 from kmdesk.choice import Choice
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
 from kmdesk.gui.clusters_tab.panels.grid import Cell, Grid
-from kmdesk.gui.clusters_tab.panels.parts import swatch
-from kmdesk.gui.widgets.colors import cluster_colors
+from kmdesk.gui.clusters_tab.panels.result_parts import swatch
 from kmdesk.gui.widgets.theme import theme, washed
 from kmdesk.phrases import brief
 from kmdesk.study.clusters.insights import Agreement, Profiles

@@ -9,7 +9,7 @@ from kmdesk.gui.clusters_tab.insight import Insight
 from kmdesk.gui.clusters_tab.panels.cluster_list import ClusterList
 from kmdesk.gui.clusters_tab.panels.grid import Grid
 from kmdesk.gui.clusters_tab.panels.heat_map import Figure, show_cross_table, show_heat_map
-from kmdesk.gui.clusters_tab.panels.parts import ExportButton, ResultPanel
+from kmdesk.gui.clusters_tab.panels.result_parts import ExportButton, ResultPanel
 from kmdesk.gui.clusters_tab.sheet_export import MakeSheet, export_picture
 from kmdesk.gui.widgets.controls import push_button
 from kmdesk.gui.widgets.layouts import column_of, holding, row_of

@@ -1,16 +1,16 @@
 """The cells of the Rows table. Only those on screen are ever turned into text."""
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QColor, QFont
 
 from kmdesk.arrays import Indices
-from kmdesk.gui.widgets.colors import cluster_colors
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
+from kmdesk.gui.widgets.flat_model import FlatModel, Index
 from kmdesk.gui.widgets.theme import plain_tip, theme
 from kmdesk.study.clusters.row_view import RowView
 from kmdesk.tables.table import Kind
 
-Index = QModelIndex | QPersistentModelIndex
 # Qt asks for seven roles of every cell on screen, and looking up an enum member is slow.
 _TEXT = int(Qt.ItemDataRole.DisplayRole)
 _TIP = int(Qt.ItemDataRole.ToolTipRole)
@@ -23,15 +23,14 @@ _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _LONGEST_NUMBER = 9  # letters; a longer fraction is rounded on screen, and whole in its tooltip
 _LONGEST_TEXT = 500
-_ROOT = QModelIndex()
 
 
-class RowsModel(QAbstractTableModel):
+class RowsModel(FlatModel):
     """It paints the selection itself: Qt's own takes seconds for 100,000 scattered rows."""
 
     def __init__(self, view: RowView, parent: QObject) -> None:
         super().__init__(parent)
-        self.view = view
+        self.view, self.shape = view, (len(view.order), len(view.table.columns))
         self._colors: list[QColor] = []
         self._selected = np.zeros(view.table.n_rows, bool)
         self._italic = QFont()
@@ -39,7 +38,7 @@ class RowsModel(QAbstractTableModel):
 
     def show(self, view: RowView, selection: Indices) -> None:
         self.beginResetModel()
-        self.view = view
+        self.view, self.shape = view, (len(view.order), len(view.table.columns))
         self._colors = cluster_colors(view.study.k or 0) if view.added else []
         self.select(selection)
         self.endResetModel()
@@ -50,12 +49,6 @@ class RowsModel(QAbstractTableModel):
 
     def selected_lines(self) -> Indices:
         return np.flatnonzero(self._selected[self.view.order])
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.view.order)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.view.table.columns)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> object:
         if role not in (_TEXT, _TIP):

@@ -5,7 +5,7 @@ import numpy as np
 from kmdesk.gui.clusters_tab.charts.silhouette import SilhouetteChart
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.insight import Insight, silhouette_of
-from kmdesk.gui.clusters_tab.panels.parts import ExportButton, ResultPanel
+from kmdesk.gui.clusters_tab.panels.result_parts import ExportButton, ResultPanel
 from kmdesk.gui.clusters_tab.sheet_export import MakeSheet
 from kmdesk.gui.widgets.controls import push_button
 from kmdesk.gui.widgets.layouts import row_of

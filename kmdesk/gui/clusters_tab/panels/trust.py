@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 from kmdesk.analysis.outliers import DEFAULT_THRESHOLD, Outliers, score_outliers
 from kmdesk.analysis.stability import RESAMPLES, Stability, Verdict, measure_stability
 from kmdesk.arrays import Indices
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.insight import Insight
 from kmdesk.gui.clusters_tab.panels.grid import Cell, Grid
-from kmdesk.gui.clusters_tab.panels.parts import ExportButton, ResultPanel, Waiting, swatch
+from kmdesk.gui.clusters_tab.panels.result_parts import ExportButton, ResultPanel, Waiting, swatch
 from kmdesk.gui.clusters_tab.sheet_export import MakeSheet
-from kmdesk.gui.widgets.colors import cluster_colors
 from kmdesk.gui.widgets.controls import check_box
 from kmdesk.gui.widgets.layouts import column_of, holding, row_of
 from kmdesk.gui.widgets.theme import describe, label, theme
