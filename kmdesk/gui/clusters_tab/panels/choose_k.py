@@ -24,8 +24,8 @@ _GREATEST_K = MOST_KS - 1
 
 
 class ChooseKPanel(QWidget):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
         self._document = document
         self.sweeper = Sweeper(document, self)
         self.least = _k_box("Least k", "The least k to try", 1)

@@ -42,8 +42,8 @@ _ROLES = {
 
 
 class DataPanel(QWidget):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
         self._document = document
         self._listed: tuple[object, ...] = ()
         self.title = label(role="title")

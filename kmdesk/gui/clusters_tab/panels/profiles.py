@@ -1,7 +1,7 @@
 """The Profiles panel: what each cluster is like, and how the clusters match known groups."""
 
 from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtWidgets import QSplitter, QTabBar
+from PySide6.QtWidgets import QSplitter, QTabBar, QWidget
 
 from kmdesk.errors import InputError
 from kmdesk.gui.clusters_tab.document import Document
@@ -33,8 +33,8 @@ _NO_GROUPS = "To compare the clusters with known groups, choose their column in 
 
 
 class ProfilesPanel(ResultPanel):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document, "what each cluster is like")
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(document, "what each cluster is like", parent)
         self._insight = Insight(document, _profiles_and_agreement, self)
         self._insight.changed.connect(self.refresh)
         self._fitted_to: Profiles | None = None

@@ -53,8 +53,8 @@ class Waiting(QWidget):
 class ResultPanel(QWidget):
     """A panel about the current result. It does nothing while it is hidden."""
 
-    def __init__(self, document: Document, purpose: str) -> None:
-        super().__init__()
+    def __init__(self, document: Document, purpose: str, parent: QWidget | None) -> None:
+        super().__init__(parent)
         self._document, self._purpose = document, purpose
         self._column = column_of(margins=(0, 6, 0, 0))
         self.waiting = Waiting(holding(self._column))

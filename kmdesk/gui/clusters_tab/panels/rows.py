@@ -76,8 +76,8 @@ class _Grid(QTableView):
 
 
 class RowsPanel(QWidget):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
         self._document = document
         self._sorting: Sorting | None = None
         self._stale, self._picking = True, False

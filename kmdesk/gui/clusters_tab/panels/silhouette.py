@@ -1,6 +1,7 @@
 """The Silhouette panel: how well each row fits its cluster."""
 
 import numpy as np
+from PySide6.QtWidgets import QWidget
 
 from kmdesk.gui.clusters_tab.charts.silhouette import SilhouetteChart
 from kmdesk.gui.clusters_tab.document import Document
@@ -23,8 +24,8 @@ _MEASURING = "Measuring the silhouette…"
 
 
 class SilhouettePanel(ResultPanel):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document, "how well each row fits its cluster")
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(document, "how well each row fits its cluster", parent)
         self._silhouette = silhouette_of(document)
         self._bars = Insight(document, self._arrange, self)
         self.headline, self.reading = label(role="title", wrap=True), label(role="muted", wrap=True)

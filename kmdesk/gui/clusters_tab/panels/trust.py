@@ -29,8 +29,8 @@ _SCORE = "How far its distance exceeds its cluster's median, in robust standard 
 
 
 class TrustPanel(ResultPanel):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document, "which clusters are stable and which rows are outliers")
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(document, "which clusters are stable and which rows are outliers", parent)
         self.stability, self.outliers = StabilitySection(document), OutlierSection(document)
         for section in (self.stability, self.outliers):
             section.insight.changed.connect(self.refresh)
