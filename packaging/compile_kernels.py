@@ -20,6 +20,7 @@ COMMANDS = {
     ),
     "k-medians": ("cluster sample:iris -k 8 --method kmedians",),
     "k-medoids": ("cluster sample:iris -k 8 --method kmedoids",),
+    "mixtures": ("cluster sample:iris -k 3 --method gmm",),
     "silhouettes and choosing k": (
         "cluster sample:iris -k 3 --silhouette --stability stability.csv",
         "choose-k sample:iris --max-k 4",

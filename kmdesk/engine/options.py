@@ -42,6 +42,13 @@ class MedoidSearch(Choice):
     RANDOM = "random", "Random swaps", "Tries a random swap and keeps it if the cost falls."
 
 
+class Covariance(Choice):
+    FULL = "full", "Full", "Each cluster is an ellipse of its own size, shape and tilt."
+    DIAGONAL = "diagonal", "Diagonal", "Each cluster is an ellipse that lies along the columns."
+    SPHERICAL = "spherical", "Spherical", "Each cluster is round, with a size of its own."
+    TIED = "tied", "Tied", "All clusters are the same ellipse, in different places."
+
+
 class Effort(Choice):
     PLAIN = "plain", "Plain", "The textbook algorithm alone; it can stop in a local minimum."
     NORMAL = "normal", "Normal", "Goes on to escape local minima."
@@ -81,6 +88,9 @@ class Options:
     find_k: bool = False  # the method settles k itself, and ignores the one above
     medoid_search: MedoidSearch = _offered(
         MedoidSearch.FAST, "Search", "How better medoids are looked for"
+    )
+    covariance: Covariance = _offered(
+        Covariance.FULL, "Covariance", "Which shapes the clusters of a mixture may take"
     )
     init: Init = _offered(Init.KMEANS_PP, "Start", "Where the centers begin")
     effort: Effort = _offered(Effort.NORMAL, "Effort", "How hard to try to escape local minima")

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from kmdesk.engine.kernels import assign as assign
     from kmdesk.engine.kernels import draws as draws
+    from kmdesk.engine.kernels import gaussians as gaussians
     from kmdesk.engine.kernels import hartigan as hartigan
     from kmdesk.engine.kernels import medians as medians
     from kmdesk.engine.kernels import move as move

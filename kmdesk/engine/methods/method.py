@@ -3,12 +3,14 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 from numpy.random import Generator
 
+from kmdesk.arrays import Floats
 from kmdesk.engine.methods.assigning import by_nearest_row
 from kmdesk.engine.options import Metric, Options
-from kmdesk.engine.snapshot import Assign, Moment, Result
+from kmdesk.engine.snapshot import Assign, Model, Moment, Result
 from kmdesk.engine.space import Space
 from kmdesk.engine.steps import Outcome, Steps
 
@@ -22,7 +24,15 @@ class Centers(Enum):
 
     FREE = auto()  # any point
     MEDOIDS = auto()  # one of the rows
+    SOFT = auto()  # the mean of a Gaussian. A row joins the likeliest, which may not be nearest.
     NONE = auto()  # nothing. Means describe the clusters, but are neither drawn nor assigned to.
+
+
+class Likelihood(NamedTuple):
+    """How well a model explains its rows, and how many numbers it chose to do so."""
+
+    mean_log: float  # the log-likelihood for each unit of weight
+    parameters: int
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,6 +57,10 @@ class Method:
     squared: bool = True  # the cost adds up squared distances, and not plain ones
     finds_k: bool = False  # it can do without being given k
     quick_rows: int = 3_000  # few enough to be clustered hundreds of times over
+    # For a method that fits a model of the data: the (n, k) memberships of any rows under it,
+    memberships: Callable[[Space, Model, Floats], Floats] | None = None
+    # and its likelihood, from which BIC follows.
+    likelihood: Callable[[Space, Result, Options], Likelihood] | None = None
 
     def __repr__(self) -> str:
         return self.name

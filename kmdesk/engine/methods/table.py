@@ -4,9 +4,10 @@ from kmdesk.engine.methods.kmeans import KMEANS
 from kmdesk.engine.methods.kmedians import KMEDIANS
 from kmdesk.engine.methods.kmedoids import KMEDOIDS
 from kmdesk.engine.methods.method import Method
+from kmdesk.engine.methods.mixture.entry import MIXTURE
 from kmdesk.errors import InputError
 
-METHODS = {method.name: method for method in (KMEANS, KMEDIANS, KMEDOIDS)}
+METHODS = {method.name: method for method in (KMEANS, KMEDIANS, KMEDOIDS, MIXTURE)}
 USUAL = KMEANS
 FOR_ANY_METRIC = KMEDOIDS
 

@@ -43,14 +43,14 @@ def caption(
             text = f"The search goes on from this result, which costs {cost}."
     elif step.swap is not None:
         leaving, entering = name_of(step.swap.leaving), name_of(step.swap.entering)
-        text = f"Swap: {entering} replaces {leaving} as a medoid. {_cost(before, step)}"
+        text = f"Swap: {entering} replaces {leaving} as a medoid. {cost_change(before, step)}"
         if not step.swap.accepted:
             text = (
                 f"Swap refused: {entering} in place of {leaving} would cost "
                 f"{cost_text(step.swap.cost)}, no less than {cost_text(step.cost)}."
             )
     else:
-        text = f"{_change(step, middle)} {_cost(before, step)}"
+        text = f"{_change(step, middle)} {cost_change(before, step)}"
     return text
 
 
@@ -71,7 +71,8 @@ def _seeding(step: Moment, before: Moment | None, options: Options, medoids: boo
         how = "a point drawn with the chances shown before"
     else:
         how = "a good draw among the likely points"
-    return f"Seed {count} of {options.k}: {how}. {cost if before is None else _cost(before, step)}"
+    cost = cost if before is None else cost_change(before, step)
+    return f"Seed {count} of {options.k}: {how}. {cost}"
 
 
 def _change(step: Moment, middle: str) -> str:
@@ -83,7 +84,7 @@ def _change(step: Moment, middle: str) -> str:
     return f"Round {step.iteration}, assign: {changed or 'no point changed cluster'}."
 
 
-def _cost(before: Moment, step: Moment) -> str:
+def cost_change(before: Moment, step: Moment) -> str:
     old, new = cost_text(before.cost), cost_text(step.cost)
     if math.isclose(before.cost, step.cost, rel_tol=1e-9):
         return f"The cost stays {new}."
