@@ -19,7 +19,7 @@ from sklearn.cluster import KMeans
 
 import kmdesk
 from benchmarks.report import best_times, print_table, shared_data, verdict
-from kmdesk.images.convert import picture_of
+from kmdesk.images.files.convert import picture_of
 from kmdesk.images.png import encode_png
 from kmdesk.images.recipe import Recipe
 from kmdesk.jobs import finish

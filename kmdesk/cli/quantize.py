@@ -11,11 +11,11 @@ from kmdesk.cli.printing import emit_json, json_option, printing, run_job, warn
 from kmdesk.cli.shared_options import PATH, choice_option
 from kmdesk.engine.options import Effort
 from kmdesk.errors import InputError
-from kmdesk.images.palettes import palette_suffix, read_palette, write_palette
+from kmdesk.images.files.palettes import palette_suffix, read_palette, write_palette
+from kmdesk.images.files.write import format_of, size_text, write_file
 from kmdesk.images.quantize import parse_locks
 from kmdesk.images.quantized import outcome_text
 from kmdesk.images.recipe import Recipe
-from kmdesk.images.write import format_of, size_text, write_file
 from kmdesk.study.pictures.batch import Batch, Task, Written, plan_folder, run_batch
 
 _STANDARD_OUTPUT = Path("-")

@@ -12,7 +12,7 @@ from kmdesk.engine.options import Effort
 from kmdesk.errors import InputError
 from kmdesk.images.choose import choose_palette
 from kmdesk.images.colors import ALPHA, OPAQUE, TRANSPARENT, Color, as_array, parse_color, points_of
-from kmdesk.images.convert import picture_of
+from kmdesk.images.files.convert import picture_of
 from kmdesk.images.histogram import Census, Histogram, take_census
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from kmdesk import InputError
-from kmdesk.images.palettes import read_palette, write_palette
+from kmdesk.images.files.palettes import read_palette, write_palette
 
 TWO = ((255, 136, 0, 255), (0, 17, 34, 255))
 

@@ -7,8 +7,8 @@ import pytest
 from PIL import Image, ImageCms, ImageOps
 
 from kmdesk import InputError
-from kmdesk.images.convert import picture_of
-from kmdesk.images.read import read_picture
+from kmdesk.images.files.convert import picture_of
+from kmdesk.images.files.read import read_picture
 from kmdesk.jobs import finish
 
 NOISE = np.random.default_rng(0).integers(0, 256, (40, 60, 3), dtype=np.uint8)

@@ -9,10 +9,10 @@ from PIL import Image
 
 from kmdesk import InputError
 from kmdesk.images import png
+from kmdesk.images.files.write import Format, encode, size_text
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantize import quantize
 from kmdesk.images.recipe import Recipe
-from kmdesk.images.write import Format, encode, size_text
 from kmdesk.jobs import finish
 
 

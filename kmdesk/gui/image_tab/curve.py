@@ -12,9 +12,9 @@ from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.widgets.layouts import column_of
 from kmdesk.gui.widgets.theme import label
 from kmdesk.gui.worker import Worker
+from kmdesk.images.files.write import size_text
 from kmdesk.images.quantized import outcome_text
 from kmdesk.images.recipe import MOST_COLORS
-from kmdesk.images.write import size_text
 from kmdesk.study.pictures.curve import CurvePoint, trace_curve
 
 _HINT = "Click a curve to choose the number of colors."

@@ -13,11 +13,11 @@ from kmdesk.errors import InputError
 from kmdesk.gui.worker import Worker
 from kmdesk.images.choose import colors_needed
 from kmdesk.images.colors import Color
+from kmdesk.images.files.write import Encoded, Format, encode
 from kmdesk.images.histogram import Census, take_census
 from kmdesk.images.picture import SAMPLE_NAME, Picture
 from kmdesk.images.quantized import Quantized
 from kmdesk.images.recipe import FEWEST_COLORS, Recipe
-from kmdesk.images.write import Encoded, Format, encode
 from kmdesk.jobs import Job, Progress
 from kmdesk.study.pictures.steps import Step, quantize_in_steps
 from kmdesk.study.pictures.study import PictureStudy

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel
 
 from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.widgets.theme import label, plain_tip
-from kmdesk.images.write import size_text
+from kmdesk.images.files.write import size_text
 
 _UNKNOWN = "…"
 _ROWS = {

@@ -16,13 +16,13 @@ from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.widgets.file_dialogs import ask_to_open, ask_to_save, name_filter
 from kmdesk.gui.worker import Worker, Writer
 from kmdesk.images.colors import Color
-from kmdesk.images.convert import picture_of
-from kmdesk.images.palettes import read_palette
+from kmdesk.images.files.convert import picture_of
+from kmdesk.images.files.palettes import read_palette
+from kmdesk.images.files.read import check_size, read_picture
+from kmdesk.images.files.suffixes import PALETTE_SUFFIXES, PICTURE_SUFFIXES
+from kmdesk.images.files.write import Encoded, Format, size_text
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized
-from kmdesk.images.read import check_size, read_picture
-from kmdesk.images.suffixes import PALETTE_SUFFIXES, PICTURE_SUFFIXES
-from kmdesk.images.write import Encoded, Format, size_text
 from kmdesk.jobs import Job, Progress
 from kmdesk.study.pictures.export import export_palette, export_picture
 

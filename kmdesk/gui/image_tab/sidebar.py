@@ -16,7 +16,7 @@ from kmdesk.gui.widgets.controls import (
 )
 from kmdesk.gui.widgets.layouts import column_of, holding, row_of
 from kmdesk.gui.widgets.theme import describe, label, plain_tip
-from kmdesk.images.write import Format
+from kmdesk.images.files.write import Format
 
 _WIDTH = 240
 

@@ -18,7 +18,7 @@ from kmdesk.gui.widgets.layouts import column_of
 from kmdesk.gui.widgets.tab_order import next_stop
 from kmdesk.gui.widgets.theme import theme
 from kmdesk.gui.worker import Worker
-from kmdesk.images.suffixes import PALETTE_SUFFIXES, PICTURE_SUFFIXES
+from kmdesk.images.files.suffixes import PALETTE_SUFFIXES, PICTURE_SUFFIXES
 from kmdesk.sample_names import is_sample, sample_name
 from kmdesk.study.pictures.study import PictureStudy
 from kmdesk.study.project.file import Project, is_project

@@ -10,11 +10,11 @@ from kmdesk.errors import InputError
 from kmdesk.files import identity, is_file
 from kmdesk.images.choose import choose_palette
 from kmdesk.images.colors import as_colors
+from kmdesk.images.files.read import read_picture
+from kmdesk.images.files.write import Format, encode, write_file
 from kmdesk.images.histogram import Histogram, merged, take_census
 from kmdesk.images.quantize import quantize
-from kmdesk.images.read import read_picture
 from kmdesk.images.recipe import Recipe
-from kmdesk.images.write import Format, encode, write_file
 from kmdesk.jobs import Job, Progress, reported_as
 from kmdesk.sample_names import PREFIX, is_sample
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from kmdesk.images.choose import choose_palette, colors_needed
 from kmdesk.images.colors import as_colors
+from kmdesk.images.files.write import Format, encode
 from kmdesk.images.histogram import Census, take_census
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantize import quantize
 from kmdesk.images.recipe import FEWEST_COLORS, Recipe
-from kmdesk.images.write import Format, encode
 from kmdesk.jobs import Job, Progress, reported_as
 
 # Coarse to fine, so that the whole curve takes shape early.

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from kmdesk.images.palettes import palette_suffix, write_palette
+from kmdesk.images.files.palettes import palette_suffix, write_palette
+from kmdesk.images.files.write import Encoded, encode, format_of, write_file
 from kmdesk.images.quantize import quantize
-from kmdesk.images.write import Encoded, encode, format_of, write_file
 from kmdesk.jobs import Job
 from kmdesk.study.pictures.study import PictureStudy
 

@@ -14,11 +14,11 @@ from kmdesk.arrays import Bytes
 from kmdesk.engine.options import Effort
 from kmdesk.errors import InputError
 from kmdesk.images.colors import hex_of, parse_color
+from kmdesk.images.files.read import decode_picture
+from kmdesk.images.files.write import Format, saved_as
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized
-from kmdesk.images.read import decode_picture
 from kmdesk.images.recipe import Recipe
-from kmdesk.images.write import Format, saved_as
 from kmdesk.jobs import Job, Progress
 from kmdesk.waiting import aside
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication, QImage
 from PySide6.QtWidgets import QApplication
 
 from kmdesk.gui.image_tab import files
-from kmdesk.images.write import size_text
+from kmdesk.images.files.write import size_text
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
 

@@ -6,10 +6,10 @@ from PIL import Image
 
 import kmdesk
 from kmdesk.engine.options import Effort
+from kmdesk.images.files.write import Format, encode
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantize import quantize
 from kmdesk.images.recipe import Recipe
-from kmdesk.images.write import Format, encode
 from kmdesk.jobs import finish
 from kmdesk.study.pictures.curve import CurvePoint, trace_curve
 from kmdesk.study.pictures.steps import Step, quantize_in_steps

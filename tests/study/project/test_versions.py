@@ -11,7 +11,7 @@ import pytest
 from kmdesk.engine.methods.table import METHODS
 from kmdesk.engine.options import Effort, Init, MedoidSearch, Metric
 from kmdesk.engine.settings import Settings
-from kmdesk.images.write import Format
+from kmdesk.images.files.write import Format
 from kmdesk.jobs import finish
 from kmdesk.study.clusters.centers import table_centers
 from kmdesk.study.clusters.exports import result_table

@@ -12,8 +12,8 @@ from kmdesk.arrays import Bytes, Floats
 from kmdesk.errors import InputError
 from kmdesk.files import reading, writing
 from kmdesk.images.colors import ALPHA, OPAQUE, Color, as_colors, hex_of, parse_color
+from kmdesk.images.files.suffixes import PALETTE_SUFFIXES
 from kmdesk.images.recipe import MOST_COLORS
-from kmdesk.images.suffixes import PALETTE_SUFFIXES
 
 _LARGEST_FILE = 1 << 20
 _CHANNEL_NAMES = (("red", "r"), ("green", "g"), ("blue", "b"), ("alpha", "a"))

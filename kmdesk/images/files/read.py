@@ -14,7 +14,7 @@ from PIL import Image, ImageFile, UnidentifiedImageError
 
 from kmdesk.errors import InputError
 from kmdesk.files import reading
-from kmdesk.images.convert import picture_of
+from kmdesk.images.files.convert import picture_of
 from kmdesk.images.picture import Picture
 from kmdesk.images.sample import draw_sample
 from kmdesk.jobs import Job, Progress

@@ -1,0 +1,1 @@
+"""Pictures and palettes as files: `read` and `convert` on the way in, `write` on the way out."""
