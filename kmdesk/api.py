@@ -50,6 +50,9 @@ def cluster(
     max_iter: int = 300,
     tol: float = 0.0,
     seed: int = 0,
+    gini: float = 0.3,
+    min_size: int = 0,
+    neighbors: int = 0,
 ) -> Result:
     """Divide the rows of `X` into `k` clusters. `X` is neither scaled nor modified.
 
@@ -72,6 +75,9 @@ def cluster(
         max_iter=max_iter,
         tol=tol,
         seed=seed,
+        gini=gini,
+        min_size=min_size,
+        neighbors=neighbors,
     )
     return finish(search(space, settings))
 

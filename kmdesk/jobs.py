@@ -22,6 +22,10 @@ class Progress:
     fraction: float | None = None
 
 
+# A job whose only news is progress, and which can therefore be a part of any other.
+Progressing: TypeAlias = Generator[Progress, None, T]
+
+
 def retold(job: Job[T], retell: Callable[[object], Iterable[News]]) -> Generator[News, None, T]:
     """Run `job`, yielding all that `retell` makes of each item of its news."""
     while True:

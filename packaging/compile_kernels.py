@@ -21,6 +21,11 @@ COMMANDS = {
     "k-medians": ("cluster sample:iris -k 8 --method kmedians",),
     "k-medoids": ("cluster sample:iris -k 8 --method kmedoids",),
     "mixtures": ("cluster sample:iris -k 3 --method gmm",),
+    "trees": (
+        "cluster sample:iris -k 3 --method ward",
+        "cluster sample:iris -k 3 --method genie",
+        "cluster sample:iris --method hdbscan",
+    ),
     "silhouettes and choosing k": (
         "cluster sample:iris -k 3 --silhouette --stability stability.csv",
         "choose-k sample:iris --max-k 4",

@@ -94,6 +94,13 @@ class Options:
     )
     init: Init = _offered(Init.KMEANS_PP, "Start", "Where the centers begin")
     effort: Effort = _offered(Effort.NORMAL, "Effort", "How hard to try to escape local minima")
+    gini: float = _offered(
+        0.3, "Gini limit", "How unequal Genie lets sizes get, from 0 to 1", step=0.1
+    )
+    min_size: int = _offered(0, "Smallest", "The fewest rows in a cluster; 0 leaves it open")
+    neighbors: int = _offered(
+        0, "Neighbors", "How many rows HDBSCAN measures density over; 0 follows the smallest size"
+    )
     restarts: int = _advanced(
         1, "Starts", "How many times to start afresh; the cheapest result is kept", least=1
     )
@@ -119,6 +126,8 @@ class Options:
                 _check_whole(name, value, option.least)
             elif isinstance(option.default, float):
                 _check_number(name, value)
+        if self.gini > 1:
+            raise InputError(f"gini is {self.gini!r}. Give a number from 0 to 1.")
         if self.start and len(self.start) != self.k:
             raise InputError(
                 f"k is {self.k}, but {len(self.start)} starting centers were given. "

@@ -13,7 +13,10 @@ from kmdesk.jobs import Job, Progress, reported_as
 def warm_up() -> Job[None]:
     """Run tiny searches, the commonest kind first. Not for the GUI thread."""
     points = np.random.default_rng(0).random((12, 2))
-    first, *others = (Settings(method=method, effort=Effort.PLAIN) for method in METHODS.values())
+    first, *others = (
+        Settings(method=method, effort=Effort.PLAIN, find_k=method.finds_k)
+        for method in METHODS.values()
+    )
     with warming.under_way():
         for settings in (first, Settings(k=8, trials=3), *others):
             job = search(make_space(points, settings), settings, watch=True)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from kmdesk.engine.kernels import silhouette as silhouette
     from kmdesk.engine.kernels import swaps as swaps
     from kmdesk.engine.kernels import tally as tally
+    from kmdesk.engine.kernels import trees as trees
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -1,13 +1,30 @@
 """Every method, in the order in which they are offered."""
 
+from kmdesk.engine.methods.genie import GENIE
+from kmdesk.engine.methods.hdbscan import HDBSCAN
 from kmdesk.engine.methods.kmeans import KMEANS
 from kmdesk.engine.methods.kmedians import KMEDIANS
 from kmdesk.engine.methods.kmedoids import KMEDOIDS
+from kmdesk.engine.methods.linkages import AVERAGE, COMPLETE, SINGLE, WARD
 from kmdesk.engine.methods.method import Method
 from kmdesk.engine.methods.mixture.entry import MIXTURE
 from kmdesk.errors import InputError
 
-METHODS = {method.name: method for method in (KMEANS, KMEDIANS, KMEDOIDS, MIXTURE)}
+METHODS = {
+    method.name: method
+    for method in (
+        KMEANS,
+        KMEDIANS,
+        KMEDOIDS,
+        MIXTURE,
+        WARD,
+        AVERAGE,
+        COMPLETE,
+        SINGLE,
+        GENIE,
+        HDBSCAN,
+    )
+}
 USUAL = KMEANS
 FOR_ANY_METRIC = KMEDOIDS
 
