@@ -10,6 +10,7 @@ from numpy.random import Generator
 from kmdesk.arrays import Floats
 from kmdesk.engine.methods.assigning import by_nearest_row
 from kmdesk.engine.options import Metric, Options
+from kmdesk.engine.ruler import Ruler
 from kmdesk.engine.snapshot import Assign, Model, Moment, Result
 from kmdesk.engine.space import Space
 from kmdesk.engine.steps import Outcome, Steps
@@ -58,7 +59,7 @@ class Method:
     finds_k: bool = False  # it can do without being given k
     quick_rows: int = 3_000  # few enough to be clustered hundreds of times over
     # For a method that fits a model of the data: the (n, k) memberships of any rows under it,
-    memberships: Callable[[Space, Model, Floats], Floats] | None = None
+    memberships: Callable[[Ruler, Model, Floats], Floats] | None = None
     # and its likelihood, from which BIC follows.
     likelihood: Callable[[Space, Result, Options], Likelihood] | None = None
 
@@ -77,6 +78,8 @@ class Method:
     @property
     def cost_terms(self) -> str:
         """What the cost adds up."""
+        if self.centers is Centers.SOFT:
+            return "the squared distances in one round cloud that is as likely as the mixture"
         ends = "centers" if self.has_centers else "clusters' means"
         return f"the {'squared ' * self.squared}distances to the {ends}"
 

@@ -52,7 +52,7 @@ class Runner(QObject):
     def escapes(self) -> bool:
         """Whether the method can search on from a result."""
         settings = self._document.study.settings_in_use
-        return settings.method.has_centers and "effort" in settings.method.reads(settings)
+        return Phase.IMPROVE in settings.method.phases(replace(settings, effort=Effort.NORMAL))
 
     def run(self) -> None:
         """Search afresh, as the settings say."""

@@ -1,6 +1,6 @@
 """The lessons of the Learn menu, in the order that they are best taken."""
 
-from kmdesk.study.lessons import centers, limits, pictures, starts
+from kmdesk.study.lessons import centers, limits, mixtures, pictures, starts
 from kmdesk.study.lessons.lesson import Lesson
 
 CHAPTERS = (
@@ -20,6 +20,10 @@ CHAPTERS = (
         Lesson("Clusters in pure noise", "Why a result proves nothing", limits.pure_noise),
         Lesson("Why scaling matters", "Columns in different units", limits.scaling),
         Lesson("Choosing k", "The elbow and the silhouette", limits.choosing_k),
+    ),
+    (
+        Lesson("Gaussian mixtures", "A cure for unequal and long groups", mixtures.cures),
+        Lesson("k-means as a limit", "A mixture with no width", mixtures.kmeans_as_limit),
     ),
     (Lesson("A picture as points", "Centers as a palette", pictures.picture_as_points),),
 )

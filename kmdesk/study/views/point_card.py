@@ -5,10 +5,12 @@ import numpy as np
 from kmdesk.arrays import Floats, Indices
 from kmdesk.phrases import figure
 from kmdesk.study.clusters.study import Study
+from kmdesk.study.views.mixture import memberships_shown
 from kmdesk.study.views.plot import Plot
 from kmdesk.study.views.timeline import Frame
 
 _MOST_VALUES = 8
+_MOST_MEMBERSHIPS = 4
 _LONGEST_TEXT = 40
 
 
@@ -48,6 +50,9 @@ def point_card(study: Study, plot: Plot, frame: Frame | None, point: int, measur
         if measure and len(frame.centers):
             distance = distances_to_centers(plot, frame, np.array([point]))[0, label]
             lines.append(f"Distance to its center: {figure(distance, 4)}")
+        shares = memberships_shown(plot, frame, slice(point, point + 1)) if measure else None
+        if shares is not None:
+            lines.append(_memberships_line(shares[0], frame.numbers))
     return "\n".join(lines)
 
 
@@ -56,6 +61,12 @@ def distances_to_centers(plot: Plot, frame: Frame, points: Indices) -> Floats:
     if plot.ruler is None:  # Then a center is its medoid's row of the matrix of distances.
         return frame.centers[:, points].T
     return plot.ruler.distances(plot.features.matrix[points], frame.centers)
+
+
+def _memberships_line(shares: Floats, numbers: Indices) -> str:
+    likeliest = np.argsort(-shares, kind="stable")[:_MOST_MEMBERSHIPS]
+    parts = (f"{shares[at]:.0%} in {numbers[at] + 1}" for at in likeliest if shares[at] > 0.005)
+    return f"Memberships: {', '.join(parts) or 'under 1% in each'}"
 
 
 def _short(text: str) -> str:

@@ -1,5 +1,7 @@
 """The part of a plot that is nearest to each center, under the metric in use."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from kmdesk.arrays import Floats, Indices, Labels
@@ -88,12 +90,15 @@ def _cut(corners: Floats, counts: Indices, lines: Floats) -> tuple[Floats, Indic
     return offered[cells, order[cells, slots]], counts
 
 
-def nearest_on_grid(
-    plot: Plot, centers: Floats, corner: Floats, size: Floats, shape: tuple[int, int]
+def labels_on_grid(
+    plot: Plot,
+    assign: Callable[[Floats], Labels],
+    corner: Floats,
+    size: Floats,
+    shape: tuple[int, int],
 ) -> Labels:
-    """(rows, columns): the nearest center at the middle of each cell of a grid over the box."""
-    assert plot.ruler is not None
+    """(rows, columns): the cluster at the middle of each cell of a grid over the box."""
     places = np.empty((*shape, 2))
     places[..., 0] = corner[0] + (np.arange(shape[1]) + 0.5) / shape[1] * size[0]
     places[..., 1] = (corner[1] + (np.arange(shape[0]) + 0.5) / shape[0] * size[1])[:, None]
-    return plot.ruler.nearest(plot.lift(places.reshape(-1, 2)), centers)[0].reshape(shape)
+    return assign(plot.lift(places.reshape(-1, 2))).reshape(shape)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from kmdesk.arrays import Floats, Indices, Labels, frozen
 from kmdesk.engine.methods.method import Method
+from kmdesk.engine.methods.mixture.em import MAXIMIZE
 from kmdesk.engine.methods.table import method_named
 from kmdesk.engine.snapshot import Model, Moment, Phase, Result, Snapshot, Swap
 from kmdesk.jobs import Job, relayed
@@ -53,6 +54,7 @@ class Frame:
     top_chance: float = 0.0
     swap: Swap | None = None
     model: Model = field(default_factory=dict)
+    held: "Frame | None" = None  # gives the memberships, while these wait for the next step
 
     @classmethod
     def still(cls, centers: Floats, labels: Labels | None) -> "Frame":
@@ -178,7 +180,9 @@ class Timeline:
                 changed = np.flatnonzero(labels != self.labels_at(index - 1))
             else:
                 changed = listed.astype(np.intp)
-        trail = self._trail(index)
+        trail, held = self._trail(index), None
+        if step.phase == MAXIMIZE and before is not None:
+            held = Frame(before.centers, numbers, None, model=before.model if had_clusters else {})
         return Frame(
             step.centers,
             numbers,
@@ -189,6 +193,7 @@ class Timeline:
             step.top_chance,
             step.swap,
             step.model,
+            held,
         )
 
     def _trail(self, index: int) -> tuple[Floats, ...]:

@@ -93,18 +93,18 @@ def test_centers_glide_and_leave_trails(four, monkeypatch):
     monkeypatch.setattr("kmdesk.gui.clusters_tab.canvas.view.monotonic", lambda: now[0])
     four.press("F6")
     now[0] += 0.15
-    assert 20 < four.canvas.centers_on_show()[1, 0] < 36
+    assert 20 < four.canvas.frame_on_show().centers[1, 0] < 36
     now[0] += 1
-    assert four.canvas.centers_on_show()[1, 0] == pytest.approx(110 / 3)
+    assert four.canvas.frame_on_show().centers[1, 0] == pytest.approx(110 / 3)
     assert [stop[1].tolist() for stop in four.frame.trail] == [[20, 10]]
 
 
 @pytest.mark.parametrize("key", "RNT")
 def test_each_layer_changes_the_picture(four, key):
-    four.wait(lambda: four.canvas.centers_on_show() is four.frame.centers)
+    four.wait(lambda: four.canvas.frame_on_show().centers is four.frame.centers)
     before = four.canvas.grab().toImage()
     four.press(key)
-    four.wait(lambda: four.canvas.centers_on_show() is four.frame.centers)
+    four.wait(lambda: four.canvas.frame_on_show().centers is four.frame.centers)
     assert four.canvas.grab().toImage() != before
 
 

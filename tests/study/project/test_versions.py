@@ -120,6 +120,15 @@ def test_noise_memberships_and_a_tree_from_a_method_that_finds_k():
     assert result_table(study).column("cluster").cells() == [*"1112220"]
 
 
+def test_mixture_keeps_its_shapes():
+    study = opened("version-1-mixture").study
+    result = study.clustering.result
+    assert study.settings.covariance == "diagonal"
+    assert result.model["covariances"] == pytest.approx(np.array([[2 / 3, 2], [8 / 3, 8]]))
+    # At 20 the first center is nearer, but the second Gaussian is twice as wide.
+    assert result.predict([(10, 1), (20, 1)]).tolist() == [0, 1]
+
+
 def values_in(path):
     """Every value of a project's JSON members, by its keys."""
 

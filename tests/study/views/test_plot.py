@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,8 +11,10 @@ from kmdesk.engine.options import Metric
 from kmdesk.engine.settings import Settings
 from kmdesk.study.clusters.edits import Sketch, blank_study, why_not_editable
 from kmdesk.study.views import regions
+from kmdesk.study.views.mixture import labels_at
 from kmdesk.study.views.plot import make_plot
 from kmdesk.study.views.sample_scenes import iris_study, points_study
+from kmdesk.study.views.timeline import Frame
 from kmdesk.tables.prepare.features import Scale, build_features
 
 POINTS = np.random.default_rng(0).normal(size=(200, 2)) @ [[30, 1], [0, 2]] + [5, 1]
@@ -57,7 +60,9 @@ def test_centers_on_a_grid_get_squares_and_a_twin_gets_nothing():
 
 @pytest.mark.parametrize(("metric", "name"), [("manhattan", "cityblock"), ("chebyshev",) * 2])
 def test_bent_regions_follow_the_metric(metric, name):
-    found = regions.nearest_on_grid(plot_under(Metric(metric)), POINTS[:5], CORNER, SIZE, (8, 10))
+    plot = plot_under(Metric(metric))
+    nearest = partial(labels_at, plot, Frame.still(POINTS[:5], None))
+    found = regions.labels_on_grid(plot, nearest, CORNER, SIZE, (8, 10))
     shares = [((column + 0.5) / 10, (row + 0.5) / 8) for row in range(8) for column in range(10)]
     assert (found.ravel() == cdist(CORNER + shares * SIZE, POINTS[:5], name).argmin(axis=1)).all()
 

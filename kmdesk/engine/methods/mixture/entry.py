@@ -20,7 +20,7 @@ from kmdesk.engine.space import Space
 from kmdesk.phrases import cost_text, counted
 
 _PHASES: dict[str, str] = {
-    Phase.SEED: "Equal round Gaussians begin at the centers that k-means finds.",
+    Phase.SEED: "Equal Gaussians begin at the centers that k-means finds.",
     MAXIMIZE: "Each Gaussian takes the middle, shape and share of the points that belong to it.",
     EXPECT: "Each point is shared among the Gaussians by how likely each makes it. "
     "Maximize and expect repeat until the cost stops falling.",
@@ -33,7 +33,7 @@ def _caption(step: Moment, before: Moment | None, options: Options, _: Callable[
         return f"{step.note} {cost}"
     if step.phase == Phase.SEED:
         where = "the given centers" if options.start else "the centers that k-means found"
-        return f"Seed: equal round Gaussians begin at {where}. {cost}"
+        return f"Seed: equal Gaussians begin at {where}. {cost}"
     if step.phase == MAXIMIZE:
         change = cost if before is None else cost_change(before, step)
         return f"Round {step.iteration}, maximize: each Gaussian fits its points. {change}"

@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from kmdesk.arrays import Floats, Labels
+from kmdesk.arrays import Floats, Indices, Labels, Mask
 from kmdesk.engine.methods.assigning import distances_to_own
 from kmdesk.engine.methods.mixture.gaussians import Gaussians
 from kmdesk.engine.methods.mixture.weighing import expect
+from kmdesk.engine.ruler import Ruler
 from kmdesk.engine.snapshot import Assign, Model, Result
 from kmdesk.engine.space import Space
 from kmdesk.jobs import Progress, finish
@@ -16,10 +17,9 @@ from kmdesk.jobs import Progress, finish
 _WEIGHING = Progress("Finding memberships")
 
 
-def memberships_of(space: Space, model: Model, values: Floats) -> Floats:
+def memberships_of(ruler: Ruler, model: Model, values: Floats) -> Floats:
     """(n, k) for rows in the data's units. One with gaps (NaN) is judged by the values it has."""
-    assert space.ruler is not None
-    gaussians, points = Gaussians.of(model), space.ruler.embed(values)
+    gaussians, points = Gaussians.of(model), ruler.embed(values)
     known = ~np.isnan(points) & (gaussians.floors > 0)
     memberships = np.empty((len(points), len(gaussians.shares)))
     for rows in _alike(known):
@@ -48,11 +48,12 @@ def varying_columns(result: Result) -> int:
 
 
 def _likeliest(space: Space, result: Result, values: Floats) -> tuple[Labels, Floats]:
-    labels = memberships_of(space, result.model, values).argmax(axis=1).astype(np.int32)
+    assert space.ruler is not None
+    labels = memberships_of(space.ruler, result.model, values).argmax(axis=1).astype(np.int32)
     return labels, distances_to_own(space, result, values, labels)
 
 
-def _alike(known: np.ndarray) -> list[np.ndarray]:
+def _alike(known: Mask) -> list[Indices]:
     """The numbers of the rows, grouped by which columns they have."""
     if (known == known[:1]).all():
         return [np.arange(len(known))] if len(known) else []

@@ -18,6 +18,7 @@ from kmdesk.waiting import aside
 
 # Covariances with more entries than this take long enough to be worked on aside.
 _QUICK_ENTRIES = 40_000
+TILTED = (Covariance.FULL, Covariance.TIED)
 
 
 class Mixing:
@@ -43,12 +44,19 @@ class Mixing:
         variance = self.floors.max(initial=0.0)
         # The first pass finds the variance. Which is nearest does not depend on it.
         for last in (False, True):
-            tilted = last and self.kind in (Covariance.FULL, Covariance.TIED)
+            tilted = last and self.kind in TILTED
             shapes = np.tile(np.eye(d), (k, 1, 1)) if tilted else np.ones((k, d))
             gaussians = Gaussians(np.full(k, 1 / k), means, variance * shapes, self.floors)
             moments = (yield from self.expect(gaussians, 0)).moments
             if d and not last:
                 variance = max(variance, moments.products.sum() / moments.masses.sum() / d)
+
+    def seed_stretched(self, centers: Floats, covariance: Floats) -> Steps[None]:
+        """Begin with equal Gaussians of this (d, d) shape, and each row in its likeliest."""
+        shape = covariance[np.ix_(self.varying, self.varying)] + np.diag(self.floors)
+        k, means = len(centers), centers[:, self.varying]
+        shapes = np.tile(shape, (k, 1, 1))
+        yield from self.expect(Gaussians(np.full(k, 1 / k), means, shapes, self.floors), 0)
 
     def expect(self, gaussians: Gaussians, iteration: int) -> Steps[Weighing]:
         progress = Progress(f"Round {iteration}" if iteration else "Seeding")

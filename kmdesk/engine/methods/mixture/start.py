@@ -11,16 +11,23 @@ from kmdesk.engine.methods.centers.rows import CenterRule
 from kmdesk.engine.methods.centers.start import CenterSearch
 from kmdesk.engine.methods.mixture.em import EXPECT, em
 from kmdesk.engine.methods.mixture.floors import variance_floors
-from kmdesk.engine.methods.mixture.mixing import Mixing
+from kmdesk.engine.methods.mixture.mixing import TILTED, Mixing
 from kmdesk.engine.methods.mixture.weighing import expect
-from kmdesk.engine.options import Covariance, Effort, Options
+from kmdesk.engine.options import Effort, Metric, Options
 from kmdesk.engine.snapshot import Phase
-from kmdesk.engine.space import Space
+from kmdesk.engine.space import Space, fit_space
 from kmdesk.engine.steps import Outcome, Step, Steps
 from kmdesk.errors import InputError
 from kmdesk.jobs import Progress, reported_as
+from kmdesk.waiting import aside
 
 _MOST_ENTRIES = 4_000_000  # of all covariances together; every step on the timeline keeps them
+# The two seedings are compared by this many rounds on this many rows,
+_TRIAL_ROUNDS, _TRIAL_ROWS = 20, 2_000
+# if there are enough rows for each cluster and column to tell shapes from chance.
+_ROWS_PER_SHAPE = 5
+_CLEARLY_LIKELIER = 0.01  # in a row's log-likelihood
+_STARTING = Progress("Starting with k-means")
 
 
 class MixtureSearch:
@@ -29,7 +36,7 @@ class MixtureSearch:
         self.space, self.options, self.ruler = space, options, space.ruler
         self.floors: Floats | None = None
         columns = space.values.shape[1]
-        tilted = options.covariance in (Covariance.FULL, Covariance.TIED)
+        tilted = options.covariance in TILTED
         if tilted and options.k * columns**2 > _MOST_ENTRIES:
             raise InputError(
                 f"{columns:,} columns are too many for {options.covariance} covariances at k = "
@@ -67,9 +74,53 @@ class MixtureSearch:
             if mixing.complete is not None:
                 return
             options = replace(options, effort=Effort.PLAIN)  # k-means finds rows for each center.
-        kmeans = CenterSearch(self.space, options, CenterRule.MEAN).run(rng)
-        found = yield from reported_as(kmeans, Progress("Starting with k-means"))
-        assert found.solution.centers is not None
-        yield from mixing.seed(found.solution.centers)
+        centers = yield from _kmeans(self.space, options, rng)
+        if options.effort is not Effort.PLAIN and options.covariance in TILTED and options.k > 1:
+            trial = self._stretched_seeds(centers, options, rng)
+            if stretched := (yield from reported_as(trial, _STARTING)):
+                yield from mixing.seed_stretched(*stretched)
+        if mixing.complete is None:
+            yield from mixing.seed(centers)
         if mixing.complete is None:
             raise too_few_rows(self.space, options.k, len(np.unique(mixing.weighing.labels)))
+
+    def _stretched_seeds(
+        self, centers: Floats, options: Options, rng: Generator
+    ) -> Steps[tuple[Floats, Floats] | None]:
+        """k-means cuts across long clusters that lie side by side, and EM cannot undo that.
+
+        So try it with the data's stretch undone. Returns those centers and the data's covariance
+        if EM gets clearly further from them than from `centers`.
+        """
+        assert self.floors is not None
+        rows, columns = np.flatnonzero(self.space.relative_weights), centers.shape[1]
+        if len(rows) > _TRIAL_ROWS:
+            rows = np.sort(rng.choice(rows, _TRIAL_ROWS, replace=False))
+        if columns == 1 or len(rows) < _ROWS_PER_SHAPE * options.k * columns:
+            return None
+        sample = self.space.take(rows)
+        whitened = yield from aside(
+            lambda: fit_space(sample.points, Metric.MAHALANOBIS, sample.weights, None, True),
+            _STARTING,
+        )
+        assert whitened.ruler is not None
+        try:
+            others = whitened.ruler.restore((yield from _kmeans(whitened, options, rng)))
+        except InputError:  # The sample has too few distinct rows.
+            return None
+        covariance = np.cov(sample.points.T, aweights=sample.relative_weights, ddof=0)
+        plain, stretched = (Mixing(sample, self.floors, options.covariance) for _ in range(2))
+        yield from plain.seed(centers)
+        yield from stretched.seed_stretched(others, covariance)
+        for mixing in (plain, stretched):
+            yield from em(mixing, range(1, _TRIAL_ROUNDS + 1), 0.0)
+        gain = stretched.weighing.log_likelihood - plain.weighing.log_likelihood
+        wins = gain > _CLEARLY_LIKELIER and stretched.complete is stretched.weighing
+        return (others, covariance) if wins else None
+
+
+def _kmeans(space: Space, options: Options, rng: Generator) -> Steps[Floats]:
+    search = CenterSearch(space, options, CenterRule.MEAN).run(rng)
+    centers = (yield from reported_as(search, _STARTING)).solution.centers
+    assert centers is not None
+    return centers

@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter
 
 from kmdesk.arrays import Floats, Indices
-from kmdesk.gui.clusters_tab.canvas import axes, marks, shading
+from kmdesk.gui.clusters_tab.canvas import axes, ellipses, marks, shading
 from kmdesk.gui.clusters_tab.canvas.dots import FEW, Dots, as_image, draw_singly, look_for
 from kmdesk.gui.clusters_tab.canvas.viewport import Mapping, Viewport
 from kmdesk.gui.clusters_tab.canvas.warmup import Skill, is_ready
@@ -55,23 +55,23 @@ def paint(
     drawing: Drawing,
     viewport: Viewport,
     scheme: Scheme,
-    centers: Floats | None = None,
+    gliding: Frame | None = None,
     memo: Memo | None = None,
 ) -> None:
-    """`centers` stand in for the frame's while they glide. Any thread may paint on an image."""
+    """`gliding` stands in for the frame on the way to it. Any thread may paint on an image."""
     painter.fillRect(rect, QColor(scheme.surface))
-    plot, frame = drawing.plot, drawing.frame
+    plot, frame = drawing.plot, gliding or drawing.frame
     mapping = viewport.on(axes.inner(rect))
     if plot is not None:
         axes.draw_axes(painter, rect, mapping, plot, scheme)
         painter.save()
         painter.setClipRect(mapping.rect)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if frame is not None and centers is not None:
-            frame = replace(frame, centers=centers)
         _paint_plot(painter, mapping, plot, frame, drawing, scheme, memo or Memo())
         painter.restore()
-        axes.draw_key(painter, mapping.rect, drawing.note or _key(frame), scheme)
+        axes.draw_key(
+            painter, mapping.rect, drawing.note or _key(frame) or ellipses.key(plot, frame), scheme
+        )
     axes.draw_heading(painter, mapping.rect, drawing.heading, drawing.legend, scheme)
     axes.draw_hint(painter, mapping.rect, *drawing.hint, scheme)
 
@@ -89,16 +89,18 @@ def _paint_plot(
     centered = frame is not None and len(frame.centers) > 0
     if frame is not None and centered:
         if Layer.REGIONS in drawing.layers:
-            shading.draw_regions(painter, mapping, plot, frame.centers, colors)
+            shading.draw_regions(painter, mapping, plot, frame, colors)
         if Layer.LINES in drawing.layers:
             marks.draw_lines(painter, mapping, plot, frame, colors)
     radius, opacity = look_for(plot.places, mapping)
     if memo.image is None:
         points = _points(plot, frame, colors, radius, opacity, scheme)
+        points = ellipses.blended(points, plot, drawing.frame)
         memo.image = _draw_dots(painter, mapping, _with_marks(points, frame, drawing, scheme))
     if memo.image is not None:
         painter.drawImage(mapping.rect.topLeft(), memo.image)
     if frame is not None and centered:
+        ellipses.draw_ellipses(painter, mapping, plot, frame, colors)
         if Layer.TRAILS in drawing.layers:
             marks.draw_trails(painter, mapping, plot, frame, colors, scheme)
         if drawing.placed is not None:

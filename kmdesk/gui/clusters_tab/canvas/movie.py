@@ -10,7 +10,6 @@ from PIL import Image
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QPainter
 
-from kmdesk.arrays import Floats
 from kmdesk.files import writing
 from kmdesk.gui.clusters_tab.canvas.drawing import Drawing, paint
 from kmdesk.gui.clusters_tab.canvas.view import eased
@@ -48,13 +47,13 @@ class Movie:
         for done, index in enumerate(steps.tolist()):
             frame, caption = self.step_at(index)
             for share in range(1, glide + 1) if before is not None else (glide,):
-                centers = frame.centers
+                shown = frame
                 if before is not None and share < glide:
-                    centers = eased(before, before.centers, frame, share / glide)
-                    if np.array_equal(centers, frame.centers):
+                    shown = eased(before, frame, share / glide)
+                    if np.array_equal(shown.centers, frame.centers):
                         continue
                 yield Progress("Drawing the animation", done / len(steps))
-                picture = yield from in_gui_thread(partial(self._picture, frame, centers, caption))
+                picture = yield from in_gui_thread(partial(self._picture, frame, shown, caption))
                 pictures.append(
                     picture.quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
                 )
@@ -67,13 +66,13 @@ class Movie:
             first.save(stream, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
         return path
 
-    def _picture(self, frame: Frame, centers: Floats, caption: str) -> Image.Image:
+    def _picture(self, frame: Frame, shown: Frame, caption: str) -> Image.Image:
         def draw(painter: QPainter) -> None:
             area = QRectF(0, 0, _SIZE.width(), _SIZE.height() - _CAPTION_HEIGHT)
             strip = QRectF(0, area.bottom(), area.width(), _CAPTION_HEIGHT)
             painter.setFont(self.font)
             drawing = replace(self.drawing, frame=frame)
-            paint(painter, area, drawing, self.viewport, self.scheme, centers)
+            paint(painter, area, drawing, self.viewport, self.scheme, shown)
             painter.fillRect(strip, QColor(self.scheme.window))
             painter.setPen(QColor(self.scheme.text))
             flags = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap

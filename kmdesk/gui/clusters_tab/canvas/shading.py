@@ -1,6 +1,7 @@
 """The regions, as a wash of each center's color."""
 
 import math
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
@@ -11,7 +12,9 @@ from kmdesk.gui.clusters_tab.canvas.viewport import Mapping
 from kmdesk.gui.clusters_tab.canvas.warmup import Skill, is_ready
 from kmdesk.gui.widgets.colors import faded, premultiplied
 from kmdesk.study.views import regions
+from kmdesk.study.views.mixture import is_mixture, labels_at
 from kmdesk.study.views.plot import Plot
+from kmdesk.study.views.timeline import Frame
 
 _WASH = 0.09
 _BORDER = QColor(128, 136, 150, 110)
@@ -19,16 +22,17 @@ _GRID_CELLS = 90_000  # about as many as can be measured within a frame
 
 
 def draw_regions(
-    painter: QPainter, mapping: Mapping, plot: Plot, centers: Floats, colors: list[QColor]
+    painter: QPainter, mapping: Mapping, plot: Plot, frame: Frame, colors: list[QColor]
 ) -> None:
+    centers, soft = frame.centers, is_mixture(frame)
     if plot.ruler is None or len(centers) < 2 or regions.why_no_regions(plot, len(centers)):
         return
     washes = [faded(color, _WASH) for color in colors]
     painter.save()
-    if regions.has_straight_borders(plot):
+    if regions.has_straight_borders(plot) and not soft:
         _draw_polygons(painter, mapping, plot, centers, washes)
-    elif is_ready(Skill.DISTANCES):
-        _draw_grid(painter, mapping, plot, centers, washes)
+    elif is_ready(Skill.MEMBERSHIPS if soft else Skill.DISTANCES):
+        _draw_grid(painter, mapping, plot, frame, washes)
     painter.restore()
 
 
@@ -53,12 +57,13 @@ def _draw_polygons(
 
 
 def _draw_grid(
-    painter: QPainter, mapping: Mapping, plot: Plot, centers: Floats, washes: list[QColor]
+    painter: QPainter, mapping: Mapping, plot: Plot, frame: Frame, washes: list[QColor]
 ) -> None:
     rect = mapping.rect
     side = max(math.sqrt(abs(rect.width() * rect.height()) / _GRID_CELLS), 1.0)
     shape = max(round(rect.height() / side), 1), max(round(rect.width() / side), 1)
-    labels = regions.nearest_on_grid(plot, centers, mapping.corner, mapping.size, shape)
+    assign = partial(labels_at, plot, frame)
+    labels = regions.labels_on_grid(plot, assign, mapping.corner, mapping.size, shape)
     pixels = premultiplied(washes)[labels]
     line = premultiplied([faded(_BORDER, 0.5 / side)])[0]
     pixels[1:][labels[1:] != labels[:-1]] = line

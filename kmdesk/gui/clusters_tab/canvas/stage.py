@@ -16,12 +16,13 @@ from kmdesk.gui.clusters_tab.canvas.plotter import Plotter
 from kmdesk.gui.clusters_tab.canvas.tools import GRAB_PIXELS
 from kmdesk.gui.clusters_tab.canvas.view import Canvas, Pointer
 from kmdesk.gui.clusters_tab.canvas.viewport import Viewport
-from kmdesk.gui.clusters_tab.canvas.warmup import Skill, Warmup, is_ready
+from kmdesk.gui.clusters_tab.canvas.warmup import Skill, Warmup, can_measure
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.runner import Runner
 from kmdesk.gui.widgets.timeline_bar import TimelineBar
 from kmdesk.phrases import counted
 from kmdesk.study.views.captions import caption, clusters_text, last_caption
+from kmdesk.study.views.mixture import carried_on, is_mixture, labels_at
 from kmdesk.study.views.plot import Plot
 from kmdesk.study.views.point_card import point_card, point_name
 from kmdesk.study.views.scene import USUAL_LAYERS, Layer, is_points
@@ -154,6 +155,8 @@ class Stage(QObject):
             self.warmup.hurry(Skill.DOTS)
         if self._document.clustering is not None:
             self.warmup.hurry(Skill.DISTANCES)
+        if is_mixture(frame):
+            self.warmup.hurry(Skill.MEMBERSHIPS)
         old = self._canvas.drawing
         drawing = Drawing(plot, frame, self.layers, placed=placed, hint=self._hint(plot))
         if Layer.GROUPS in self.layers and plot is not None and plot.groups is not None:
@@ -175,11 +178,10 @@ class Stage(QObject):
         if carried is not None:
             if not self._document.study.settings_in_use.method.has_centers:
                 return None, "Live: the clusters follow once the edit is done."
-            centers = plot.features.from_table_units(carried)
-            labels = None
-            if plot.ruler is not None and len(plot) and is_ready(Skill.DISTANCES):
-                labels = plot.ruler.nearest(plot.features.matrix, centers)[0]
-            return Frame.still(centers, labels), "Live: the clusters follow as you edit."
+            frame = carried_on(self.frame, plot.features.from_table_units(carried))
+            if plot.ruler is not None and len(plot) and can_measure(frame):
+                frame = replace(frame, labels=labels_at(plot, frame, plot.features.matrix))
+            return frame, "Live: the clusters follow as you edit."
         if self._on_timeline() and len(plot) == len(runner.timeline.steps[0].labels):
             frame, text = self.narrator(plot)(position)
             if runner.complete and position == len(runner.timeline) - 1:
@@ -273,6 +275,6 @@ class Stage(QObject):
         near = plot.within(pointer.place, pointer.mapping.reach(GRAB_PIXELS))
         if not len(near):
             return None
-        measure = plot.ruler is None or is_ready(Skill.DISTANCES)
+        measure = plot.ruler is None or can_measure(frame)
         text = point_card(self._document.study, plot, frame, int(near[0]), measure)
         return plot.places[near[0]], text

@@ -1,7 +1,7 @@
 """The canvas widget: it shows a drawing, moves the view, and hands the pointer to a tool."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import monotonic
 
 import numpy as np
@@ -25,6 +25,7 @@ from kmdesk.gui.clusters_tab.canvas import axes
 from kmdesk.gui.clusters_tab.canvas.drawing import Drawing, Memo, paint
 from kmdesk.gui.clusters_tab.canvas.viewport import Mapping, Viewport
 from kmdesk.gui.widgets.theme import theme
+from kmdesk.study.views.mixture import reshaped
 from kmdesk.study.views.timeline import Frame
 
 FRAME_MS = 16
@@ -68,14 +69,14 @@ class Gesture:
         """Show the brush or the outline, with the pointer `at`."""
 
 
-def eased(old: Frame, shown: Floats, new: Frame, share: float) -> Floats:
-    """The new frame's centers, `share` of the time from where the old one's were `shown`."""
-    origins = new.centers.copy()
-    if not (len(shown) and len(origins)):
-        return origins
+def eased(old: Frame, new: Frame, share: float) -> Frame:
+    """The new frame, `share` of the time from the old one's centers and shapes."""
+    if not (len(old.centers) and len(new.centers)):
+        return new
+    origins, way = new.centers.copy(), share * share * (3 - 2 * share)
     _, in_old, in_new = np.intersect1d(old.numbers, new.numbers, return_indices=True)
-    origins[in_new] = shown[in_old]
-    return origins + (new.centers - origins) * (share * share * (3 - 2 * share))
+    origins[in_new] = old.centers[in_old]
+    return replace(reshaped(old, new, way), centers=origins + (new.centers - origins) * way)
 
 
 class Canvas(QWidget):
@@ -91,7 +92,7 @@ class Canvas(QWidget):
         self.magnification = 1.0  # of words and marks
         self._picture: QPixmap | None = None
         self._memo = Memo()
-        self._glide: tuple[Frame, Floats, float, float] | None = None  # from, shown, began, takes
+        self._glide: tuple[Frame, float, float] | None = None  # from, began, takes
         self._at: QPointF | None = None
         self._by_keyboard = self._stroking = self._panning = False
         self._glide_clock = QTimer(self, interval=FRAME_MS)
@@ -111,12 +112,12 @@ class Canvas(QWidget):
         return self.viewport.on(axes.inner(QRectF(self.rect()), self.magnification))
 
     def show_drawing(self, drawing: Drawing, glide_seconds: float = 0.0) -> None:
-        old, new, shown = self.drawing.frame, drawing.frame, self.centers_on_show()
+        old, new, shown = self.drawing.frame, drawing.frame, self.frame_on_show()
         if old is not new:
             self._glide = None
             alike = old and new and old.centers.shape[1:] == new.centers.shape[1:]
-            if old and alike and shown is not None and glide_seconds > 2 * FRAME_MS / 1000:
-                self._glide = old, shown, monotonic(), glide_seconds
+            if alike and shown is not None and glide_seconds > 2 * FRAME_MS / 1000:
+                self._glide = shown, monotonic(), glide_seconds
                 self._glide_clock.start()
         if old is not new or drawing.plot is not self.drawing.plot:
             self.card = None
@@ -124,15 +125,15 @@ class Canvas(QWidget):
         self.drawing = drawing
         self.refresh()
 
-    def centers_on_show(self) -> Floats | None:
+    def frame_on_show(self) -> Frame | None:
         frame = self.drawing.frame
         if frame is not None and self._glide is not None:
-            old, shown, began, takes = self._glide
+            old, began, takes = self._glide
             if (share := (monotonic() - began) / takes) < 1:
-                return eased(old, shown, frame, share)
+                return eased(old, frame, share)
         self._glide = None
         self._glide_clock.stop()
-        return None if frame is None else frame.centers
+        return frame
 
     def set_viewport(self, viewport: Viewport) -> None:
         if viewport != self.viewport:
@@ -169,11 +170,11 @@ class Canvas(QWidget):
         self._glide_on()
 
     def paint_still(
-        self, painter: QPainter, centers: Floats | None = None, memo: Memo | None = None
+        self, painter: QPainter, gliding: Frame | None = None, memo: Memo | None = None
     ) -> None:
         painter.scale(self.magnification, self.magnification)
         rect = QRectF(0, 0, self.width() / self.magnification, self.height() / self.magnification)
-        paint(painter, rect, self.drawing, self.viewport, theme().scheme, centers, memo)
+        paint(painter, rect, self.drawing, self.viewport, theme().scheme, gliding, memo)
 
     def _glide_on(self) -> None:
         self._picture = None
@@ -188,7 +189,7 @@ class Canvas(QWidget):
             self._picture.setDevicePixelRatio(density)
             with QPainter(self._picture) as painter:
                 painter.setFont(self.font())
-                self.paint_still(painter, self.centers_on_show(), self._memo)
+                self.paint_still(painter, self.frame_on_show(), self._memo)
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             if self._at is not None:

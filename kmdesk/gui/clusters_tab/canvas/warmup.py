@@ -6,12 +6,16 @@ from enum import Enum, auto
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from kmdesk.engine.methods.mixture.fitted import memberships_of
+from kmdesk.engine.methods.mixture.gaussians import Gaussians
 from kmdesk.engine.options import Metric
 from kmdesk.engine.ruler import Ruler
 from kmdesk.engine.warm import warm_up
 from kmdesk.gui.clusters_tab.canvas.dots import compile_dots
 from kmdesk.gui.worker import Worker
 from kmdesk.jobs import Job
+from kmdesk.study.views.mixture import is_mixture
+from kmdesk.study.views.timeline import Frame
 
 
 class Skill(Enum):
@@ -19,6 +23,7 @@ class Skill(Enum):
 
     DOTS = auto()
     DISTANCES = auto()
+    MEMBERSHIPS = auto()
 
 
 def _compile_distances() -> None:
@@ -27,15 +32,26 @@ def _compile_distances() -> None:
     ruler.nearest(points, points)
 
 
+def _compile_memberships() -> None:
+    one = np.ones((1, 1))
+    memberships_of(Ruler(Metric.EUCLIDEAN), Gaussians(one[0], one, one, one[0]).as_model(), one)
+
+
 _COMPILERS: dict[Skill, Callable[[], object]] = {
     Skill.DOTS: compile_dots,
     Skill.DISTANCES: _compile_distances,
+    Skill.MEMBERSHIPS: _compile_memberships,
 }
 _ready: set[Skill] = set()
 
 
 def is_ready(skill: Skill) -> bool:
     return skill in _ready
+
+
+def can_measure(frame: Frame | None) -> bool:
+    """Whether distances, and a mixture's memberships, can be worked out at once."""
+    return is_ready(Skill.DISTANCES) and (is_ready(Skill.MEMBERSHIPS) or not is_mixture(frame))
 
 
 def _learning(skill: Skill) -> Job[None]:

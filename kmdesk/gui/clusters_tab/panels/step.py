@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QFrame, QTextBrowser
 from kmdesk.arrays import Floats
 from kmdesk.gui.clusters_tab.canvas.drawing import colors_of
 from kmdesk.gui.clusters_tab.canvas.stage import Stage
-from kmdesk.gui.clusters_tab.canvas.warmup import Skill, is_ready
+from kmdesk.gui.clusters_tab.canvas.warmup import Skill, can_measure
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.widgets.colors import faded
 from kmdesk.gui.widgets.theme import describe, theme
 from kmdesk.phrases import figure
+from kmdesk.study.views.mixture import memberships_shown
 from kmdesk.study.views.plot import Plot
 from kmdesk.study.views.point_card import distances_to_centers, point_name
 from kmdesk.study.views.timeline import Frame
@@ -59,7 +60,7 @@ class StepPanel(QTextBrowser):
             return _note(f"{study.method.label} has no centers to measure distances to.")
         if len(frame.centers) > _MOST_CENTERS:
             return _note(_TOO_MANY)
-        if not study.preparation.distances and not (plot.ruler and is_ready(Skill.DISTANCES)):
+        if not study.preparation.distances and not (plot.ruler and can_measure(frame)):
             self._stage.warmup.hurry(Skill.DISTANCES)
             return _note(_EMPTY)
         rows = plot.features.rows[:_MOST_POINTS].tolist()
@@ -71,11 +72,13 @@ class StepPanel(QTextBrowser):
         scaled = "" if plot.features.scale is Scale.NONE else " (scaled)"
         coordinates = not study.preparation.distances and len(plot.features.names) <= _MOST_COLUMNS
         listed = whole and frame.labels is not None
+        shares = memberships_shown(plot, frame, slice(len(rows)))
         return "".join(
             [
                 _section("Centers", page.centers(plot)) if coordinates else "",
+                "" if shares is None else _section("Memberships", part + page.shares(shares)),
                 _section(f"Distances to the centers{scaled}", part + page.distances(distances)),
-                _section("Memberships", page.memberships()) if listed else "",
+                _section("Memberships", page.memberships()) if listed and shares is None else "",
             ]
         )
 
@@ -117,6 +120,14 @@ class _Page:
         ]
         key = "Bold: the nearest center." + " Shaded: the point's own." * (frame.labels is not None)
         return _table(header, lines) + _note(key)
+
+    def shares(self, memberships: Floats) -> str:
+        lines = []
+        for name, shares in zip(self._names, memberships, strict=True):
+            shades = {int(shares.argmax()): self._colors[shares.argmax()]}
+            cells = (_cell(f"{shares[at]:.1%}", shade=shades.get(at)) for at in self._order)
+            lines.append(_cell(name, "left") + "".join(cells))
+        return _table(["Point", *map(self._badge, self._order)], lines)
 
     def memberships(self) -> str:
         changed, lines = set(self._frame.changed.tolist()), []
