@@ -6,6 +6,9 @@ MOST_ROWS = 10_000_000
 MOST_COLUMNS = 10_000
 MOST_CELLS = 200_000_000
 MARGIN_ROWS = 1_000  # titles and notes, which are not yet told from rows when a file is sized up
+_MOST_UNPACKED = 4 << 30  # bytes
+_ALWAYS_UNPACKED = 128 << 20  # bytes
+_MOST_INFLATION = 100  # real tables unpack to 2 to 30 times their size
 
 
 def check_size(rows: int, columns: int) -> None:
@@ -24,4 +27,14 @@ def check_size(rows: int, columns: int) -> None:
         raise InputError(
             f"The table has more than {MOST_CELLS:,} cells, which is the limit. "
             "Save a copy with fewer rows or columns."
+        )
+
+
+def check_unpacked(size: int, packed: int) -> None:
+    """Refuse an archive of `packed` bytes that unpacks to `size` or more, if that is too many."""
+    most = min(max(_MOST_INFLATION * packed, _ALWAYS_UNPACKED), _MOST_UNPACKED)
+    if size > most:
+        raise InputError(
+            f"It unpacks to more than {most >> 20:,} MB, which is too large for an archive of its "
+            "size. If it does hold a table, unpack it first."
         )

@@ -2,7 +2,6 @@
 
 import importlib
 import io
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,36 +13,15 @@ from kmdesk.errors import InputError
 from kmdesk.files import reading
 from kmdesk.jobs import Job, Progress
 from kmdesk.sample_names import is_sample, sample_name
+from kmdesk.tables.formats import TABLE_SUFFIXES as TABLE_SUFFIXES
 from kmdesk.tables.options import checked
 from kmdesk.tables.samples import sample_file
 from kmdesk.tables.table import ReadOptions, Table
 from kmdesk.waiting import aside
 
-TABLE_SUFFIXES = (
-    *(".csv", ".tsv", ".tab", ".txt", ".dat", ".data"),
-    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet"),
-)
 PASTED = "Pasted cells"
 
 _DETECT = ReadOptions()
-# A file's first bytes are believed, not its name: many an .xls is really text.
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_PARQUET = b"PAR1\x15"
-_NOT_TABLES = {
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II\*\0|MM\0\*|BM....\0\0\0\0|....ftyp": (
-        "It is a picture, not a table. Open it on the Image tab, or use `kmdesk quantize`."
-    ),
-    rb"\x1f\x8b|BZh[1-9]1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": (
-        "It is compressed. Unpack it first."
-    ),
-    rb"%PDF-": "It is a PDF document, not a table. Copy its table into a spreadsheet first.",
-    rb"(?i)(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|html|table|head|meta)\b": (
-        "It is a web page or XML, not a table. Open it in a spreadsheet and save it as xlsx or CSV."
-    ),
-    rb'(?:\xef\xbb\xbf)?\s*(?:(?:\[\s*)?\{\s*"[^"]*"\s*:|\[\s*\[)': (
-        "It is JSON, not a table. Convert it to CSV first."
-    ),
-}
 
 
 def read_table(path: Path, options: ReadOptions = _DETECT, *, guess: bool = False) -> Job[Table]:
@@ -85,24 +63,20 @@ def _explained(name: str) -> Iterator[None]:
 
 
 def _read(stream: BinaryIO, name: str, options: ReadOptions, guess: bool) -> Job[Table]:
-    head = stream.read(512)
-    for pattern, refusal in _NOT_TABLES.items():
-        if re.match(pattern, head, re.DOTALL):
-            raise InputError(refusal)
     text = f"Reading {name}"
     # These load polars, which takes a moment and is not needed to start the program.
     yield from aside(lambda: importlib.import_module("kmdesk.tables.cells.columns"), Progress(text))
     from kmdesk.tables.cells import columns
-    from kmdesk.tables.formats import delimited, parquet, resaved, workbook
+    from kmdesk.tables.formats import delimited, resaved
+    from kmdesk.tables.formats.by_content import read_any
+    from kmdesk.tables.formats.named_columns import Layout
     from kmdesk.tables.layout.lay_out import lay_out
 
-    if head.startswith(_PARQUET):
-        laid_out = yield from parquet.read_parquet(stream, text)
+    content = yield from read_any(stream, name, options, text)
+    if isinstance(content, Layout):
+        laid_out = content
     else:
-        if head.startswith(_WORKBOOKS):
-            grid, report = yield from workbook.read_workbook(stream, options.sheet, text)
-        else:
-            grid, report = yield from delimited.read_delimited(stream, options, text)
+        grid, report = content
         progress = Progress("Finding the header")
         if options.delimiter is None and (
             inner := (yield from aside(partial(resaved.inner_text, grid), progress))

@@ -46,7 +46,7 @@ def make_columns(layout: Layout, options: ReadOptions) -> Job[tuple[tuple[Column
         return Candidate(raw, numbers, place == 0, wanted.get(raw.name))
 
     candidates = yield from each_aside(convert, range(len(readings)), "Converting numbers")
-    if options.footer_rows != 0 and layout.lines is not None:
+    if options.footer_rows != 0 and report.header_row is not None:
         layout, candidates = yield from aside(
             partial(_without_totals, layout, candidates, options), Progress(_JUDGING)
         )

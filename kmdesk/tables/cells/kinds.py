@@ -41,6 +41,9 @@ def judge(candidate: Candidate, na: tuple[str, ...]) -> Column:
     raw, numbers, wanted = candidate.raw, candidate.numbers, candidate.wanted
     if wanted is Kind.NUMBER:
         return as_number(raw.name, numbers)
+    if raw.labeled and wanted in (None, Kind.CATEGORY):
+        gaps = frozen(as_mask(raw.text.is_in(["", *na])))
+        return Column(raw.name, Kind.CATEGORY, gaps, text=raw.text, order=raw.order)
     if wanted is not None or not _holds_numbers(raw, numbers):
         return _as_words(raw, na, wanted)
     column = as_number(raw.name, numbers)

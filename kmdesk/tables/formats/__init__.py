@@ -1,4 +1,12 @@
 """Bytes to a `grid` of cells, or straight to `named_columns` if the format has names and types.
 
-Text goes through `encoding`, `dialect` and `blocks`, in `delimited`. Any other format is one file.
+`by_content` lists the formats. Text goes through `encoding`, `dialect` and `blocks`, in
+`delimited`. Any other format is one file.
 """
+
+TABLE_SUFFIXES = (
+    *(".csv", ".tsv", ".tab", ".txt", ".dat", ".data"),
+    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet"),
+    *(".json", ".jsonl", ".ndjson", ".geojson", ".arff", ".sav", ".zsav", ".dta", ".npy", ".npz"),
+    *(".html", ".htm", ".gz", ".bz2", ".xz", ".zip"),
+)

@@ -15,6 +15,8 @@ _LATIN = {
     "cp1254": ("çğıi̇öşüâ",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"),
     "cp850": _WESTERN,
+    "cp852": _CENTRAL,
+    "cp1258": ("àáâăèéêíóôơùúưđ",),
 }
 # Other alphabets: their commonest letters. Any other letter counts for less.
 _ALPHABETS = {
@@ -24,6 +26,8 @@ _ALPHABETS = {
     "cp866": "оеаинтсрвлкмдпуяыьгзбчй",
     "cp1255": "יוהאלרתבמשנעםדקח",
     "cp1256": "اليمونرتبةعدسفهكقأ",
+    "cp874": "านรอกเงมยลวดทสตะปบคแหพขจไชใศญณ",
+    "iso8859-5": "оеаинтсрвлкмдпуяыьгзбчй",
 }
 # Two bytes a character: the range of codes that holds the characters in everyday use.
 _EAST_ASIAN = {
@@ -31,6 +35,7 @@ _EAST_ASIAN = {
     "gbk": re.compile(rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]"),
     "cp932": re.compile(rb"[\x81-\x83\x88-\x98]."),
     "cp950": re.compile(rb"[\xa1\xa4-\xc6]."),
+    "euc_jp": re.compile(rb"[\xa1\xa3-\xa5\xb0-\xcf][\xa1-\xfe]"),
 }
 CODE_PAGES = {
     "cp1252": "Western",
@@ -46,12 +51,22 @@ CODE_PAGES = {
     "cp866": "Cyrillic, DOS",
     "cp1255": "Hebrew",
     "cp1256": "Arabic",
+    "cp874": "Thai",
+    "iso8859-5": "Cyrillic, ISO",
+    "cp852": "Central European, DOS",
+    "cp1258": "Vietnamese",
     "cp949": "Korean",
     "gbk": "Simplified Chinese",
     "cp932": "Japanese",
     "cp950": "Traditional Chinese",
+    "euc_jp": "Japanese, Unix",
 }  # The first wins a tie.
 
+# Where tones and vowels are marks of their own: what such a mark may follow.
+_MARKED = {
+    "cp874": re.compile("[ก-ฮ\u0e31\u0e34-\u0e39]"),
+    "cp1258": re.compile("(?i)[aăâeêioôơuưy]"),
+}
 _SIGNS = "€£¥°µ²³±×§©®™‰–—\xa0"  # at home beside digits or at the edge of a word
 _QUOTES = "‘’“”„«»…¿¡ºª½¼¾·•"
 _WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f][^\x00-@\[-`{-\x7f]*")
@@ -71,7 +86,8 @@ def _score(lines: bytes, page: str) -> float:
         return -1.0
     if page in _EAST_ASIAN:
         worths = [worth for word in words for worth in _east_asian_worths(word, page)]
-        return 0.99 * sum(worths) / max(len(worths), 1)
+        kana = page == "euc_jp" and any(re.search("[ぁ-ヶ]", word) for word in words)
+        return (0.995 if kana else 0.99) * sum(worths) / max(len(worths), 1)
     letters: Counter[str] = Counter()
     signs = 0.0
     for word in words:
@@ -80,6 +96,8 @@ def _score(lines: bytes, page: str) -> float:
                 continue
             if character.isalpha() and character not in _SIGNS + _QUOTES:
                 letters[character.lower()] += _is_spelled_well(word, place, page in _LATIN)
+            elif unicodedata.category(character) == "Mn" and page in _MARKED:
+                signs += bool(_MARKED[page].fullmatch(word[place - 1 : place]))
             else:
                 signs += _sign_worth(word, place)
     typical: float = max(

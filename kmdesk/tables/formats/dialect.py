@@ -16,6 +16,7 @@ from kmdesk.tables.table import WHITESPACE
 
 # How readily each is believed. Spaces and colons are also common inside cells.
 _PRIORS = {"\t": 1.0, ";": 0.99, ",": 0.98, "|": 0.97, WHITESPACE: 0.7, ":": 0.5, "~": 0.5}
+_RARE = "$^#@!*&%=+/\\"  # believed only if every line has equally many
 NO_DELIMITER = "\x1f"  # for a single column: the unit separator, which is in no one's cells
 _SAMPLE_ROWS = 1_000
 _JUDGED_ROWS = 60
@@ -116,8 +117,9 @@ def sniff(text: str, delimiter: str | None, decimal: str | None) -> Sniffed:
     if delimiter is not None:
         return Sniffed(_dialect(text, delimiter, quote))
     whole = Dialect(NO_DELIMITER, quote)
-    cuts = {mark: _rows(text, _dialect(text, mark, quote)) for mark in _PRIORS if mark in text}
-    scores = {mark: _PRIORS[mark] * _score(rows, mark) for mark, rows in cuts.items()}
+    priors = _PRIORS | {mark: 0.6 for mark in _RARE if _parts_every_line(text, mark, quote)}
+    cuts = {mark: _rows(text, _dialect(text, mark, quote)) for mark in priors if mark in text}
+    scores = {mark: priors[mark] * _score(rows, mark) for mark, rows in cuts.items()}
     if scores.get("\t") and _are_alike(cuts["\t"]):  # Runs of spaces take in the tabs too.
         scores.pop(WHITESPACE, None)
     ranked = sorted((mark for mark in scores if scores[mark]), key=lambda mark: -scores[mark])
@@ -134,6 +136,20 @@ def sniff(text: str, delimiter: str | None, decimal: str | None) -> Sniffed:
         if scores[rival] > _TOO_CLOSE * scores[best] and cuts[rival] != rows
     ]
     return Sniffed(_dialect(text, best, quote), ambiguities=tuple(ambiguities))
+
+
+def _parts_every_line(text: str, mark: str, quote: str) -> bool:
+    """Unlike a sign in a price or an address, a separator is in the header too."""
+    if mark not in text:
+        return False
+    rows = _rows(text, Dialect(mark, quote))
+    cut = rows[next((place for place, row in enumerate(rows) if len(row) > 1), len(rows)) :]
+    if len(cut) < 2 or len({len(row) for row in cut}) > 1:
+        return False
+    if _is_names(cut[0]) and _has_values(cut[1:]):
+        return sum(bool(row[0]) and bool(row[-1]) for row in cut) > len(cut) / 2
+    numbers = all(sort_of(cell) is Sort.NUMBER for row in cut[:_JUDGED_ROWS] for cell in row)
+    return numbers and len(cut) == len(rows) and mark not in "/+*"
 
 
 def _dialect(text: str, mark: str, quote: str) -> Dialect:

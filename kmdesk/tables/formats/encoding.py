@@ -55,7 +55,7 @@ def evident_encoding(stream: BinaryIO) -> Encoding | None:
     head = head.rstrip(b"\0")
     if len(head) - len(head.translate(None, _CONTROLS)) > _MOST_CONTROLS * len(head) + 1:
         raise InputError(
-            "It is not a table: it holds binary data. Choose a CSV, text, Excel, ODS or Parquet "
+            "It is not a table: it holds binary data. Choose a CSV, Excel or other data "
             "file; if it is text after all, name its encoding with --encoding."
         )
     return None
@@ -77,6 +77,17 @@ def guess_encoding(stream: BinaryIO, progress: Progress) -> Job[Encoding]:
         if damaged or len(sample) < _SAMPLE:
             sample += b"\n".join(line for line in block.splitlines() if not line.isascii()) + b"\n"
     return Encoding("utf-8") if valid else _legacy(sample, marked)
+
+
+def whole_text(stream: BinaryIO, name: str | None, progress: Progress) -> Job[tuple[str, Encoding]]:
+    """All of a file, in the encoding of that `name` or else the likeliest."""
+    encoding = Encoding(name) if name else evident_encoding(stream)
+    encoding = encoding or (yield from guess_encoding(stream, progress))
+    blocks = []
+    for block in utf8_blocks(stream, encoding):
+        blocks.append(block.decode())
+        yield progress
+    return "".join(blocks), encoding
 
 
 def utf8_blocks(stream: BinaryIO, encoding: Encoding) -> Iterator[bytes]:

@@ -1,12 +1,19 @@
 """Columns of text with their names: what a grid is laid out as, and what typed formats give."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, replace
+from datetime import timedelta
 
+import numpy as np
 import polars as pl
 
 from kmdesk.arrays import Indices, Mask
+from kmdesk.errors import InputError
 from kmdesk.phrases import numbered
+from kmdesk.tables.formats.names import column_names
 from kmdesk.tables.table import Report
+
+_PANDAS_INDEX = "__index_level_0__"
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +22,8 @@ class RawColumn:
     text: pl.Series
     titled: bool = True  # the file gave it a name
     typed: Mask | None = None  # the cells that the file stores as numbers
+    labeled: bool = False  # the file says that it holds categories
+    order: tuple[str, ...] = ()  # their labels, if the file puts them in order
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,3 +39,42 @@ class Layout:
         if self.lines is None or (self.lines[rows] == rows + 1).all():
             return table_rows
         return f"{table_rows} ({numbered(self.line_word, self.lines[rows])})"
+
+
+def named_layout(columns: list[RawColumn], report: Report) -> Layout:
+    """For a format that needs no search for its header."""
+    if not columns or not len(columns[0].text):
+        raise InputError("It has no rows. Choose a file that holds a table.")
+    warnings = list(report.warnings)
+    names = column_names([column.name for column in columns], warnings)
+    renamed = [replace(column, name=name) for column, name in zip(columns, names, strict=True)]
+    return Layout(renamed, replace(report, warnings=tuple(warnings)))
+
+
+def typed_column(column: pl.Series) -> RawColumn:
+    typed = np.ones(len(column), bool) if column.dtype.is_numeric() else None
+    return RawColumn(column.name, _as_text(column), column.name != _PANDAS_INDEX, typed)
+
+
+def as_clock(duration: timedelta) -> str:
+    """Such as `26:03:09.5`."""
+    minutes, seconds = divmod(abs(duration), timedelta(minutes=1))
+    clock = str(seconds).rpartition(":")[2]
+    clock = clock.rstrip("0") if "." in clock else clock
+    return f"{'-' * (duration.days < 0)}{minutes // 60}:{minutes % 60:02}:{clock}"
+
+
+def _as_text(column: pl.Series) -> pl.Series:
+    if column.dtype.is_nested():
+        cells = ["" if cell is None else json.dumps(cell, default=str) for cell in column.to_list()]
+        return pl.Series(cells, dtype=pl.String)
+    if column.dtype == pl.Binary:
+        column = column.bin.encode("hex")
+    elif column.dtype == pl.Duration:
+        cells = ["" if cell is None else as_clock(cell) for cell in column.to_list()]
+        return pl.Series(cells, dtype=pl.String)
+    elif column.dtype == pl.Datetime:
+        return column.cast(pl.String).str.replace(r"\.0+($|[+-])", "$1").fill_null("")
+    elif column.dtype.is_float():
+        return column.cast(pl.String).str.strip_suffix(".0").fill_null("")
+    return column.cast(pl.String).fill_null("")

@@ -19,9 +19,10 @@ from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import listed, quoted
 from kmdesk.tables.formats.grid import Grid
+from kmdesk.tables.formats.named_columns import as_clock
 from kmdesk.tables.limits import MARGIN_ROWS, check_size
 from kmdesk.tables.spelling import Sort, sort_of
-from kmdesk.tables.table import Report
+from kmdesk.tables.table import ReadOptions, Report
 from kmdesk.waiting import aside
 
 _MOST_UNPACKED = 2 << 30  # bytes; a full sheet of a million rows by 40 columns stays below
@@ -38,9 +39,9 @@ _ROW = re.compile(rb""" r=["'][A-Z]+([0-9]+)["'][^>/]*>""")
 _DAMAGED = "It is damaged, or not a workbook. Open it in a spreadsheet and save it again."
 
 
-def read_workbook(stream: BinaryIO, sheet: str | None, text: str) -> Job[tuple[Grid, Report]]:
+def read_workbook(stream: BinaryIO, options: ReadOptions, text: str) -> Job[tuple[Grid, Report]]:
     """The sheet that is named, or else the first with a table in it."""
-    progress = Progress(text)
+    sheet, progress = options.sheet, Progress(text)
     with _refusing_damage():
         stream.seek(0)
         if stream.read(2) == b"PK":
@@ -51,7 +52,7 @@ def read_workbook(stream: BinaryIO, sheet: str | None, text: str) -> Job[tuple[G
         names = [s.name for s in sheets]
         shown = [s.name for s in sheets if s.visible == calamine.SheetVisibleEnum.Visible]
         best, best_rank = None, (0, 0)
-        for name in (shown or names) if sheet is None else [_named(sheet, names)]:
+        for name in (shown or names) if sheet is None else [sheet_named(sheet, names)]:
             found = yield from aside(partial(book.get_sheet_by_name, name), progress)
             rank = yield from aside(partial(_rank, found), progress)
             if rank > best_rank:
@@ -89,7 +90,7 @@ def _not_empty(book: calamine.CalamineWorkbook, names: list[str]) -> list[str]:
     return [name for name in names if book.get_sheet_by_name(name).start is not None]
 
 
-def _named(sheet: str, names: list[str]) -> str:
+def sheet_named(sheet: str, names: list[str]) -> str:
     numbered = {str(place): name for place, name in enumerate(names, start=1)}
     known = numbered | {name.casefold(): name for name in names}
     if sheet.casefold() not in known:
@@ -104,8 +105,6 @@ def _check_archive(stream: BinaryIO, progress: Progress) -> Job[None]:
     """Refuse what would exhaust the memory, which the workbook library cannot survive."""
     with zipfile.ZipFile(stream) as archive:
         parts = archive.infolist()
-        if not any(re.match(r"(?i)/?xl[/\\]|content\.xml", part.filename) for part in parts):
-            raise InputError("It is an archive or a document, not a table. Unpack or export it.")
         unpacked = sum(part.file_size for part in parts)
         reasonable = max(_MOST_INFLATION * sum(p.compress_size for p in parts), _ALWAYS_REASONABLE)
         if unpacked > min(reasonable, _MOST_UNPACKED):
@@ -177,7 +176,5 @@ def _spelled(cell: object) -> str:
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, datetime.timedelta):
-        minutes, seconds = divmod(abs(cell), datetime.timedelta(minutes=1))
-        clock = str(seconds).rpartition(":")[2]
-        return f"{'-' * (cell.days < 0)}{minutes // 60}:{minutes % 60:02}:{clock}"
+        return as_clock(cell)
     return str(cell)

@@ -1,0 +1,124 @@
+"""SPSS and Stata files, with their value labels and missing codes.
+
+Their library is C code that holds the GIL and can crash on a damaged file, so this module runs it
+in a process of its own, which hands back Parquet and JSON.
+"""
+
+import json
+import shutil
+import subprocess
+import sys
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, BinaryIO
+
+import polars as pl
+
+from kmdesk.errors import InputError
+from kmdesk.jobs import Job, Progress
+from kmdesk.phrases import listed, quoted
+from kmdesk.tables.formats.named_columns import Layout, RawColumn, named_layout, typed_column
+from kmdesk.tables.limits import MOST_CELLS, MOST_ROWS, check_size
+from kmdesk.tables.options import FORMAT_NAMES
+from kmdesk.tables.table import ReadOptions, Report
+from kmdesk.waiting import aside, each_aside
+
+_SOURCE, _CELLS, _ABOUT = "source", "cells.parquet", "about.json"
+
+
+def _read(program: str, stream: BinaryIO, options: ReadOptions, text: str) -> Job[Layout]:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        folder = Path(name)
+        with (folder / _SOURCE).open("wb") as copy:
+            yield from aside(lambda: shutil.copyfileobj(stream, copy), Progress(text))
+        # A bundled program has no interpreter to call, so its launcher knows this module's name.
+        module = [__name__] if getattr(sys, "frozen", False) else ["-P", "-m", __name__]
+        command = [sys.executable, *module, program, name, options.encoding or ""]
+        no_window = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL, creationflags=no_window) as child:
+            try:
+                failed = yield from aside(child.wait, Progress(text))
+            finally:
+                child.kill()
+        if failed:
+            raise InputError(
+                f"It is a damaged or incomplete {FORMAT_NAMES[program]} file. Export it again; "
+                "if it is whole, name its encoding with --encoding."
+            )
+        about = json.loads((folder / _ABOUT).read_bytes())
+        if "refusal" in about:
+            raise InputError(about["refusal"])
+        frame = yield from aside(
+            lambda: pl.read_parquet((folder / _CELLS).read_bytes()), Progress(text)
+        )
+    columns = yield from each_aside(partial(_labeled, about), frame.get_columns(), text)
+    warnings = []
+    if coded := [quoted(name) for name in about["missing"]]:
+        warnings.append(f"The codes that the file calls missing are gaps in {listed(coded)}.")
+    if partly := [quoted(c.name) for c in columns if c.name in about["labels"] and not c.labeled]:
+        warnings.append(
+            f"Only some values of {listed(partly)} have labels, so the codes were kept. "
+            "If one stands for a missing value, say so with --na."
+        )
+    return named_layout(columns, Report(program, warnings=tuple(warnings)))
+
+
+read_spss = partial(_read, "spss")
+read_stata = partial(_read, "stata")
+
+
+def _labeled(about: dict[str, Any], values: pl.Series) -> RawColumn:
+    """The labels in place of the codes, if every code has one."""
+    column = typed_column(values)
+    labels = dict(about["labels"].get(values.name, ()))
+    if not labels or not (present := set(column.text.unique()) - {""}) <= labels.keys():
+        return column
+    codes = list(labels)
+    used = [place for place, code in enumerate(codes) if code in present] or [0]
+    order = dict.fromkeys(labels[code] for code in codes[used[0] : used[-1] + 1])
+    ordered = values.dtype.is_numeric() and values.name not in about["nominal"]
+    text = column.text.replace(labels)
+    return replace(column, text=text, typed=None, labeled=True, order=tuple(order) * ordered)
+
+
+def _convert(program: str, folder: Path, encoding: str | None) -> dict[str, Any]:
+    import pyreadstat
+
+    reader = pyreadstat.read_sav if program == "spss" else pyreadstat.read_dta
+    read = partial(reader, folder / _SOURCE, output_format="dict", encoding=encoding)
+    _, head = read(metadataonly=True, user_missing=True)
+    check_size(head.number_rows or 0, head.number_columns)
+    cells, meta = read(row_limit=min(MOST_ROWS, MOST_CELLS // head.number_columns) + 1)
+    frame = pl.DataFrame(cells, strict=False)
+    check_size(*frame.shape)
+    if len(frame) < (head.number_rows or 0):
+        raise EOFError
+    singles = [name for name, kind in meta.readstat_variable_types.items() if kind == "float"]
+    narrowed = [pl.col(name).cast(pl.Float32) for name in singles if frame[name].dtype.is_float()]
+    frame.with_columns(narrowed).write_parquet(folder / _CELLS)
+    return {
+        "labels": {
+            name: [
+                (str(code).removesuffix(".0"), label.strip() or str(code))
+                for code, label in sorted(labels.items(), key=lambda i: (type(i[0]) is str, i[0]))
+            ]
+            for name, labels in meta.variable_value_labels.items()
+        },
+        "nominal": [name for name, kind in meta.variable_measure.items() if kind == "nominal"],
+        "missing": list(head.missing_ranges),
+    }
+
+
+def convert(program: str, folder: str, encoding: str) -> None:
+    """What the other process does."""
+    try:
+        about = _convert(program, Path(folder), encoding or None)
+    except InputError as error:
+        about = {"refusal": str(error)}
+    Path(folder, _ABOUT).write_text(json.dumps(about))
+
+
+if __name__ == "__main__":
+    convert(*sys.argv[1:])
