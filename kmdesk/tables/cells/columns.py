@@ -12,15 +12,18 @@ from kmdesk.arrays import Mask
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import counted, listed, numbered, quoted
-from kmdesk.tables.cells.kinds import Candidate, as_number, judge
-from kmdesk.tables.cells.number_lookalikes import code_warnings
-from kmdesk.tables.cells.numbers import Numbers, Reading, examine, settle_decimals, to_numbers
+from kmdesk.tables.cells.durations import duration_warnings
+from kmdesk.tables.cells.identifiers import identifier_doubts
+from kmdesk.tables.cells.kinds import Candidate, as_number, judge, serial_warnings, with_durations
+from kmdesk.tables.cells.notations import notation_warnings, with_notations
+from kmdesk.tables.cells.number_lookalikes import code_warnings, is_dotted_code
+from kmdesk.tables.cells.numbers import Reading, examine, no_numbers, settle_decimals, to_numbers
 from kmdesk.tables.cells.value_warnings import (
     lookalike_warnings,
     placeholder_in,
     placeholder_warnings,
 )
-from kmdesk.tables.formats.named_columns import Layout
+from kmdesk.tables.formats.named_columns import Layout, RawColumn
 from kmdesk.tables.layout.data_rows import JUDGED_COLUMNS
 from kmdesk.tables.layout.totals import find_totals
 from kmdesk.tables.table import Column, Kind, ReadOptions, Report
@@ -33,9 +36,12 @@ _JUDGING = "Judging the columns"
 def make_columns(layout: Layout, options: ReadOptions) -> Job[tuple[tuple[Column, ...], Report]]:
     report, na = layout.report, options.na
     wanted = _wanted_kinds(layout, options)
-    readings = yield from each_aside(
-        lambda raw: examine(raw, na, options.decimal), layout.columns, "Reading numbers"
-    )
+
+    def read(raw: RawColumn) -> Reading:
+        coded = raw.name not in wanted and is_dotted_code(raw.name, raw.text)
+        return no_numbers(raw) if coded else examine(raw, na, options.decimal)
+
+    readings = yield from each_aside(read, layout.columns, "Reading numbers")
     marks, warnings, ambiguities = yield from aside(
         lambda: settle_decimals(readings, report.delimiter, options.decimal), Progress(_JUDGING)
     )
@@ -43,7 +49,10 @@ def make_columns(layout: Layout, options: ReadOptions) -> Job[tuple[tuple[Column
     def convert(place: int) -> Candidate:
         raw = layout.columns[place]
         numbers = to_numbers(readings[place], marks[place], options.decimal is not None, na)
-        return Candidate(raw, numbers, place == 0, wanted.get(raw.name))
+        kind = wanted.get(raw.name)
+        if len(numbers.unreadable) and kind in (None, Kind.NUMBER):
+            numbers = with_notations(raw.name, numbers, marks[place], kind is not None)
+        return with_durations(Candidate(raw, numbers, place == 0, kind), na)
 
     candidates = yield from each_aside(convert, range(len(readings)), "Converting numbers")
     if options.footer_rows != 0 and report.header_row is not None:
@@ -126,7 +135,9 @@ def _without_totals(
 def _only(kept: Mask, candidate: Candidate) -> Candidate:
     old = candidate.numbers
     unreadable = (np.cumsum(kept) - 1)[old.unreadable[kept[old.unreadable]]]
-    numbers = Numbers(old.values[kept], old.text.filter(kept), unreadable, old.mixed_marks)
+    numbers = replace(
+        old, values=old.values[kept], text=old.text.filter(kept), unreadable=unreadable
+    )
     raw = replace(candidate.raw, text=candidate.raw.text.filter(kept), typed=None)
     return replace(candidate, raw=raw, numbers=numbers)
 
@@ -138,9 +149,9 @@ def _remarks(column: Column, candidate: Candidate, reading: Reading, layout: Lay
         example = quoted(candidate.raw.text[int(rows[0])])
         cells = f"{counted(len(rows), 'cell')} such as {example}" if len(rows) > 1 else example
         guessed = candidate.wanted is None and column.kind is not Kind.DATE and not column.note
-        if column.kind is Kind.NUMBER:
+        if column.kind.is_quantity:
             remarks.append(
-                f"In {name}, {cells} could not be read as a number and became missing: "
+                f"In {name}, {cells} could not be read as a {column.kind} and became missing: "
                 f"{layout.where(rows)}."
             )
         elif guessed and np.count_nonzero(~np.isnan(numbers.values)) >= len(rows):
@@ -156,6 +167,12 @@ def _remarks(column: Column, candidate: Candidate, reading: Reading, layout: Lay
         remarks.append(f"In {name}, the unit {quoted(reading.unit)} was dropped.")
     if candidate.wanted is None:
         remarks += code_warnings(column, candidate.raw.text, numbers.values)
+        remarks += duration_warnings(column) + serial_warnings(column, numbers.values)
+        remarks += identifier_doubts(column, candidate.first)
+        if column.numbers is None:
+            remarks += notation_warnings(column.name, candidate.raw.text)
+    if column.kind is Kind.NUMBER and numbers.remark:
+        remarks.append(numbers.remark)
     signs = [sign for sign in reading.signs if sign or "%" in reading.signs]
     if column.kind is Kind.NUMBER and len(signs) > 1:
         mixed = listed([sign or "plain numbers" for sign in signs])

@@ -7,9 +7,17 @@ import numpy as np
 import polars as pl
 
 from kmdesk.arrays import Floats, Mask, frozen
+from kmdesk.phrases import quoted
 from kmdesk.tables import spelling
+from kmdesk.tables.cells.durations import as_seconds
 from kmdesk.tables.cells.identifiers import is_named_as_id, why_identifier, words_of
-from kmdesk.tables.cells.number_lookalikes import CODES, is_spaced, probe, why_code
+from kmdesk.tables.cells.number_lookalikes import (
+    CODES,
+    is_named_as_version,
+    is_spaced,
+    probe,
+    why_code,
+)
 from kmdesk.tables.cells.numbers import Numbers
 from kmdesk.tables.formats.grid import as_mask
 from kmdesk.tables.formats.named_columns import RawColumn
@@ -23,6 +31,8 @@ _COMPACT_DATE = r"^(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])(
 _TIME_WORDS = {"date", "datetime", "timestamp", "time", "datum", "epoch", "at", "ts"}
 _DATE_WORDS = {"date", "datum", "fecha", "дата", "日期", "日付", "period", "yearmonth", "yyyymm"}
 _DATE_WORDS |= {"born", "birthday", "dob", "joined", "hired", "created", "updated"}
+_DAY_WORDS = {"day", "month", "week", "start", "end", "since", "due", "data", "birth", "modified"}
+_DAY_WORDS |= _TIME_WORDS  # These only hint at a date.
 _SERIAL_DAYS = (25_000, 55_000)  # as spreadsheets count them, from about 1970 to 2050
 _UNIX_TIMES = (3e8, 4e9)  # seconds from 1970 to about 1980 and 2100
 
@@ -35,10 +45,35 @@ class Candidate:
     numbers: Numbers
     first: bool
     wanted: Kind | None
+    timed: bool = False  # its numbers are the seconds of durations
+
+
+def with_durations(candidate: Candidate, na: tuple[str, ...]) -> Candidate:
+    raw, numbers, wanted = candidate.raw, candidate.numbers, candidate.wanted
+    if wanted is not Kind.DURATION and (
+        wanted not in (None, Kind.NUMBER)
+        or raw.labeled
+        or len(numbers.unreadable) <= np.count_nonzero(~np.isnan(numbers.values))
+    ):
+        return candidate
+    some = raw.text.gather(numbers.unreadable[:_PROBED_CELLS])
+    if wanted is not Kind.DURATION and not some.str.contains(r"(?i)[0-9] ?[:dhms]").any():
+        return candidate
+    cells = raw.text.str.strip_chars()
+    rows = np.flatnonzero(~_gaps(cells, na))
+    forced = wanted is Kind.DURATION or (wanted is not None and some.str.contains(":").all())
+    if (seconds := as_seconds(raw.name, cells.gather(rows), forced)) is None:
+        return candidate
+    values = np.full(len(cells), np.nan)
+    values[rows] = np.where(np.isinf(seconds), np.nan, seconds)
+    timed = Numbers(values, raw.text, rows[np.isnan(values[rows])])
+    return replace(candidate, numbers=timed, timed=True)
 
 
 def judge(candidate: Candidate, na: tuple[str, ...]) -> Column:
     raw, numbers, wanted = candidate.raw, candidate.numbers, candidate.wanted
+    if candidate.timed:
+        return replace(as_number(raw.name, numbers), kind=Kind.DURATION)
     if wanted is Kind.NUMBER:
         return as_number(raw.name, numbers)
     if raw.labeled and wanted in (None, Kind.CATEGORY):
@@ -48,6 +83,8 @@ def judge(candidate: Candidate, na: tuple[str, ...]) -> Column:
         return _as_words(raw, na, wanted)
     column = as_number(raw.name, numbers)
     values = numbers.values[~column.gaps]
+    if len(values) and _are_serials(raw.name, values, _DATE_WORDS):
+        return _as_words(raw, na, Kind.DATE)
     if not len(values) or (values != np.rint(values)).any():
         return column
     if _is_date(raw, values):
@@ -94,11 +131,33 @@ def _holds_numbers(raw: RawColumn, numbers: Numbers) -> bool:
     return bool(read > unreadable <= max(_MOST_UNREADABLE * (read + unreadable), 2))
 
 
+def _are_serials(name: str, values: Floats, words: set[str]) -> bool:
+    named = words & set(words_of(name)) or re.search("(?i)(?:datum|[^pi]date)$", name)
+    return bool(named) and _SERIAL_DAYS[0] < values.min() <= values.max() < _SERIAL_DAYS[1]
+
+
+def serial_warnings(column: Column, values: Floats) -> list[str]:
+    """`values` are the column's cells as numbers."""
+    if column.kind not in (Kind.DATE, Kind.NUMBER) or not words_of(column.name):
+        return []
+    values = values[:_PROBED_CELLS][~np.isnan(values[:_PROBED_CELLS])]
+    if not len(values) or not _are_serials(column.name, values, _DATE_WORDS | _DAY_WORDS):
+        return []
+    day = np.datetime64("1899-12-30") + int(values[0])
+    seen = f"{quoted(column.name)} looks like a spreadsheet's date serials ({values[0]:g} is {day})"
+    if column.kind is Kind.DATE:
+        remedy = quoted(f"{column.name}=number")
+        return [f"{seen} and is not clustered. If it holds quantities, use --kind {remedy}."]
+    return [
+        f"{seen}, but was read as numbers. For dates, use --kind {quoted(f'{column.name}=date')}."
+    ]
+
+
 def _is_date(raw: RawColumn, values: Floats) -> bool:
     low, high = values.min(), values.max()
     if _DATE_WORDS & set(words_of(raw.name)):
         months = 190001 <= low <= high <= 210012 and np.isin(values % 100, range(1, 13)).all()
-        if months or _SERIAL_DAYS[0] < low <= high < _SERIAL_DAYS[1]:
+        if months:
             return True
     if low >= 19000101 and raw.text.str.contains(_COMPACT_DATE).sum() == len(values):
         return len(values) >= _FEW_LEVELS or bool(_TIME_WORDS & set(words_of(raw.name)))
@@ -134,7 +193,8 @@ def _kind_of_words(raw: RawColumn, cells: pl.Series) -> Kind:
     if not len(cells):
         return Kind.TEXT
     sample = cells.gather_every(max(len(cells) // _PROBED_CELLS, 1))
-    if all(as_mask(part.str.contains(spelling.DATE)).mean() >= 0.8 for part in (sample, cells)):
+    dated = (as_mask(part.str.contains(spelling.DATE)).mean() >= 0.8 for part in (sample, cells))
+    if all(dated) and (not is_named_as_version(raw.name) or "date" in raw.name.lower()):
         return Kind.DATE
     distinct = cells.n_unique()
     if distinct == len(cells) > 1:

@@ -20,6 +20,8 @@ def without_unit(cells: pl.Series, present: int) -> tuple[pl.Series, str]:
     sample = cells.gather_every(max(len(cells) // _PROBED_CELLS, 1))
     units = Counter(sample.str.extract(_UNIT).drop_nulls().to_list())
     for unit, count in units.most_common(1):
+        if unit == "m" and sample.str.contains(spelling.CURRENCY).any():
+            break  # millions
         if count / len(sample) * len(cells) > 0.8 * present:
             return cells.str.strip_suffix(unit).str.strip_chars_end(), unit
     return cells, ""

@@ -1,7 +1,9 @@
-"""Codes that happen to be spelled like numbers: `912 345 678`, or `3E45`.
+"""Codes that happen to be spelled like numbers: `912 345 678`, `3E45` or `192.168.100.200`.
 
 Neither reading is ever certain, so whichever is taken comes with a warning.
 """
+
+import re
 
 import numpy as np
 import polars as pl
@@ -20,6 +22,27 @@ _BARE_EXPONENT = r"^[0-9]+[eE][0-9]+$"  # Programs write a point or a sign: 3.0E
 # Few would write a quantity as 3E45, 12E4 or 03e4.
 _UNLIKELY_EXPONENT = r"^(?:[0-9]+E[0-9]{2,}|[0-9]{2,}E[0-9]+|0[0-9]*[eE][0-9]+)$"
 _LEAST_PHONE = 1e8  # nine digits
+_BYTE = "(?:25[0-5]|2[0-4][0-9]|1[0-9]{2}|[1-9]?[0-9])"
+_ADDRESS = rf"^(?:{_BYTE}\.){{3}}{_BYTE}$"
+_THOUSANDS = r"^[1-9][0-9]{0,2}(?:\.[0-9]{3})+$"
+_VERSION_NAME = re.compile(r"(?i)(?<!con)(?<!di)(?<!in)(?<!\ba)versi[oó]n|firmware|(?:\b|_)ver$")
+_HEAD = 200  # cells
+
+
+def is_named_as_version(name: str) -> bool:
+    return _VERSION_NAME.search(name) is not None
+
+
+def is_dotted_code(name: str, written: pl.Series) -> bool:
+    """Whether a column holds IP addresses or versions."""
+    cells = written.head(_HEAD).str.strip_chars()
+    cells = cells.filter(cells.str.contains(r"^[0-9]+(?:\.[0-9]+)+$"))
+    if not len(cells) or is_named_as_measure(name):
+        return False
+    if is_named_as_version(name) or cells.str.contains(_ADDRESS).all():
+        return True
+    parts = cells.str.contains(r"\..*\.") & ~cells.str.contains(_THOUSANDS)
+    return parts.sum() >= max(len(cells) / 10, 2)
 
 
 def probe(written: pl.Series, values: Floats) -> pl.Series:

@@ -44,6 +44,7 @@ class Numbers:
     text: pl.Series  # numbers respelled, other cells as they were
     unreadable: Indices
     mixed_marks: bool = False
+    remark: str = ""  # on a notation that was read
 
 
 def examine(raw: RawColumn, na: tuple[str, ...], decimal: str | None) -> Reading:
@@ -75,6 +76,14 @@ def examine(raw: RawColumn, na: tuple[str, ...], decimal: str | None) -> Reading
     if commas:
         votes = Counter({",": len(text)})
     return Reading(raw, text, plain, rows, bare, gaps, votes, example, tuple(sorted(signs)), unit)
+
+
+def no_numbers(raw: RawColumn) -> Reading:
+    """For cells that only look like numbers, and so must not vote on the decimal mark."""
+    count = len(raw.text)
+    nothing = pl.repeat("", count, eager=True)
+    plain, gaps = np.full(count, np.nan), np.zeros(count, bool)
+    return Reading(raw, raw.text, plain, np.arange(count), nothing, gaps)
 
 
 def _plain_numbers(text: pl.Series) -> Floats:
@@ -195,6 +204,8 @@ def _is_doubtful(reading: Reading, delimiter: str | None, shown: set[str]) -> bo
     if shown or delimiter == ";":
         return True
     if "," in reading.example:
+        if reading.raw.typed is not None:  # Sheets store fractions as numbers, not as text.
+            return False
         # Where the comma is the decimal mark, programs do not part cells by it.
         return delimiter != "," and not {"$", "£"} & set(reading.signs)
     return _has_small_wholes(reading) or "€" in reading.signs

@@ -8,6 +8,7 @@ from statistics import median
 
 from kmdesk.tables.formats.grid import Row
 from kmdesk.tables.layout.data_rows import Body, count_filled, is_distinct, recurs
+from kmdesk.tables.layout.surveys import ANSWER_TYPES, has_answer_types, rows_under_names
 from kmdesk.tables.spelling import Sort, is_error_value, rough_value, sort_of
 
 _LONGEST_PREAMBLE = 20  # rows such as `Year,2020` that look like data, but come before the header
@@ -40,6 +41,10 @@ def find_header(rows: list[Row], after_gap: list[bool], body: Body, n_rows: int)
     """`rows` are the first of `n_rows` that are not blank; `after_gap` says which follow one."""
     if square := _of_matrix(rows, n_rows):
         return square
+    if under := rows_under_names(rows, body):
+        return Header(0, 1 + under)
+    if len(rows) > 2 and has_answer_types(rows[1]):
+        return Header(1, 2, stacked=True)
     if not body.values:
         return _among_text(rows, body)
     if stacked := _of_two_rows(rows, after_gap, body):
@@ -132,7 +137,7 @@ def stacked_names(upper: Row, lower: Row) -> Row:
     names, group = [], ""
     for above, below in zip(upper, lower, strict=True):
         group = above.strip() or (group if below.strip() else "")
-        names.append(f"{group} {below.strip()}".strip())
+        names.append(group if below in ANSWER_TYPES else f"{group} {below.strip()}".strip())
     return names
 
 

@@ -22,6 +22,8 @@ from kmdesk.tables.layout.ragged import (
     without_comment_mark,
     without_doubled_tabs,
 )
+from kmdesk.tables.layout.split_numbers import with_thousands_joined
+from kmdesk.tables.layout.surveys import rows_under_names
 from kmdesk.tables.limits import check_size
 from kmdesk.tables.table import WHITESPACE, ReadOptions, Report
 
@@ -57,6 +59,11 @@ def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
         heading = stacked_names(*grid.rows(both))
         lines = numbered(grid.line_word, grid.lines[both])
         warnings.append(f"The column names were put together from {lines} (--header-row).")
+    if header.place is not None and len(under := rows[header.place + 1 : header.first]):
+        lines = numbered(grid.line_word, grid.lines[under])
+        warnings.append(f"Skipped {lines} as a survey's questions or notes on the column names.")
+    if report.delimiter == "," and heading:
+        grid = with_thousands_joined(grid, data, named_width(heading), warnings)
     again = skipping.headers_again(grid, data, heading, body)
     count = options.footer_rows
     if count is None:
@@ -118,7 +125,9 @@ def _header(grid: Grid, rows: Indices, body: Body, options: ReadOptions, report:
                 f"There is nothing in {grid.line_word} {options.header_row}. Give --header-row "
                 f"the number of the {grid.line_word} with the column names, or 0 if there is none."
             )
-        return Header(place, place + 1)
+        top = grid.rows(rows[place : place + 3], JUDGED_COLUMNS)
+        under = 0 if options.footer_rows == 0 else rows_under_names(top, body)
+        return Header(place, place + 1 + under)
     head = grid.rows(rows[:_HEAD_ROWS], JUDGED_COLUMNS)
     header = find_header(head, skipping.after_gap(rows[:_HEAD_ROWS]), body, len(rows))
     if report.delimiter == WHITESPACE and header.place is not None:
