@@ -17,6 +17,11 @@ def _open_window(file: Path | None) -> int:
 
 def main() -> None:
     arguments = sys.argv[1:]
+    if arguments[:1] == ["kmdesk.tables.formats.spss_stata"]:  # A bundle starts itself for these.
+        from kmdesk.tables.formats.spss_stata import convert
+
+        convert(*arguments[1:])
+        return
     # The window compiles in the background, so nobody waits there.
     is_command = bool(arguments) and arguments[0] in COMMANDS
     with on_first_compile(explain_compiling) if is_command else nullcontext():

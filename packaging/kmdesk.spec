@@ -6,6 +6,7 @@ from pathlib import Path
 from PyInstaller.building.api import COLLECT, EXE, PYZ
 from PyInstaller.building.build_main import Analysis
 from PyInstaller.building.osx import BUNDLE
+from PyInstaller.utils.hooks import collect_submodules
 
 HERE = Path(SPECPATH)  # noqa: F821 (PyInstaller defines it)
 PACKAGE = HERE.parent / "kmdesk"
@@ -20,7 +21,7 @@ modules = [
 analysis = Analysis(
     [str(PACKAGE / "__main__.py")],
     pathex=[str(HERE.parent)],
-    hiddenimports=modules,
+    hiddenimports=modules + collect_submodules("pyreadstat"),
     datas=[(str(HERE.parent / "resources"), "kmdesk/resources"), (str(HERE.parent / "LICENSE"), ".")],
     # What the libraries would use if they found it in a developer's environment.
     excludes=["IPython", "hypothesis", "matplotlib", "pandas", "pytest", "scipy", "tkinter"],

@@ -65,7 +65,8 @@ def checked(options: ReadOptions) -> ReadOptions:
 
 def in_window_words(message: str) -> str:
     """A message from the reader, naming the import dialog's controls in place of options."""
-    for kind, label in (("number", "Number"), ("id", "ID")):
+    for kind in ("number", "id", "date", "duration"):
+        label = "ID" if kind == "id" else kind.capitalize()
         message = re.sub(rf"(?<= )--kind (['\"])[^=]*={kind}\1", f"“Read as: {label}”", message)
     flag = rf"(?<=[ (])--({'|'.join(OPTION_LABELS)})\b"
     return re.sub(flag, lambda match: f"“{OPTION_LABELS[match[1]]}”", message)

@@ -83,6 +83,8 @@ def _is_time_of_day(name: str, cells: pl.Series) -> bool:
     if full.any() and not full.all():
         return False
     clock = _sum(cells, _COLONS) * (1 if full.all() else 60)
+    if clock.max() < 3_600:  # A stopwatch is likelier than the hour after midnight.
+        return False
     if not (clock % 300).any() or (len(clock) > 2 and not np.diff(clock, 2).any()):
         return True  # a timetable, or a log at even steps
     padded = cells.str.contains("^[0-9]{2}").all()

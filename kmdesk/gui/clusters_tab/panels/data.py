@@ -31,6 +31,7 @@ _KINDS = {
     Kind.NUMBER: ("pound", "Numbers"),
     Kind.CATEGORY: ("shape-outline", "Categories"),
     Kind.DATE: ("calendar-blank-outline", "Dates"),
+    Kind.DURATION: ("timer-outline", "Durations, in seconds"),
     Kind.ID: ("key-outline", "IDs"),
     Kind.TEXT: ("text-short", "Text"),
 }
@@ -162,7 +163,7 @@ class DataPanel(QWidget):
             box.clear()
             box.addItem("None", None)
             for column in table.columns:
-                if role != "weight" or column.kind is Kind.NUMBER:
+                if role != "weight" or column.kind.is_quantity:
                     box.addItem(column.name, column.name)
 
     def _show_choices(self) -> None:

@@ -64,7 +64,7 @@ class RowsModel(FlatModel):
         if role == _TEXT:
             return self.text(row, place)
         if role == _ALIGNMENT:
-            return _RIGHT if column.kind is Kind.NUMBER else _LEFT
+            return _RIGHT if column.kind.is_quantity else _LEFT
         if role == _GROUND and self._selected[row]:
             return QColor(theme().scheme.tint)
         if role == _INK and column.gaps[row]:
