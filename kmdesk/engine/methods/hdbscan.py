@@ -37,11 +37,7 @@ def _run(space: Space, options: Options) -> Steps[Outcome]:
         )
     neighbors = options.neighbors or min(options.min_size, _MOST_NEIGHBORS) or _USUAL_NEIGHBORS
     merge = partial(spanning_tree, space.points, neighbors)
-    tree = yield from grown(space, ("hdbscan", neighbors), merge)
-    return (yield from _cut(space, options, tree))
-
-
-def _cut(space: Space, options: Options, tree: Floats) -> Steps[Outcome]:
+    tree = yield from grown(space, HDBSCAN.name, options, merge)
     assert space.ruler is not None
     condensed, min_size = yield from _condense(Dendrogram(tree), options)
     choosing = condensed.most_stable() if options.find_k else condensed.most_stable_k(options.k)

@@ -141,6 +141,15 @@ class Document(QObject):
         else:
             self._record("Change the settings", study)
 
+    def set_cut(self, study: Study, *, amends: bool) -> None:
+        """Take another cut of the result's tree as a step of undo, or as a part of the last."""
+        # Gaps stay filled as they were for the old k.
+        continued = self.continued or _has_filled_gaps(study)
+        if amends:
+            self._become(study, continued)
+        else:
+            self._record("Cut the tree", study, continued=continued)
+
     def drop_result(self) -> None:
         if self.clustering is not None:
             self._replace_result(replace(self.study, clustering=None, cluster_names=()), False)

@@ -21,6 +21,7 @@ from kmdesk.gui.clusters_tab.panels.algorithm import AlgorithmPanel
 from kmdesk.gui.clusters_tab.panels.cost import CostPanel
 from kmdesk.gui.clusters_tab.panels.data import DataPanel
 from kmdesk.gui.clusters_tab.panels.step import StepPanel
+from kmdesk.gui.clusters_tab.panels.tree import TreePanel
 from kmdesk.gui.clusters_tab.runner import Runner
 from kmdesk.gui.clusters_tab.side_panels import SidePanels
 from kmdesk.gui.widgets.banner import Banner, Level, Remedy
@@ -58,6 +59,7 @@ class ClustersTab(QWidget):
         self.side = SidePanels(
             document,
             {
+                Panel.TREE: lambda: TreePanel(document, runner, self.timeline),
                 Panel.COST: lambda: CostPanel(document, runner, stage, self.timeline),
                 Panel.STEP: lambda: StepPanel(document, stage),
             },

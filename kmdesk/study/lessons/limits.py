@@ -4,12 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from kmdesk.engine.methods.genie import GENIE
+from kmdesk.engine.methods.hdbscan import HDBSCAN
+from kmdesk.engine.methods.method import Method
 from kmdesk.engine.options import Metric
 from kmdesk.engine.settings import Settings
 from kmdesk.study.clusters.study import Study
 from kmdesk.study.lessons.lesson import Page, staged
 from kmdesk.study.views.sample_scenes import blobs_at, cloud_study
-from kmdesk.study.views.scene import Layer, Panel
+from kmdesk.study.views.scene import Layer, Panel, Scene
 from kmdesk.tables.prepare.features import Preparation, Scale
 from kmdesk.tables.samples import MOONS, RINGS, STRETCHED, UNIFORM, Recipe, Shape
 from kmdesk.tables.table import Table
@@ -17,6 +20,11 @@ from kmdesk.tables.table import Table
 
 def _study_of(shape: Shape, metric: Metric | None = None) -> Study:
     return cloud_study(shape.name, shape.cloud(Recipe()), Settings(k=shape.k, metric=metric))
+
+
+def _cured(shape: Shape, method: Method) -> Scene:
+    study = _study_of(shape)
+    return staged(replace(study, settings=study.settings.with_method(method)), panel=Panel.TREE)
 
 
 def shapes() -> list[Page]:
@@ -43,6 +51,20 @@ def shapes() -> list[Page]:
             staged(_study_of(STRETCHED, Metric.MAHALANOBIS), Layer.GROUPS),
             "The metric is now Mahalanobis, which undoes the stretch before it measures. Press F5.",
             "Both groups are found. What counts as near decides what counts as a cluster.",
+        ),
+        Page(
+            _cured(MOONS, GENIE),
+            "No metric straightens a moon. The method is now Genie, which has no centers: it "
+            "keeps merging clusters across the narrowest gap. Press F5.",
+            "The merges follow each moon around its bend, and both are found whole. Drag the "
+            "dashed line in the Tree panel to undo some of them.",
+        ),
+        Page(
+            _cured(RINGS, HDBSCAN),
+            "HDBSCAN looks for dense regions with thin ground between them, and needs no k. "
+            "Press F5.",
+            "It finds two clusters, one for each ring. A point far from both would stay gray, as "
+            "noise.",
         ),
     ]
 

@@ -31,6 +31,7 @@ class Panel(Choice):
     PROFILES = "profiles", "Profiles", "What each cluster is like"
     TRUST = "trust", "Trust", "Stability and outliers"
     ROWS = "rows", "Rows", "The table, with each row's cluster"
+    TREE = "tree", "Tree", "The merges behind the clusters, with a cut to drag"
 
 
 USUAL_LAYERS = frozenset({Layer.REGIONS, Layer.TRAILS})

@@ -166,13 +166,14 @@ def test_weight_of_four_is_four_towns():
 
 
 def test_shapes_are_cut_until_the_metric_fits():
-    moons, rings, stretched, whitened = map(run, pages("Shapes that k-means cannot find"))
+    moons, rings, stretched, whitened, *cured = map(run, pages("Shapes that k-means cannot find"))
     for group in (0, 1):
         assert 0.1 < np.bincount(moons.labels[moons.groups == group]).min() / 300 < 0.35
         for halved in (rings, stretched):
             assert halved.labels[halved.groups == group].mean() == pytest.approx(0.5, abs=0.1)
     assert abs(rings.agreement) < 0.02
     assert whitened.agreement == 1
+    assert [each.agreement for each in cured] == [1, 1]
 
 
 def test_noise_gives_tidy_clusters_but_no_structure():

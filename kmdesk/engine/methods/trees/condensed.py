@@ -28,6 +28,7 @@ class Condensed:
         apart = heights[heights > 0]
         heights = np.maximum(np.append(heights, 0), apart.min() if len(apart) else 1.0)
 
+        self.splits: Indices = splits  # as merges of the dendrogram
         self.parents: Indices = owners[rows + splits]  # the cluster that each split ends
         self.nodes: Indices = np.append(2 * rows - 2, children[splits])  # of each cluster
         self.births: Floats = np.append(np.inf, heights[splits].repeat(2))  # heights

@@ -14,7 +14,7 @@ from kmdesk.engine.methods.method import Method
 from kmdesk.engine.methods.trees.dendrogram import Dendrogram, tree_of
 from kmdesk.engine.nearby.neighbors import kd_tree, neighbors_among
 from kmdesk.engine.nearby.spanning import Edges
-from kmdesk.engine.options import Options
+from kmdesk.engine.options import OPTIONS, Options
 from kmdesk.engine.space import Space
 from kmdesk.engine.steps import Outcome, Solution, Step, Steps
 from kmdesk.jobs import Progress, Progressing
@@ -43,14 +43,12 @@ def tree_method(
 ) -> Method:
     """The entry of a method whose `rule` says which two clusters merge next."""
 
-    def cut(space: Space, options: Options, tree: Floats) -> Steps[Outcome]:
-        outcome = yield from _play(space, options.k, tree)
-        return outcome._replace(warnings=unused_weights(space, label) if ignores_weights else ())
-
     def run(space: Space, options: Options) -> Steps[Outcome]:
-        recipe = (name, *(getattr(options, option) for option in reads))
-        tree = yield from grown(space, recipe, partial(_merge_weighted, space, options, merging))
-        return (yield from cut(space, options, tree))
+        merge = partial(_merge_weighted, space, options, merging)
+        outcome = yield from _play(
+            space, options.k, (yield from grown(space, name, options, merge))
+        )
+        return outcome._replace(warnings=unused_weights(space, label) if ignores_weights else ())
 
     return Method(
         name,
@@ -64,18 +62,27 @@ def tree_method(
 
 
 def grown(
-    space: Space, recipe: Hashable, merge: Callable[[], Progressing[Edges]]
+    space: Space, method: str, options: Options, merge: Callable[[], Progressing[Edges]]
 ) -> Progressing[Floats]:
-    """The tree in the data's units. It is kept until `space` is asked for another `recipe`."""
-    known, tree = _newest_trees.get(space, (None, None))
-    if tree is None or known != recipe:
+    """The tree in the data's units. It is kept until `space` is asked for another."""
+    recipe, tree = _newest_trees.get(space, (None, None))
+    if tree is None or recipe != _recipe(method, options):
         assert space.ruler is not None
         edges = yield from merge()
         yield _GROWING
         tree = tree_of(edges._replace(lengths=edges.lengths * space.ruler.unit))
-        _newest_trees[space] = recipe, tree
+        keep_tree(space, method, options, tree)
         yield _GROWING
     return tree
+
+
+def keep_tree(space: Space, method: str, options: Options, tree: Floats) -> None:
+    """The next search of `space` that differs only in k will cut this tree."""
+    _newest_trees[space] = _recipe(method, options), tree
+
+
+def _recipe(method: str, options: Options) -> Hashable:
+    return method, *(getattr(options, name) for name in OPTIONS)
 
 
 def unused_weights(space: Space, label: str) -> tuple[str, ...]:

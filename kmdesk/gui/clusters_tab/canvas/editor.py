@@ -18,7 +18,7 @@ from kmdesk.gui.worker import Worker
 from kmdesk.jobs import Job
 from kmdesk.study.clusters.edits import MOST_EDITABLE_ROWS, Sketch
 from kmdesk.study.clusters.run import run_study
-from kmdesk.study.clusters.study import Study
+from kmdesk.study.clusters.study import Clustering, Study
 from kmdesk.tables.prepare.features import Features, Scale, build_features
 
 
@@ -39,12 +39,13 @@ class Editor(QObject):
         self.live = True
         self.draft: Draft | None = None
         self.carried: Floats | None = None  # the latest live centers, in the table's units
+        self.latest: Clustering | None = None  # the one that those centers come from
         self._document, self._runner = document, runner
         self._committing = False
         self._solved: Draft | None = None  # the draft that the worker has, or had last
         self._unplaced = (Effort.NORMAL, 1)  # the effort and restarts before centers were placed
         self._worker = Worker(self)
-        self._worker.finished.connect(self._take_centers)
+        self._worker.finished.connect(self._take_clustering)
         self._worker.failed.connect(lambda _: self._solve())
         document.study_replaced.connect(self._abandon)
         runner.ended.connect(self._drop_carried)
@@ -72,7 +73,7 @@ class Editor(QObject):
             draft, clustering = Draft(), self._document.clustering
             carried = self.carried
             if clustering is not None and self.live and len(clustering.space) <= MOST_EDITABLE_ROWS:
-                carried = clustering.features.to_table_units(clustering.result.centers)
+                carried, self.latest = _centers_of(clustering), clustering
             self.draft = draft
             self._runner.forget()
             self.carried = carried
@@ -133,13 +134,12 @@ class Editor(QObject):
         draft, study, carried = self.draft, self._document.study, self.carried
         if draft is None or carried is None or self._worker.busy or draft is self._solved:
             return
-        if not study.settings_in_use.method.has_centers:
-            return
         self._solved = draft
         start = carried if draft.placed is None else draft.placed
         self._worker.start(lambda: _reclustering(study, draft.sketch, start))
 
-    def _take_centers(self, centers: Floats) -> None:
+    def _take_clustering(self, clustering: Clustering) -> None:
+        centers, self.latest = _centers_of(clustering), clustering
         if self.carried is not None and len(centers) == len(self.carried):
             self.carried = centers
         self._solve()
@@ -148,7 +148,7 @@ class Editor(QObject):
     def _abandon(self) -> None:
         if self._committing:
             return
-        stroke, self.draft, self.carried = self.draft, None, None
+        stroke, self.draft, self.carried, self.latest = self.draft, None, None, None
         self._worker.cancel()
         if stroke is not None:
             self.interrupted.emit()
@@ -167,7 +167,7 @@ def _features(study: Study) -> Features | None:
         return None
 
 
-def _reclustering(study: Study, sketch: Sketch | None, centers: Floats) -> Job[Floats]:
+def _reclustering(study: Study, sketch: Sketch | None, centers: Floats) -> Job[Clustering]:
     if sketch is not None:
         study = sketch.into(study)
     if study.preparation.scale is not Scale.NONE:
@@ -175,4 +175,8 @@ def _reclustering(study: Study, sketch: Sketch | None, centers: Floats) -> Job[F
         centers = features.from_table_units(centers)
     clustering = (yield from run_study(starting_from(study, centers, Effort.PLAIN))).clustering
     assert clustering is not None
+    return clustering
+
+
+def _centers_of(clustering: Clustering) -> Floats:
     return clustering.features.to_table_units(clustering.result.centers)

@@ -22,6 +22,7 @@ from kmdesk.gui.clusters_tab.runner import Runner
 from kmdesk.gui.widgets.timeline_bar import TimelineBar
 from kmdesk.phrases import counted
 from kmdesk.study.views.captions import caption, clusters_text, last_caption
+from kmdesk.study.views.live import carried_over
 from kmdesk.study.views.mixture import carried_on, is_mixture, labels_at
 from kmdesk.study.views.plot import Plot
 from kmdesk.study.views.point_card import point_card, point_name
@@ -177,7 +178,7 @@ class Stage(QObject):
         runner, position = self._runner, self._bar.position
         if carried is not None:
             if not self._document.study.settings_in_use.method.has_centers:
-                return None, "Live: the clusters follow once the edit is done."
+                return carried_over(self._editor.latest, plot), "Live: the clusters follow."
             frame = carried_on(self.frame, plot.features.from_table_units(carried))
             if plot.ruler is not None and len(plot) and can_measure(frame):
                 frame = replace(frame, labels=labels_at(plot, frame, plot.features.matrix))
