@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +43,9 @@ class CategoryProfile:
     shares: Floats  # (k,) of the cluster that has its commonest value
     overall_shares: Floats  # (k,) of all rows that have that value
     leading: dict[str, Floats]  # each value that is commonest somewhere: its (k,) shares
+    # Of an ordered scale only: the step nearest to each cluster's average, and that average's z.
+    steps: tuple[str | None, ...] = ()
+    z_scores: Floats | None = None
 
 
 ColumnProfile = NumberProfile | CategoryProfile
@@ -55,7 +58,7 @@ class _Trait(NamedTuple):
 
 
 def profile_numbers(
-    name: str, values: Floats, labels: Labels, k: int, counts: Floats, *, used: bool
+    name: str, values: Floats, labels: Labels, k: int, counts: Floats, *, used: bool = False
 ) -> NumberProfile:
     """Summarize `values` (NaN is missing) by cluster; each row stands for `counts` rows."""
     known = np.isfinite(values) & (counts > 0)
@@ -109,6 +112,14 @@ def profile_categories(
     )
 
 
+def as_scale(
+    answers: CategoryProfile, levels: Sequence[str], ranks: NumberProfile
+) -> CategoryProfile:
+    """`answers` with what their order adds. `ranks` profiles their places in `levels`."""
+    steps = tuple(None if np.isnan(mean) else levels[round(mean)] for mean in ranks.means.tolist())
+    return replace(answers, separation=ranks.separation, steps=steps, z_scores=ranks.z_scores)
+
+
 def ranked(columns: Sequence[ColumnProfile]) -> tuple[ColumnProfile, ...]:
     """The columns that separate the clusters most come first."""
     return tuple(sorted(columns, key=lambda column: -column.separation))
@@ -141,6 +152,12 @@ def _trait(column: ColumnProfile, name: str, cluster: int) -> _Trait | None:
             return None
         degree = "very " if abs(z) >= _EXTREME_Z else "" if abs(z) >= _NOTABLE_Z else "slightly "
         return _Trait(abs(z), f"{degree}{'high' if z > 0 else 'low'} {name}", abs(z) >= _NOTABLE_Z)
+    if column.z_scores is not None:
+        z, step = abs(float(column.z_scores[cluster])), column.steps[cluster]
+        degree = "around "
+        if step == column.commonest[cluster] and column.shares[cluster] >= _MOST:
+            degree = "" if column.shares[cluster] == 1 else "mostly "
+        return _Trait(z, f"{name} {degree}{step}", z >= _NOTABLE_Z) if z >= _SLIGHT_Z else None
     share, overall = float(column.shares[cluster]), float(column.overall_shares[cluster])
     if not (share >= _MOST and share - overall >= _NOTABLE_EXCESS):
         return None

@@ -62,6 +62,7 @@ def command(
             "rows": study.table.n_rows,
             "rows_used": len(features.rows),
             "columns": [column.name for column in features.coding.columns],
+            "uses": features.uses_in(study.table),
             "scale": features.scale,
             "warnings": warnings,
         }

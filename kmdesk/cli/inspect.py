@@ -12,6 +12,7 @@ from kmdesk.cli.printing import emit_json, json_option, printing, run_job, warn
 from kmdesk.cli.read_options import read_options
 from kmdesk.phrases import counted, quoted
 from kmdesk.tables.options import DECIMAL_NAMES, DELIMITER_NAMES, FORMAT_NAMES
+from kmdesk.tables.prepare.advice import advice_for
 from kmdesk.tables.prepare.distances import looks_like_distances
 from kmdesk.tables.read import read_table
 from kmdesk.tables.table import Column, ReadOptions, Table
@@ -49,6 +50,8 @@ def command(path: Path, reading: ReadOptions, as_json: bool) -> None:
                     "missing": c.missing,
                     "used": c.used,
                     "mean": c.mean,
+                    "use": advice_for(table)[c.name].use,
+                    "why": advice_for(table)[c.name].why,
                 }
                 for c in table.columns
             ],
@@ -63,14 +66,28 @@ def _print_summary(table: Table) -> None:
     for title in ("Column", "Kind", "Missing", "Mean", "Used"):
         grid.add_column(title, justify="right" if title[0] == "M" else "left", overflow="fold")
     for column in table.columns[:_MOST_LISTED]:
-        name = column.name if column.name.isprintable() else quoted(column.name)
         mean = "" if column.mean is None else f"{column.mean:.6g}"
-        grid.add_row(Text(name), column.kind, f"{column.missing:,}", mean, _use(column))
+        grid.add_row(_text(column.name), column.kind, f"{column.missing:,}", mean, _use(column))
     Console(highlight=False).print(grid)
+    click.echo("\nWith --prepare auto:")
+    Console(highlight=False).print(_advice(table))
     if len(table.columns) > _MOST_LISTED:
         click.echo(f"... and {len(table.columns) - _MOST_LISTED:,} more; --json lists them all.")
     if looks_like_distances(table):
         click.echo("\nThis looks like a matrix of distances. To cluster it so, add --distances.")
+
+
+def _advice(table: Table) -> Grid:
+    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for title in ("Column", "Use", "Why"):
+        grid.add_column(title, overflow="fold")
+    for name, usage in list(advice_for(table).items())[:_MOST_LISTED]:
+        grid.add_row(_text(name), usage.use, _text(usage.why))
+    return grid
+
+
+def _text(words: str) -> Text:
+    return Text(words if words.isprintable() else quoted(words))
 
 
 def _use(column: Column) -> str:

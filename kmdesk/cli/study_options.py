@@ -17,9 +17,10 @@ from kmdesk.engine.methods.table import FOR_ANY_METRIC, METHODS, USUAL
 from kmdesk.engine.options import OPTIONS, Metric, Option
 from kmdesk.engine.settings import Settings
 from kmdesk.errors import InputError
+from kmdesk.phrases import quoted
 from kmdesk.study.clusters.study import Study
 from kmdesk.study.project.file import is_project, open_study
-from kmdesk.tables.prepare.features import Missing, Preparation, Scale
+from kmdesk.tables.prepare.features import Missing, Preparation, Prepare, Scale, Use
 from kmdesk.tables.read import read_table
 from kmdesk.tables.table import ReadOptions
 
@@ -53,6 +54,16 @@ def _searching(name: str, option: Option) -> Decorator:
     return click.option(flag, type=type(default), default=default, metavar="N", help=text)
 
 
+def _uses(texts: tuple[str, ...]) -> tuple[tuple[str, Use], ...]:
+    uses = {}
+    for text in texts:
+        name, equals, use = text.rpartition("=")
+        if not equals:
+            raise InputError(f"--as is {quoted(text)}. Give a name and a use, as in income=log.")
+        uses[name] = Use.named(use, f"The use of {quoted(name)}")
+    return tuple(uses.items())
+
+
 _OPTIONS: tuple[Decorator, ...] = (
     click.argument("table", type=PATH),
     click.option(
@@ -63,6 +74,20 @@ _OPTIONS: tuple[Decorator, ...] = (
         metavar="NAME",
         callback=lambda context, option, names: names or None,
         help="A column to cluster; repeat for more. Default: the number columns that vary.",
+    ),
+    choice_option(
+        "--prepare",
+        Prepare,
+        Prepare.PLAIN,
+        "auto picks each column's use and the scaling, fills gaps and holds extreme values in.",
+    ),
+    click.option(
+        "--as",
+        "uses",
+        multiple=True,
+        metavar="NAME=USE",
+        callback=lambda context, option, texts: _uses(texts),
+        help=f"Give a column a use: {', '.join(Use)}. Repeat for more.",
     ),
     click.option("--weight", metavar="NAME", help="The column of row weights."),
     click.option("--row-names", metavar="NAME", help="The column that names the rows."),
@@ -107,18 +132,25 @@ def study_options(command: Callable[..., None]) -> Callable[..., None]:
             _refuse_with_distances(preparing | searching)
             preparing["distances"] = True
             searching |= {"method": FOR_ANY_METRIC, "metric": None}
+        elif not _was_given("missing"):
+            preparing["missing"] = Preparation.usual(preparing["prepare"]).missing
         source = StudySource(table, reading, Preparation(**preparing), Settings(**searching))
         command(source=source, **values)
 
     return with_options(read_options(collect), _OPTIONS)
 
 
+def _was_given(option: str) -> bool:
+    origin = click.get_current_context().get_parameter_source(option)
+    return origin not in (ParameterSource.DEFAULT, ParameterSource.DEFAULT_MAP)
+
+
 def _refuse_with_distances(values: dict[str, Any]) -> None:
-    origin = click.get_current_context().get_parameter_source("method")
     clashes = {
-        "--method": origin is not ParameterSource.DEFAULT and values["method"] != FOR_ANY_METRIC,
+        "--method": _was_given("method") and values["method"] != FOR_ANY_METRIC,
         "--metric": values["metric"] not in (None, Metric.PRECOMPUTED),
         "--column": values["columns"] is not None,
+        "--as": bool(values["uses"]),
         "--scale": values["scale"] not in (Scale.AUTO, Scale.NONE),
         "--missing": values["missing"] is Missing.FILL,
     }

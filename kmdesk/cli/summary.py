@@ -5,10 +5,16 @@ from typing import Any
 from kmdesk.cli.printing import shown
 from kmdesk.engine.options import Metric
 from kmdesk.phrases import cost_text, counted, listed
-from kmdesk.study.clusters.centers import clustering_of, medoid_rows, naming_column, table_centers
+from kmdesk.study.clusters.centers import (
+    center_notes,
+    clustering_of,
+    medoid_rows,
+    naming_column,
+    table_centers,
+)
 from kmdesk.study.clusters.study import Study
 from kmdesk.tables.prepare.distances import looks_like_distances
-from kmdesk.tables.prepare.features import Scale
+from kmdesk.tables.prepare.features import Scale, Use
 
 _WIDTH = 100  # of the table of centers; --centers writes them all
 _WIDEST_CELL = 24
@@ -22,6 +28,7 @@ def report_of(study: Study) -> dict[str, Any]:
         "rows": study.table.n_rows,
         "rows_used": len(result.labels),
         "columns": list(centers),
+        "uses": clustering.features.uses_in(study.table),
         "scale": clustering.features.scale,
         "method": result.method,
         "metric": settings.metric_in_use,
@@ -64,14 +71,18 @@ def summary_of(study: Study) -> str:
         lines.append(f"Cost of each start: {costs}")
     if noise := used - int(result.sizes.sum()):
         lines.append(f"Noise: {counted(noise, 'row')}, written as cluster 0")
-    return "\n".join([*lines, "", *_cluster_lines(study)])
+    return "\n".join([*lines, "", *_cluster_lines(study), *center_notes(study)])
 
 
 def _column_lines(study: Study) -> list[str]:
     used, weight = study.preparation.columns_in(study.table), study.preparation.weight
     taken = {*used, weight}
+    uses = clustering_of(study).features.uses_in(study.table)
+    plain = not (study.preparation.is_automatic or study.preparation.uses)
+    special = () if plain else (use for use in Use if use not in (Use.NUMBER, Use.SKIP))
     groups = {
         "Columns": used,
+        **{f"As {use}": tuple(name for name in used if uses[name] is use) for use in special},
         "Weights": () if weight is None else (weight,),
         "Not used": tuple(name for name in study.table.names if name not in taken),
     }

@@ -147,15 +147,19 @@ def _settings_arguments(study: Study, settings: Settings) -> list[str]:
 def _preparing_arguments(preparation: Preparation) -> list[str]:
     if preparation.distances:
         return ["--distances", *_changed(preparation, ("weight", "row_names", "groups"))]
-    if preparation.columns == ():
-        raise InputError("No column is ticked, so there is no command to copy. Tick one.")
+    if preparation.columns == () and not preparation.uses:
+        raise InputError("No column is in use, so there is no command to copy. Choose one.")
     columns = [word for name in preparation.columns or () for word in ("-c", name)]
-    return columns + _changed(preparation, _PREPARING_OPTIONS)
+    uses = [word for name, use in preparation.uses for word in ("--as", f"{name}={use}")]
+    options = _changed(preparation, _PREPARING_OPTIONS, Preparation.usual(preparation.prepare))
+    return _changed(preparation, ("prepare",)) + columns + uses + options
 
 
-def _changed(values: Settings | Preparation, names: Sequence[str]) -> list[str]:
+def _changed(
+    values: Settings | Preparation, names: Sequence[str], usual: Preparation | None = None
+) -> list[str]:
     """An option for each of `names` that is not at its default."""
-    defaults, words = type(values)(), []
+    defaults, words = usual or type(values)(), []
     for name in names:
         if (value := getattr(values, name)) != getattr(defaults, name):
             words += [f"--{name.replace('_', '-')}", str(value)]

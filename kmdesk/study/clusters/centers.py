@@ -6,6 +6,7 @@ import numpy as np
 
 from kmdesk.arrays import Indices, frozen
 from kmdesk.engine.options import Metric
+from kmdesk.phrases import listed, quoted
 from kmdesk.study.clusters.study import Clustering, Study
 from kmdesk.tables.table import Column, Kind
 
@@ -24,11 +25,22 @@ def table_centers(study: Study) -> dict[str, Values]:
     centers = {}
     for coding, span in clustering.features.coding.spans():
         values = coding.decode(clustering.result.centers[:, span])
-        numbers = study.table.column(coding.name).numbers
-        if medoids is not None and numbers is not None and not coding.levels:
-            values = np.where(np.isnan(numbers[medoids]), values, numbers[medoids]).tolist()
+        if medoids is not None and not coding.levels:
+            numbers = coding.read(study.table.column(coding.name), medoids)
+            values = np.where(np.isnan(numbers), values, numbers).tolist()
         centers[coding.name] = values
     return centers
+
+
+def center_notes(study: Study) -> list[str]:
+    """What a center is in the columns where it is not a plain mean, median or row."""
+    if medoid_rows(study) is not None:
+        return []
+    names: dict[str, list[str]] = {}
+    for coding in clustering_of(study).features.coding.columns:
+        if coding.center_note:
+            names.setdefault(coding.center_note, []).append(quoted(coding.name))
+    return [f"In {listed(where, 3)}, a center is {note}." for note, where in names.items()]
 
 
 def medoid_rows(study: Study) -> Indices | None:
@@ -71,7 +83,7 @@ def filled_columns(study: Study) -> dict[str, tuple[Column, Indices]]:
         gaps[rows] = False
         if numbers is not None:
             numbers = numbers.copy()
-            numbers[rows] = values.to_numpy()
+            numbers[rows] = values.cast(pl.Float64, strict=False).to_numpy()
             values = values.cast(pl.String).str.strip_suffix(".0")
         text = column.series().clone().scatter(rows, values)
         filled[coding.name] = replace(column, gaps=frozen(gaps), numbers=numbers, text=text), rows

@@ -21,6 +21,7 @@ from kmdesk.study.clusters.centers import (
     table_centers,
 )
 from kmdesk.study.clusters.study import Study
+from kmdesk.tables.prepare.cautions import extreme_rows
 from kmdesk.tables.table import Column, Kind, Table
 from kmdesk.tables.write import Cells, CsvStyle, Sheet, free_header, write_csv
 
@@ -47,6 +48,8 @@ def result_table(study: Study, extra: Extra | None = None) -> Table:
     )
     if filled:
         added.append(listing_column("filled", table.n_rows, {n: f[1] for n, f in filled.items()}))
+    if extreme := extreme_rows(table, clustering.features.coding, rows):
+        added.append(listing_column("extreme", table.n_rows, extreme))
     placed = clustering.without_noise.features.rows
     added += [number_column(name, table.n_rows, placed, v) for name, v in (extra or {}).items()]
     columns = tuple(filled[c.name][0] if c.name in filled else c for c in table.columns)

@@ -1,24 +1,28 @@
 """What a study's clusters mean: their profiles, and how they compare with known groups."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kmdesk.analysis.agreement import adjusted_rand_index, cross_table
 from kmdesk.analysis.profiles import (
     ColumnProfile,
+    as_scale,
     describe,
     profile_categories,
     profile_numbers,
     ranked,
 )
 from kmdesk.analysis.weighting import row_counts
-from kmdesk.arrays import Floats, Indices
+from kmdesk.arrays import Floats, Indices, Labels
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import quoted
 from kmdesk.study.clusters.centers import clustering_of, naming_column
 from kmdesk.study.clusters.study import Clustering, Study
+from kmdesk.tables.prepare.advice import advice_for, without_stand_in
+from kmdesk.tables.prepare.column_map import CODINGS, ColumnCoding
+from kmdesk.tables.prepare.uses import Use
 from kmdesk.tables.table import Column, Kind
 
 MOST_GROUPS = 1_000  # past that a column holds names or measurements
@@ -79,16 +83,11 @@ def profile_clusters(study: Study) -> Job[Profiles]:
     labels, k, counts = result.labels, result.k, row_counts(clustering.space)
     chosen = _columns_to_profile(study)
     columns: list[ColumnProfile] = []
+    codings = {coding.name: coding for coding in clustering.features.coding.columns}
     for column, used in chosen:
         yield Progress("Profiling the clusters", len(columns) / len(chosen))
-        if column.numbers is not None and (used or column.kind.is_quantity):
-            values = column.numbers[rows]
-            columns.append(profile_numbers(column.name, values, labels, k, counts, used=used))
-        else:
-            codes, levels = column.codes()[rows], column.levels
-            columns.append(
-                profile_categories(column.name, codes, levels, labels, k, counts, used=used)
-            )
+        coding = codings[column.name] if used else coding_to_compare(study, column)
+        columns.append(_profile(coding, coding.read(column, rows), labels, k, counts, used))
     typical = rows[(yield from _typical_rows(clustering))]
     names = naming_column(study)
     weighted = clustering.space.weights is not None
@@ -101,6 +100,34 @@ def profile_clusters(study: Study) -> Job[Profiles]:
         typical_names=() if names is None else tuple(names.cells(typical)),
         columns=ranked(columns),
     )
+
+
+def coding_to_compare(study: Study, column: Column) -> ColumnCoding:
+    """How to read a column that was not clustered."""
+    use, stand_in = Use.NUMBER if column.kind.is_quantity else Use.CATEGORY, None
+    if study.preparation.is_automatic:
+        advice = advice_for(study.table)[column.name]
+        use, stand_in = use if advice.use is Use.SKIP else advice.use, advice.stand_in
+    column = without_stand_in(column, stand_in)
+    return replace(CODINGS[use].fit(column, np.arange(study.table.n_rows)), stand_in=stand_in)
+
+
+def _profile(
+    coding: ColumnCoding, values: Floats, labels: Labels, k: int, counts: Floats, used: bool
+) -> ColumnProfile:
+    name = coding.name
+    if coding.levels or coding.use is Use.CATEGORY:
+        codes = np.nan_to_num(values, nan=-1).astype(np.int32)
+        kinds = profile_categories(name, codes, coding.levels, labels, k, counts, used=used)
+        if coding.use is Use.CATEGORY:
+            return kinds
+        return as_scale(kinds, coding.levels, profile_numbers(name, values, labels, k, counts))
+    profile = profile_numbers(name, values, labels, k, counts, used=used)
+    if coding.use is Use.NUMBER and (coding.low, coding.high) == (None, None):
+        return profile
+    # High and low are judged as the clustering saw them, or a few giants make all others average.
+    seen = profile_numbers(name, coding.held(values), labels, k, counts)
+    return replace(profile, separation=seen.separation, z_scores=seen.z_scores)
 
 
 def compare_with_groups(study: Study) -> Agreement | None:

@@ -13,8 +13,11 @@ from kmdesk.phrases import counted, listed, numbered, quoted
 from kmdesk.study.clusters.centers import clustering_of, medoid_rows
 from kmdesk.study.clusters.exports import listing_column, membership_columns, with_columns
 from kmdesk.study.clusters.study import Study
+from kmdesk.tables.prepare.advice import without_stand_in
+from kmdesk.tables.prepare.cautions import extreme_rows
 from kmdesk.tables.prepare.column_map import Coding, ColumnCoding
-from kmdesk.tables.prepare.features import Missing, check_magnitude, encode_rows
+from kmdesk.tables.prepare.features import Missing, encode_rows
+from kmdesk.tables.prepare.fitting import check_magnitude
 from kmdesk.tables.read import read_table
 from kmdesk.tables.table import Column, Kind, ReadOptions, Table
 
@@ -50,9 +53,16 @@ def _misjudged_kinds(study: Study, table: Table) -> tuple[tuple[str, Kind], ...]
     kinds = []
     for coding in _coding(study).columns:
         column = _match(coding.name, table)
-        if column is not None and coding.levels and column.kind is Kind.NUMBER:
+        as_words = coding.levels and not study.table.column(coding.name).kind.is_quantity
+        if column is None:
+            continue
+        if as_words and column.kind is Kind.NUMBER:
             kinds.append((column.name, Kind.CATEGORY))
-        elif column is not None and not coding.levels and column.numbers is None:
+        elif coding.levels and not as_words and not column.kind.is_quantity:
+            kinds.append((column.name, Kind.NUMBER))
+        elif not as_words and (
+            column.numbers is None or (coding.levels and column.kind is Kind.ID)
+        ):
             kinds.append((column.name, Kind.NUMBER))
     return tuple(kinds)
 
@@ -68,8 +78,9 @@ def predict(study: Study, table: Table) -> Job[Prediction]:
         if len(rows := _unseen_rows(column, saved))
     }
     renamed = (replace(c, name=s.name) for c, s in zip(columns, coding.columns, strict=True))
+    matched = replace(table, columns=tuple(renamed))
     everything = np.arange(table.n_rows)
-    matrix = encode_rows(replace(table, columns=tuple(renamed)), coding, everything)
+    matrix = encode_rows(matched, coding, everything)
     warnings = [_unseen_warning(table.column(name), rows) for name, rows in unseen.items()]
 
     usable = ~np.isnan(matrix).all(axis=1)
@@ -103,6 +114,8 @@ def predict(study: Study, table: Table) -> Job[Prediction]:
     }
     if ignored:
         added.append(listing_column("ignored", table.n_rows, ignored))
+    if extreme := extreme_rows(matched, coding, rows):
+        added.append(listing_column("extreme", table.n_rows, extreme))
     sizes = np.bincount(labels + 1, minlength=clustering_of(study).result.k + 1)[1:]
     return Prediction(with_columns(table, added), sizes, (*table.report.warnings, *warnings))
 
@@ -149,15 +162,13 @@ def _matched(coding: Coding, table: Table) -> list[Column]:
                 "clustering needs numbers there. Check the column and its decimal mark."
             )
         check_magnitude(column, np.arange(table.n_rows))
-    return columns
+    return [without_stand_in(c, s.stand_in) for c, s in zip(columns, coding.columns, strict=True)]
 
 
 def _unseen_rows(column: Column, saved: ColumnCoding) -> Indices:
     if not saved.levels:
         return np.empty(0, np.intp)
-    known = set(saved.levels)
-    unseen = np.array([*(level not in known for level in column.levels), False])
-    return np.flatnonzero(unseen[column.codes()])
+    return np.flatnonzero(np.isnan(saved.read(column, slice(None))) & ~column.gaps)
 
 
 def _unseen_warning(column: Column, rows: Indices) -> str:

@@ -20,7 +20,7 @@ from kmdesk.study.project.view import VIEW_MEMBER, View, pack_view, unpack_view
 from kmdesk.version import __version__
 
 FORMAT = "kmdesk project"
-VERSION = 1  # Raise it only for a change that older releases would misread.
+VERSION = 2  # Raise it only for a change that older releases would misread.
 _ABOUT = "project.json"
 _CAUSE_LENGTH = 120
 _MISFITS = (
@@ -56,7 +56,8 @@ def is_project(path: Path) -> bool:
 
 def save_project(project: Project, path: Path) -> Job[None]:
     """Write `path` whole or not at all."""
-    about: dict[str, object] = {"format": FORMAT, "version": VERSION, "written_by": __version__}
+    version = _version_for(project)
+    about: dict[str, object] = {"format": FORMAT, "version": version, "written_by": __version__}
     members: dict[str, bytes] = {}
     about["study"] = None
     if project.study is not None:
@@ -69,6 +70,14 @@ def save_project(project: Project, path: Path) -> Job[None]:
         members[VIEW_MEMBER] = pack_view(project.view)
     text = json.dumps(about, indent=1, allow_nan=False, default=np.generic.item)
     yield from write_members(path, {_ABOUT: text.encode(), **members})
+
+
+def _version_for(project: Project) -> int:
+    """The oldest that holds `project`, so that older releases open all that they can."""
+    if project.study is None:
+        return 1
+    preparation = project.study.preparation
+    return 2 if preparation.is_automatic or preparation.uses else 1
 
 
 def open_project(path: Path) -> Job[Project]:

@@ -18,8 +18,16 @@ from kmdesk.jobs import Job, Progress
 from kmdesk.study.clusters.study import Clustering, Study, space_of
 from kmdesk.study.project.container import Members, pack_array, unpack_array
 from kmdesk.study.project.table import table_from_bytes, table_to_bytes
-from kmdesk.tables.prepare.column_map import Coding, ColumnCoding
-from kmdesk.tables.prepare.features import Features, Missing, Preparation, Scale, restore_features
+from kmdesk.tables.prepare.column_map import CODINGS, Coding, ColumnCoding
+from kmdesk.tables.prepare.features import (
+    Features,
+    Missing,
+    Preparation,
+    Prepare,
+    Scale,
+    Use,
+    restore_features,
+)
 from kmdesk.tables.table import Table
 
 T = TypeVar("T")
@@ -55,7 +63,7 @@ def pack_study(study: Study) -> Job[tuple[Json, Members]]:
         features, result = study.clustering.features, study.clustering.result
         about["result"] = {
             "scale": features.scale,
-            "columns": [asdict(column) for column in features.coding.columns],
+            "columns": [asdict(c) | {"use": c.use} for c in features.coding.columns],
             "preparation_warnings": features.warnings,
             "cost": result.cost,
             "iterations": result.iterations,
@@ -112,6 +120,8 @@ def _preparation(about: Json, table: Table) -> Preparation:
         Scale.named(about["scale"], "scale"),
         Missing.named(about["missing"], "missing"),
         _typed(about["distances"], bool),
+        Prepare.named(about.get("prepare", Prepare.PLAIN), "prepare"),
+        tuple((column(name), Use.named(use, "a use")) for name, use in about.get("uses", ())),
     )
 
 
@@ -134,20 +144,23 @@ def _settings(about: Json) -> Settings:
     )
 
 
-def _features(study: Study, about: Json, members: Members) -> Features:
-    columns = tuple(
-        ColumnCoding(
-            _typed(column["name"], str),
-            _finite(column["origin"]),
-            _finite(column["unit"]),
-            _texts(column["levels"]),
-            _typed(column["one_hot"], bool),
-        )
-        for column in about["columns"]
+def _column_coding(about: Json, table: Table) -> ColumnCoding:
+    use = Use.named(about.get("use", Use.CATEGORY if about["levels"] else Use.NUMBER), "a use")
+    optional = ("low", "high", "knee", "stand_in")
+    coding = CODINGS[use](
+        _typed(about["name"], str),
+        _finite(about["origin"]),
+        _finite(about["unit"]),
+        _texts(about["levels"]),
+        _typed(about["one_hot"], bool),
+        **{name: _finite(about[name]) for name in optional if about.get(name) is not None},
     )
-    for column in columns:
-        is_number = study.table.column(column.name).numbers is not None and not column.one_hot
-        _require(column.unit > 0 and (is_number or bool(column.levels)), "a column is miscoded")
+    _require(coding.fits(table.column(coding.name)), "a column is miscoded")
+    return coding
+
+
+def _features(study: Study, about: Json, members: Members) -> Features:
+    columns = tuple(_column_coding(column, study.table) for column in about["columns"])
     rows = unpack_array(members[_ROWS], np.int32).astype(np.intp)
     rising = (np.diff(rows, prepend=-1, append=study.table.n_rows) > 0).all()
     _require(bool(rising) and len(rows) > 0, "the result's rows are not the table's")
@@ -169,7 +182,7 @@ def _result(about: Json, members: Members, features: Features, settings: Setting
     lowest = 0 if method.has_centers else -1
     _require(lowest <= labels.min() and 0 <= labels.max() < k, "a row has no such cluster")
     for column, span in features.coding.spans():
-        if column.levels and not column.one_hot:
+        if column.use is Use.CATEGORY and not column.one_hot:
             known = np.isin(centers[:, span], np.arange(len(column.levels))).all()
             _require(bool(known), "a center has no such category")
     medoids = None

@@ -1,56 +1,28 @@
 """From a table and the user's choices to the matrix that is clustered."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kmdesk.arrays import Floats, Indices, Mask, frozen
-from kmdesk.choice import Choice
 from kmdesk.engine.methods.table import FOR_ANY_METRIC
 from kmdesk.engine.options import Metric
 from kmdesk.engine.settings import Settings
 from kmdesk.errors import InputError
-from kmdesk.phrases import quoted
 from kmdesk.tables.limits import MOST_CELLS
-from kmdesk.tables.prepare.column_map import Coding, ColumnCoding
+from kmdesk.tables.prepare import cautions
+from kmdesk.tables.prepare.advice import without_stand_in
+from kmdesk.tables.prepare.column_map import CODINGS, Coding, ColumnCoding
 from kmdesk.tables.prepare.distances import distance_matrix
-from kmdesk.tables.prepare.scaling import Scale, fit_scale, spreads_are_unequal, standard_deviation
+from kmdesk.tables.prepare.fitting import fit_coding
+from kmdesk.tables.prepare.preparation import Missing, Preparation, Prepare
+from kmdesk.tables.prepare.rows import rows_in_use, weights_in_use, weights_of
+from kmdesk.tables.prepare.scaling import Scale
+from kmdesk.tables.prepare.uses import Usage, Use
 from kmdesk.tables.table import Column, Table
 
-__all__ = ["Features", "Missing", "Preparation", "Scale", "build_features"]
-
-MOST_ONE_HOT_LEVELS = 300  # enough for countries; past that a column holds names, not categories
-LARGEST_VALUE = 1e150  # its square still fits a float
-ONE_HOT_DEVIATION = 0.5  # that of a 0/1 column at its widest
-# These compare categories for equality, so they need no one-hot columns.
-_METRICS_FOR_LEVELS = (Metric.GOWER, Metric.HAMMING)
-# These ignore units already, and for Jaccard a shift would change which values are zero.
-_METRICS_WITHOUT_UNITS = (Metric.GOWER, Metric.HAMMING, Metric.JACCARD)
-
-
-class Missing(Choice):
-    DROP = "drop", "Leave out", "Rows with a missing value are left unclustered."
-    FILL = "fill", "Fill in", "Clusters rows on the values they have; their center fills the gaps."
-
-
-@dataclass(frozen=True)
-class Preparation:
-    """Which columns to use, and how."""
-
-    columns: tuple[str, ...] | None = None  # None: those that the table uses by default
-    weight: str | None = None
-    row_names: str | None = None
-    groups: str | None = None  # known groups, to compare the result with
-    scale: Scale = Scale.AUTO
-    missing: Missing = Missing.DROP
-    distances: bool = False  # the table is a square matrix of distances
-
-    def columns_in(self, table: Table) -> tuple[str, ...]:
-        """The names of the columns to cluster."""
-        if self.columns is not None:
-            return tuple(dict.fromkeys(self.columns))
-        taken = (self.weight, self.row_names, self.groups)
-        return tuple(c.name for c in table.columns if c.used and c.name not in taken)
+__all__ = ["Features", "Missing", "Preparation", "Prepare", "Scale", "Use", "build_features"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,11 +59,22 @@ class Features:
         return replace(self, matrix=matrix, rows=rows, weights=weights, gaps=gaps)
 
     def to_table_units(self, points: Floats) -> Floats:
-        """(m, d) -> (m, d), with the scaling undone."""
-        return points * self.coding.units + self.coding.origins
+        """(m, d) -> (m, d), with scaling and logarithms undone. Levels stay numbers."""
+        values = points * self.coding.units + self.coding.origins
+        for column, span in self.coding.spans():
+            values[..., span] = column.unbend(values[..., span])
+        return values
 
     def from_table_units(self, points: Floats) -> Floats:
-        return (points - self.coding.origins) / self.coding.units
+        bent = np.array(points, np.float64)
+        for column, span in self.coding.spans():
+            bent[..., span] = column.bend(bent[..., span])
+        return (bent - self.coding.origins) / self.coding.units
+
+    def uses_in(self, table: Table) -> dict[str, Use]:
+        """Every column's use, by name."""
+        uses = {column.name: column.use for column in self.coding.columns}
+        return {name: uses.get(name, Use.SKIP) for name in table.names}
 
 
 def settings_for(table: Table, preparation: Preparation, settings: Settings) -> Settings:
@@ -100,9 +83,11 @@ def settings_for(table: Table, preparation: Preparation, settings: Settings) -> 
         if not settings.method.takes(Metric.PRECOMPUTED):
             settings = settings.with_method(FOR_ANY_METRIC)
         return replace(settings, metric=Metric.PRECOMPUTED)
-    if settings.method.takes(Metric.GOWER) and settings.metric is None:
-        chosen = preparation.columns_in(table)
-        if any(table.column(name).numbers is None for name in chosen):
+    # Gower's metric would undo the weights that automatic preparation gives to categories.
+    unweighted = settings.metric is None and not preparation.is_automatic
+    if unweighted and settings.method.takes(Metric.GOWER):
+        usages = preparation.usages_in(table)
+        if any(usage.use is Use.CATEGORY for usage in usages.values()):
             return replace(settings, metric=Metric.GOWER)
     return settings
 
@@ -113,27 +98,29 @@ def build_features(table: Table, preparation: Preparation, settings: Settings) -
     for name in (preparation.row_names, preparation.groups):
         if name is not None:
             table.column(name)
-    weights = _weights(table, preparation.weight)
+    weights = weights_of(table, preparation.weight)
     if preparation.distances:
         return _distance_features(table, preparation, weights)
 
-    columns = [table.column(name) for name in preparation.columns_in(table)]
+    usages = preparation.usages_in(table)
+    columns = [_as_used(table.column(name), usages) for name in preparation.columns_in(table)]
     if not columns:
         raise InputError(
-            f"There is no column of {table.name} to cluster. Tick a column in the window, "
+            f"There is no column of {table.name} to cluster. Give one a use in the window, "
             "or name one with --column; `kmdesk inspect` shows how each was read."
         )
-    rows, warnings = _rows_in_use(columns, weights, preparation.missing)
-    weights = _weights_in_use(weights, rows)
-    scale = preparation.scale
-    one_hot = metric not in _METRICS_FOR_LEVELS
-    if scale is Scale.AUTO and metric in _METRICS_WITHOUT_UNITS:
-        scale = Scale.NONE
-    elif scale is Scale.AUTO:
-        unequal = spreads_are_unequal([_deviation(column, rows, weights) for column in columns])
-        scale = Scale.ZSCORE if unequal else Scale.NONE
-    coding = Coding(tuple(_fit(c, rows, weights, scale, one_hot) for c in columns), scale)
+    rows, warnings = rows_in_use(columns, weights, preparation.missing)
+    weights = weights_in_use(weights, rows)
+    coding = fit_coding(columns, usages, rows, weights, preparation, metric)
     matrix = encode_rows(table, coding, rows)
+    warnings += tuple(cautions.order_warnings(table, coding))
+    if preparation.is_automatic:
+        warnings = (
+            *cautions.stand_in_warnings(coding),
+            *warnings,
+            *cautions.extreme_warnings(table, coding, rows),
+            *cautions.duplicate_warnings(coding, matrix),
+        )
     gaps = _stop_gaps(matrix, coding) if preparation.missing is Missing.FILL else None
     return Features(frozen(matrix), frozen(rows), weights, coding, gaps, warnings)
 
@@ -142,10 +129,10 @@ def restore_features(
     table: Table, preparation: Preparation, coding: Coding, rows: Indices, filled: Floats
 ) -> Features:
     """The features of a saved result. `filled` holds the values of its gaps, row by row."""
-    weights = _weights(table, preparation.weight)
+    weights = weights_of(table, preparation.weight)
     if preparation.distances:
         return _distance_features(table, preparation, weights)
-    weights = _weights_in_use(weights, rows)
+    weights = weights_in_use(weights, rows)
     matrix = encode_rows(table, coding, rows)
     gaps = np.isnan(matrix)
     matrix[gaps] = filled
@@ -162,128 +149,14 @@ def encode_rows(table: Table, coding: Coding, rows: Indices) -> Floats:
         )
     matrix = np.empty((len(rows), width))
     for column_coding, span in coding.spans():
-        column = table.column(column_coding.name)
-        if column_coding.levels:
-            place = {level: float(code) for code, level in enumerate(column_coding.levels)}
-            known = [place.get(level, np.nan) for level in column.levels]
-            values = np.array([*known, np.nan])[column.codes()[rows]]
-        else:
-            assert column.numbers is not None
-            values = column.numbers[rows]
+        values = column_coding.read(table.column(column_coding.name), rows)
         matrix[:, span] = column_coding.encode(values)
     return matrix
 
 
-def _weights(table: Table, name: str | None) -> Floats | None:
-    if name is None:
-        return None
-    weights = table.column(name).numbers
-    if weights is None:
-        raise InputError(
-            f"The weight column {quoted(name)} does not hold numbers. Choose one that does."
-        )
-    if len(negative := np.flatnonzero(weights < 0)):
-        raise InputError(
-            f"The weight column {quoted(name)} holds {weights[negative[0]]:g} "
-            f"in row {negative[0] + 1}. Weights must be 0 or more."
-        )
-    return weights
-
-
-def _weights_in_use(weights: Floats | None, rows: Indices) -> Floats | None:
-    if weights is None:
-        return None
-    if not weights[rows].any():
-        raise InputError("Every row's weight is 0. Choose another weight column, or none.")
-    return frozen(weights[rows])
-
-
-def _rows_in_use(
-    columns: list[Column], weights: Floats | None, missing: Missing
-) -> tuple[Indices, tuple[str, ...]]:
-    """The rows to cluster, and what to say about the others."""
-    lacking = np.zeros(len(columns[0].gaps), np.int32)
-    for column in columns:
-        lacking += column.gaps
-    if not len(lacking):
-        raise InputError("There are no rows to cluster. Add some points, or open a table.")
-    worst = max(columns, key=lambda column: column.missing)
-    if worst.missing == len(lacking):
-        raise InputError(f"The column {quoted(worst.name)} is empty. Leave it out.")
-    if missing is Missing.DROP:
-        used = lacking == 0
-        cause = f"for missing values (most in {quoted(worst.name)})"
-    else:
-        used = lacking < len(columns)
-        cause = "for having no value in any column used"
-    if not used.any():
-        raise InputError(
-            f"Every row has a missing value (most in {quoted(worst.name)}). Leave that column out, "
-            "or choose to fill in missing values (--missing fill)."
-        )
-    warnings = [f"{_rows_were(~used)} left out {cause}."] if not used.all() else []
-    if weights is not None and (unweighted := used & np.isnan(weights)).any():
-        used &= ~unweighted
-        warnings.append(f"{_rows_were(unweighted)} left out for having no weight.")
-    if (filled := used & (lacking > 0)).any():
-        warnings.append(f"{_rows_were(filled)} incomplete; gaps are filled from the centers.")
-    return np.flatnonzero(used), tuple(warnings)
-
-
-def _rows_were(which: Mask) -> str:
-    count = int(which.sum())
-    return f"{count:,} of {len(which):,} rows {'was' if count == 1 else 'were'}"
-
-
-def check_magnitude(column: Column, rows: Indices) -> None:
-    """Refuse numbers whose squares would overflow."""
-    assert column.numbers is not None
-    if len(huge := rows[(np.abs(column.numbers) > LARGEST_VALUE)[rows]]):
-        raise InputError(
-            f"The column {quoted(column.name)} holds {column.numbers[huge[0]]:g} "
-            f"in row {huge[0] + 1}, which is too large to measure distances with. "
-            "Correct it, or leave the column out."
-        )
-
-
-def _counted(column: Column, rows: Indices, weights: Floats | None) -> tuple[Floats, Floats | None]:
-    """A number column's values that are present and carry weight, with those weights."""
-    assert column.numbers is not None
-    check_magnitude(column, rows)
-    values = column.numbers[rows]
-    if weights is None and not column.missing:
-        return values, None
-    counts = ~np.isnan(values) if weights is None else ~np.isnan(values) & (weights > 0)
-    if not counts.any():
-        raise _empty(column)
-    return values[counts], None if weights is None else weights[counts]
-
-
-def _empty(column: Column) -> InputError:
-    return InputError(f"The column {quoted(column.name)} is empty in the rows used. Leave it out.")
-
-
-def _deviation(column: Column, rows: Indices, weights: Floats | None) -> float:
-    if column.numbers is None:
-        return ONE_HOT_DEVIATION if len(column.levels) > 1 else 0.0
-    return standard_deviation(*_counted(column, rows, weights))
-
-
-def _fit(
-    column: Column, rows: Indices, weights: Floats | None, scale: Scale, one_hot: bool
-) -> ColumnCoding:
-    if column.numbers is not None:
-        return ColumnCoding(column.name, *fit_scale(scale, *_counted(column, rows, weights)))
-    codes = np.unique(column.codes()[rows])
-    levels = tuple(column.levels[code] for code in codes[codes >= 0].tolist())
-    if not levels:
-        raise _empty(column)
-    if one_hot and len(levels) > MOST_ONE_HOT_LEVELS:
-        raise InputError(
-            f"The column {quoted(column.name)} has {len(levels):,} different values, too many "
-            f"to use as categories (the limit is {MOST_ONE_HOT_LEVELS}). Leave it out."
-        )
-    return ColumnCoding(column.name, levels=levels, one_hot=one_hot)
+def _as_used(column: Column, usages: Mapping[str, Usage]) -> Column:
+    usage = usages[column.name]
+    return CODINGS[usage.use].with_gaps(without_stand_in(column, usage.stand_in))
 
 
 def _stop_gaps(matrix: Floats, coding: Coding) -> Mask | None:
@@ -302,4 +175,4 @@ def _distance_features(table: Table, preparation: Preparation, weights: Floats |
     names, matrix = distance_matrix(table, taken)
     coding = Coding(tuple(map(ColumnCoding, names)), Scale.NONE)
     rows = frozen(np.arange(table.n_rows))
-    return Features(frozen(matrix), rows, _weights_in_use(weights, rows), coding)
+    return Features(frozen(matrix), rows, weights_in_use(weights, rows), coding)

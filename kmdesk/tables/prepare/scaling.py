@@ -35,7 +35,9 @@ def standard_deviation(values: Floats, weights: Floats | None) -> float:
     return extent * float(np.sqrt(np.average(deviations * deviations, weights=weights)))
 
 
-def fit_scale(scale: Scale, values: Floats, weights: Floats | None) -> tuple[float, float]:
+def fit_scale(
+    scale: Scale, values: Floats, weights: Floats | None, deviation: float
+) -> tuple[float, float]:
     """The origin and the unit of a column: it is scaled as (value - origin) / unit."""
     if scale is Scale.NONE:
         return 0.0, 1.0
@@ -46,8 +48,8 @@ def fit_scale(scale: Scale, values: Floats, weights: Floats | None) -> tuple[flo
         return low, high - low
     if scale is Scale.ROBUST:
         lower, median, upper = quantiles(values, weights, (0.25, 0.5, 0.75))
-        return median, upper - lower or standard_deviation(values, weights)
-    return float(np.average(values, weights=weights)), standard_deviation(values, weights)
+        return median, upper - lower or deviation
+    return float(np.average(values, weights=weights)), deviation
 
 
 def quantiles(values: Floats, weights: Floats | None, shares: Sequence[float]) -> list[float]:

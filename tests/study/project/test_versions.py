@@ -17,7 +17,7 @@ from kmdesk.study.clusters.centers import table_centers
 from kmdesk.study.clusters.exports import result_table
 from kmdesk.study.clusters.predict import predict
 from kmdesk.study.project.file import open_project, save_project
-from kmdesk.tables.prepare.features import Missing, Preparation, Scale
+from kmdesk.tables.prepare.features import Missing, Preparation, Prepare, Scale, Use
 from kmdesk.tables.table import Kind, Table
 from tests.tiny_method import LABELS, RUNS
 
@@ -127,6 +127,18 @@ def test_mixture_keeps_its_shapes():
     assert result.model["covariances"] == pytest.approx(np.array([[2 / 3, 2], [8 / 3, 8]]))
     # At 20 the first center is nearer, but the second Gaussian is twice as wide.
     assert result.predict([(10, 1), (20, 1)]).tolist() == [0, 1]
+
+
+def test_logarithms_codes_a_scale_a_stand_in_and_an_extreme_row():
+    study = opened("version-2").study
+    assert study.preparation == Preparation.usual(Prepare.AUTO).with_use("debt", Use.LOG)
+    centers = table_centers(study)
+    assert centers["debt"] == pytest.approx([0, 1000])
+    assert (centers["shop type"], centers["mood"]) == (["1", "2"], ["Disagree", "Agree"])
+    rows = result_table(study)
+    assert rows.column("cluster").cells() == ["1"] * 30 + ["2"] * 30
+    assert rows.column("filled").cells([0, 1, 2]) == ["age", "age", ""]
+    assert [rows.column(name).cells([59])[0] for name in ("size", "extreme")] == ["500", "size"]
 
 
 def values_in(path):

@@ -1,0 +1,93 @@
+"""The user's choices for a table, and the use that they leave each column with."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+from kmdesk.choice import Choice
+from kmdesk.tables.prepare.advice import advice_for
+from kmdesk.tables.prepare.scaling import Scale
+from kmdesk.tables.prepare.uses import Usage, Use
+from kmdesk.tables.table import Column, Table
+
+
+class Prepare(Choice):
+    PLAIN = "plain", "Plain", "Clusters the number columns as they are."
+    AUTO = "auto", "Automatic", "Picks each column's use, fills gaps and holds extreme values in."
+
+
+class Missing(Choice):
+    DROP = "drop", "Leave out", "Rows with a missing value are left unclustered."
+    FILL = "fill", "Fill in", "Clusters rows on the values they have; their center fills the gaps."
+
+
+@dataclass(frozen=True)
+class Preparation:
+    """Which columns to use, and how."""
+
+    columns: tuple[str, ...] | None = None  # None: those that `prepare` picks
+    weight: str | None = None
+    row_names: str | None = None
+    groups: str | None = None  # known groups, to compare the result with
+    scale: Scale = Scale.AUTO
+    missing: Missing = Missing.DROP
+    distances: bool = False  # the table is a square matrix of distances
+    prepare: Prepare = Prepare.PLAIN
+    uses: tuple[tuple[str, Use], ...] = ()  # by column name; these overrule all else
+
+    @classmethod
+    def usual(cls, prepare: Prepare) -> Self:
+        """What `prepare` does when told nothing more."""
+        missing = Missing.FILL if prepare is Prepare.AUTO else Missing.DROP
+        return cls(missing=missing, prepare=prepare)
+
+    @property
+    def is_automatic(self) -> bool:
+        return self.prepare is Prepare.AUTO and not self.distances
+
+    def with_use(self, name: str, use: Use | None) -> Self:
+        """With `use` for that column; None takes the user's choice back."""
+        others = tuple(pair for pair in self.uses if pair[0] != name)
+        return replace(self, uses=others if use is None else (*others, (name, use)))
+
+    def columns_in(self, table: Table) -> tuple[str, ...]:
+        """The names of the columns to cluster."""
+        given = dict(self.uses)
+        if self.columns is not None:
+            names = tuple(dict.fromkeys((*self.columns, *given)))
+            return tuple(name for name in names if given.get(name) is not Use.SKIP)
+        usages = self.usages_in(table)
+        return tuple(name for name, usage in usages.items() if usage.use is not Use.SKIP)
+
+    def usages_in(self, table: Table) -> dict[str, Usage]:
+        """Every column's use, by name."""
+        given = {table.column(name).name: use for name, use in self.uses}
+        named = None if self.columns is None else set(self.columns)
+        advice = advice_for(table) if self.is_automatic else None
+        roles = {self.weight: "weights", self.row_names: "row names", self.groups: "known groups"}
+        usages = {}
+        for column in table.columns:
+            name = column.name
+            usage = _plain(column) if advice is None else advice[name]
+            use, why = usage.use, usage.why
+            if name in given:
+                use, why = given[name], "Your choice"
+            elif named is not None and name in named:
+                if use is Use.SKIP:
+                    use, why = _natural(column), "Your choice"
+            elif name in roles:
+                use, why = Use.SKIP, f"Holds the {roles[name]}"
+            elif named is not None and use is not Use.SKIP:
+                use, why = Use.SKIP, "Not among the columns chosen"
+            usages[name] = Usage(use, why, usage.stand_in)
+        return usages
+
+
+def _natural(column: Column) -> Use:
+    return Use.CATEGORY if column.numbers is None else Use.NUMBER
+
+
+def _plain(column: Column) -> Usage:
+    if column.used:
+        return Usage(_natural(column), "Numbers, taken as they are")
+    why = column.note or "plain preparation takes only measured numbers"
+    return Usage(Use.SKIP, why[0].upper() + why[1:])

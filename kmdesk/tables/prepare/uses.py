@@ -1,0 +1,22 @@
+"""What can be done with a column."""
+
+from dataclasses import dataclass
+
+from kmdesk.choice import Choice
+
+
+class Use(Choice):
+    NUMBER = "number", "Number", "A quantity: equal differences count equally."
+    LOG = "log", "Logarithm", "An amount: equal ratios count equally, so large ones do not rule."
+    CATEGORY = "category", "Category", "Kinds or codes: two values are the same or they differ."
+    ORDERED = "ordered", "Ordered", "Steps of a scale, such as disagree, neutral, agree."
+    SKIP = "skip", "Skip", "Not clustered. It stays in the table and in exports."
+
+
+@dataclass(frozen=True)
+class Usage:
+    """A column's use, with the reason in one line."""
+
+    use: Use
+    why: str
+    stand_in: float | None = None  # a number such as -999 that is taken for a gap
