@@ -22,6 +22,8 @@ def test_json_tells_how_the_table_was_read(inspect):
     report = json.loads(output.out)
     found = [report[key] for key in ("rows", "encoding", "delimiter", "decimal", "header_row")]
     assert (found, output.err) == ([3, "cp1252", ";", ",", 3], "")
+    assert [column.pop("use") for column in report["columns"]][:2] == ["skip", "number"]
+    assert all(column.pop("why") for column in report["columns"])
     assert report["columns"] == [
         {"name": "Nr", "kind": "id", "missing": 0, "used": False, "mean": None},
         {"name": "Größe", "kind": "number", "missing": 1, "used": True, "mean": 2.0},

@@ -58,8 +58,6 @@ def _misjudged_kinds(study: Study, table: Table) -> tuple[tuple[str, Kind], ...]
             continue
         if as_words and column.kind is Kind.NUMBER:
             kinds.append((column.name, Kind.CATEGORY))
-        elif coding.levels and not as_words and not column.kind.is_quantity:
-            kinds.append((column.name, Kind.NUMBER))
         elif not as_words and (
             column.numbers is None or (coding.levels and column.kind is Kind.ID)
         ):

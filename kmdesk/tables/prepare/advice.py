@@ -28,7 +28,7 @@ _MOST_KINDS_ALONE = 100  # where a table has nothing better
 _MOST_MISSING = 0.5
 _NOT_CLUSTERED = {
     Kind.DATE: "Dates say when a row was recorded, not what it is like",
-    Kind.ID: "Identifies the rows",
+    Kind.ID: "An identifier",
     Kind.TEXT: "Names or free text: nearly every row differs",
 }
 _advised: WeakKeyDictionary[Table, Mapping[str, Usage]] = WeakKeyDictionary()
@@ -83,7 +83,7 @@ def _advise(column: Column, is_axis: bool, most_kinds: int) -> Usage:
     if column.missing == rows:
         return Usage(Use.SKIP, "Empty")
     if column.kind in _NOT_CLUSTERED:
-        note = f": {column.note}" if column.note else ""
+        note = f" ({column.note})" if column.note else ""
         return Usage(Use.SKIP, _NOT_CLUSTERED[column.kind] + note)
     if column.missing > _MOST_MISSING * rows:
         return Usage(Use.SKIP, f"Mostly empty: {column.missing / rows:.0%} of it is missing")
