@@ -68,6 +68,8 @@ class Option:
     label: str
     explanation: str
     least: int = 0
+    most: float = math.inf
+    zero: str = ""  # what its control shows for 0, if that means "not given"
     step: float = 1  # of its control
     advanced: bool = False
 
@@ -95,11 +97,16 @@ class Options:
     init: Init = _offered(Init.KMEANS_PP, "Start", "Where the centers begin")
     effort: Effort = _offered(Effort.NORMAL, "Effort", "How hard to try to escape local minima")
     gini: float = _offered(
-        0.3, "Gini limit", "How unequal Genie lets sizes get, from 0 to 1", step=0.1
+        0.3, "Gini limit", "How unequal Genie lets sizes get, from 0 to 1", step=0.1, most=1
     )
-    min_size: int = _offered(0, "Smallest", "The fewest rows in a cluster; 0 leaves it open")
+    min_size: int = _offered(
+        0, "Smallest", "The fewest rows in a cluster; 0 leaves it open", zero="Automatic"
+    )
     neighbors: int = _offered(
-        0, "Neighbors", "How many rows HDBSCAN measures density over; 0 follows the smallest size"
+        0,
+        "Neighbors",
+        "How many rows HDBSCAN measures density over; 0 is automatic",
+        zero="Automatic",
     )
     restarts: int = _advanced(
         1, "Starts", "How many times to start afresh; the cheapest result is kept", least=1
@@ -126,8 +133,8 @@ class Options:
                 _check_whole(name, value, option.least)
             elif isinstance(option.default, float):
                 _check_number(name, value)
-        if self.gini > 1:
-            raise InputError(f"gini is {self.gini!r}. Give a number from 0 to 1.")
+                if value > option.most:
+                    raise InputError(f"{name} is {value!r}. Give a number from 0 to {option.most}.")
         if self.start and len(self.start) != self.k:
             raise InputError(
                 f"k is {self.k}, but {len(self.start)} starting centers were given. "

@@ -11,6 +11,8 @@ from kmdesk.engine.kernels.trees.layout import DEEPEST, Forest, KdTree
 from kmdesk.engine.nearby.neighbors import distances_to_neighbor, kd_tree
 from kmdesk.jobs import Progress, Progressing
 
+_SORTED_AT_ONCE = 250_000
+
 
 class Edges(NamedTuple):
     """n - 1 pairs of rows that connect all n."""
@@ -46,7 +48,11 @@ def spanning_tree(points: Floats, neighbors: int = 1) -> Progressing[Edges]:
         while place < rows:
             place = kernels.trees.boruvka.find_exits(tree, forest, place, tile, asking, stack)
             yield news
-    yield Progress("Connecting the rows", 1.0)
+    # Sorted runs are merged quickly, and make room for news in between.
+    for first in range(0, rows, _SORTED_AT_ONCE):
+        run = slice(first, first + _SORTED_AT_ONCE)
+        ends[run], costs[run] = Edges(ends[run], costs[run]).shortest_first()
+        yield Progress("Connecting the rows", 1.0)
     return Edges(ends, np.sqrt(costs)).shortest_first()
 
 

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from scipy.cluster import hierarchy
 from sklearn.metrics import adjusted_rand_score
 
+from kmdesk import InputError
 from kmdesk.engine.methods.table import METHODS
 from kmdesk.jobs import finish
 from kmdesk.study.project.file import Project, open_study, save_project
@@ -71,3 +74,11 @@ def test_noise_stays_in_the_condensed_tree_and_through_a_cut(user):
     panel.fewer.click()
     user.wait(lambda: user.document.study.k == 2)
     assert user.result().labels.tolist() == [0] * 20 + [1] * 10 + [-1]
+
+
+def test_the_gini_limit_stops_at_1(user):
+    user.load_blobs(method=METHODS["genie"])
+    user.tab.algorithm.numbers["gini"].stepBy(20)
+    assert user.document.study.settings.gini == 1
+    with pytest.raises(InputError, match="from 0 to 1"):
+        replace(user.document.study.settings, gini=1.5)

@@ -38,8 +38,8 @@ class _Given(Choice):
 class _NumberBox(QDoubleSpinBox):
     """Takes any number of 0 or more, such as 1e-6, and shows no idle zeros."""
 
-    def __init__(self, step: float) -> None:
-        super().__init__(decimals=300, maximum=1e300, singleStep=step)
+    def __init__(self, step: float, most: float) -> None:
+        super().__init__(decimals=300, maximum=min(most, 1e300), singleStep=step)
         self.setKeyboardTracking(False)
 
     def textFromValue(self, value: float) -> str:
@@ -66,9 +66,10 @@ class AlgorithmPanel(QWidget):
         }
         for name, option in OPTIONS.items():
             if isinstance(option.default, float):
-                self.numbers[name] = _NumberBox(option.step)
+                self.numbers[name] = _NumberBox(option.step, option.most)
             elif isinstance(option.default, int):
                 self.numbers[name] = QSpinBox(minimum=option.least, maximum=_LARGEST)
+                self.numbers[name].setSpecialValueText(option.zero)
         self.find_k = check_box(
             "Find it", "Let the method settle how many clusters there are", "Find k"
         )
