@@ -10,7 +10,17 @@ from importlib.util import find_spec
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-BENCHMARKS = ("quality", "speed", "scale", "limits", "choosing_k", "pictures", "reading", "window")
+BENCHMARKS = (
+    "quality",
+    "speed",
+    "trees",
+    "scale",
+    "limits",
+    "choosing_k",
+    "pictures",
+    "reading",
+    "window",
+)
 PEERS = {
     "sklearn": "scikit-learn",
     "faiss": "faiss-cpu",
@@ -18,6 +28,9 @@ PEERS = {
     "bkmeans": "bkmeans",
     "imagequant": "imagequant",
     "pandas": "pandas",
+    "fast_hdbscan": "fast-hdbscan",
+    "fastcluster": "fastcluster",
+    "genieclust": "genieclust",
 }
 # These hold OpenBLAS to an older processor's kernels, which would slow the peers.
 UNFAIR_VARIABLES = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")

@@ -98,6 +98,8 @@ def _threads() -> Iterator[list[object]]:
 def _pauses() -> Iterator[list[object]]:
     data = _blobs(MILLION)
     for method in METHODS.values():
+        if method.name in ("ward", "average", "complete"):  # Too many rows for them.
+            continue
         settings = Settings(K, method=method)
         kmdesk.cluster(data[:20_000], K, method=method.name)
         moments = [time.perf_counter()]

@@ -189,6 +189,8 @@ def measurements(window: MainWindow, folder: Path) -> Iterator[Row]:
     for columns in (10, 2):
         yield from opening(window, folder, columns)
     for method in METHODS.values():
+        if method.name in ("average", "complete"):  # They refuse so many rows.
+            continue
         yield from stopping(window, method)
     yield from remembering(window)
 
