@@ -85,7 +85,8 @@ def _is_time_of_day(name: str, cells: pl.Series) -> bool:
     clock = _sum(cells, _COLONS) * (1 if full.all() else 60)
     if clock.max() < 3_600:  # A stopwatch is likelier than the hour after midnight.
         return False
-    if not (clock % 300).any() or (len(clock) > 2 and not np.diff(clock, 2).any()):
+    timetable = not (clock % 300).any() and clock.max() >= 3_600 * _SMALL_HOURS
+    if timetable or (len(clock) > 2 and not np.diff(clock, 2).any()):
         return True  # a timetable, or a log at even steps
     padded = cells.str.contains("^[0-9]{2}").all()
     return bool(clock.max() >= 3_600 * (_SMALL_HOURS if padded else 13))
@@ -104,7 +105,8 @@ def duration_warnings(column: Column) -> list[str]:
     if not re.match(_COLONS, cell):
         return []
     if column.numbers is None:
-        if _CLOCK_NAME.search(words) or cell.endswith(":00"):
+        late = column.series(0, _PROBED_CELLS).str.contains("^(?:1[3-9]|2[0-3]):").any()
+        if _CLOCK_NAME.search(words) or (late and cell.endswith(":00")):
             return []
         remedy = quoted(f"{column.name}=duration")
         return [f"{name} was read as times of day. If it holds durations, use --kind {remedy}."]

@@ -13,7 +13,7 @@ from kmdesk.tables.formats import archives
 from kmdesk.tables.formats.arff import read_arff
 from kmdesk.tables.formats.delimited import read_delimited
 from kmdesk.tables.formats.grid import Grid
-from kmdesk.tables.formats.json_records import read_json
+from kmdesk.tables.formats.json_records import FILLER, read_json
 from kmdesk.tables.formats.named_columns import Layout
 from kmdesk.tables.formats.npy import read_npy
 from kmdesk.tables.formats.parquet import read_parquet
@@ -36,7 +36,8 @@ _READERS: dict[bytes, Callable[[BinaryIO, ReadOptions, str], Job[Content]]] = {
     rb"(?i)\s*<(?:\?xml|!doctype|!--|(?:html|table|head|meta|body|div|style|h[1-6]|p)[\s>])": (
         read_web_page
     ),
-    rb'\s*(?:(?:\[\s*)?\{\s*(?:"(?:[^"\\]|\\.)*+"\s*:|\})|\[\s*\[|\[[-+0-9.eE,\s]*+(?:\]\s*(?:\[|\Z)|\Z)'
+    FILLER.encode() + rb'(?:(?:\[\s*)?\{\s*(?:"(?:[^"\\]|\\.)*+"\s*:|\})|\[\s*\[|'
+    rb"\[[-+0-9.eE,\s]*+(?:\]\s*(?:\[|\Z)|\Z)"
     rb'|\["[^\r\n]*\]\s*\[)': read_json,
 }
 _REFUSALS = {

@@ -147,7 +147,7 @@ def _parts_every_line(text: str, mark: str, quote: str) -> bool:
     if len(cut) < 2 or len({len(row) for row in cut}) > 1:
         return False
     if _is_names(cut[0]) and _has_values(cut[1:]):
-        return sum(bool(row[0]) and bool(row[-1]) for row in cut) > len(cut) / 2
+        return sum(bool(row[0]) and any(row[1:]) for row in cut) > len(cut) / 2
     numbers = all(sort_of(cell) is Sort.NUMBER for row in cut[:_JUDGED_ROWS] for cell in row)
     return numbers and len(cut) == len(rows) and mark not in "/+*"
 
@@ -239,7 +239,8 @@ def _sense(cell: str) -> float:
 def _is_one_column(lines: list[str], rows: list[list[str]], mark: str, decimal: str | None) -> bool:
     """Whether `mark` is part of the values, as in `1,5` or `12 000` or `1 May 2024`."""
     body = lines[1:][-_JUDGED_ROWS:] or lines
-    if sum(sort_of(line) is not Sort.TEXT for line in body) < 0.9 * len(body):
+    least = 0.5 if mark == ":" else 0.9  # Race times have many a `DNF` among them.
+    if sum(sort_of(line) is not Sort.TEXT for line in body) < least * len(body):
         return False
     if any(len(row) > 1 and _is_names(row) for row in rows[:-1]):
         return mark != "," and not all(len(row) == len(rows[0]) for row in rows)

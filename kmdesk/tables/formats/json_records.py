@@ -18,8 +18,9 @@ from kmdesk.tables.limits import check_size
 from kmdesk.tables.table import ReadOptions, Report
 
 _ROWS_AT_ONCE = 1_000
-_SPACE = re.compile(r"\s*")
-_BETWEEN = re.compile(r"[\s,]*")
+FILLER = r"(?:\s|(?://|#|```)[^\r\n]*+|/\*[^*]*+\*/)*+"  # space, comments and Markdown's fences
+_SPACE = re.compile(FILLER)
+_BETWEEN = re.compile(f"{FILLER}(?:,{FILLER})*")
 
 
 class _Number(str):
@@ -51,13 +52,15 @@ def read_json(stream: BinaryIO, options: ReadOptions, text: str) -> Job[Layout]:
 def _records(content: str, warnings: list[str]) -> Iterator[Any]:
     values = _values(content)
     head = list(islice(values, 2))
-    if len(head) == 1 and content.lstrip().startswith("{"):
+    if len(head) == 1 and content.startswith("{", _after(_SPACE, content, 0)):
         yield from _within(head[0], warnings)
         return
     if len(head) == 2 and isinstance(head[0], list) and all(type(c) is str for c in head[0]):
         names = head.pop(0)
         yield from (_named(row, names) for rows in (head, values) for row in rows)
         return
+    if [type(value) for value in head] == [dict, list]:  # a page's description, then its rows
+        head = head[1]
     yield from head
     yield from values
 
@@ -90,7 +93,8 @@ def _within(document: dict[str, Any], warnings: list[str]) -> list[Any]:
     if "schema" in document and isinstance(rows, list):
         return rows
     parts = list(document.values())
-    if found := sorted(_lists_of_rows(document, ""), key=lambda item: -len(item[1])):
+    found = sorted(_lists_of_rows(document, ""), key=lambda item: -len(item[1]))
+    if found and not _are_alike(parts):
         if len(found) > 1:
             warnings.append(f"Read the longest list of records, {quoted(found[0][0])}, only.")
         return found[0][1]
@@ -110,6 +114,15 @@ def _within(document: dict[str, Any], warnings: list[str]) -> list[Any]:
     if keys == [str(place) for place in range(len(keys))]:
         return rows
     return [{"": key} | row for key, row in zip(keys, rows, strict=True)]
+
+
+def _are_alike(parts: list[Any]) -> bool:
+    """Whether they are records with the same keys, or columns of one length."""
+    if all(isinstance(part, dict) for part in parts):
+        return len(parts) > 1 and all(part.keys() == parts[0].keys() for part in parts)
+    if not all(isinstance(part, list) for part in parts) or len(set(map(len, parts))) > 1:
+        return False
+    return not all(isinstance(part[0], dict | list) for part in parts)
 
 
 def _is_by_row(document: dict[str, dict[str, Any]], keys: list[str]) -> bool:

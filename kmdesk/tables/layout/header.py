@@ -41,8 +41,11 @@ def find_header(rows: list[Row], after_gap: list[bool], body: Body, n_rows: int)
     """`rows` are the first of `n_rows` that are not blank; `after_gap` says which follow one."""
     if square := _of_matrix(rows, n_rows):
         return square
-    if under := rows_under_names(rows, body):
-        return Header(0, 1 + under)
+    top = next(
+        (place for place, row in enumerate(rows) if 2 * body.cover(row) > len(body.filled)), 0
+    )
+    if under := rows_under_names(rows[top:], body):
+        return Header(top, top + 1 + under)
     if len(rows) > 2 and has_answer_types(rows[1]):
         return Header(1, 2, stacked=True)
     if not body.values:

@@ -20,7 +20,9 @@ def rows_under_names(rows: list[Row], body: Body) -> int:
     pairs = [pair for pair in zip(*rows[:3], strict=True) if pair[0].strip()]
     if len(pairs) < max(count_filled(rows[1]), 2) or body.tally(rows[0])[0]:
         return 0
-    explained = sum(_explains(*pair, bool(body.values)) for pair in pairs)
+    explained = sum(
+        _explains(name, cell, answer, bool(body.values)) for name, cell, answer in pairs
+    )
     return int(2 * explained >= len(pairs))
 
 

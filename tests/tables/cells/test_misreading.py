@@ -162,6 +162,7 @@ QUESTIONS = "StartDate,Q1,Q2\nStart Date,How old are you?,Rate our service\n"
     [
         (QUESTIONS, ("StartDate", "Q1", "Q2")),
         (QUESTIONS + ",".join(['"{""ImportId"":""x""}"'] * 3) + "\n", ("StartDate", "Q1", "Q2")),
+        ("Spring survey\n\n" + QUESTIONS, ("StartDate", "Q1", "Q2")),
         ("Date,Age?,Score?\n,Open-Ended Response,Response\n", ("Date", "Age?", "Score?")),
     ],
 )

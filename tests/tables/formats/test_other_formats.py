@@ -54,6 +54,12 @@ FILES = {
     "lists": json.dumps(FRAME.to_dict("list")).encode(),
     "rows": json.dumps([list(FRAME), *FRAME.to_numpy().tolist()]).encode(),
     "wrapped": json.dumps({"n": 4, "result": {"items": FRAME.to_dict("records")}}).encode(),
+    "commented": f"// note\n```json\n{FRAME.to_json(orient='records')}\n```".encode(),
+    "paged": json.dumps([{"page": 1}, FRAME.to_dict("records")]).encode(),
+    "keyed": FRAME.assign(d=[[{"e": 1}]] * 4)
+    .set_axis(list("pqrs"))
+    .to_json(orient="index")
+    .encode(),
     "arff": ARFF.encode(),
     "html": FRAME.to_html(index=False).encode(),
     "npy": saved(FRAME.to_records(index=False).astype([("a", ">f8"), ("b", "i2"), ("c", "U1")])),
@@ -83,6 +89,16 @@ def test_damage_gives_a_table_or_a_message(read, name):
             except InputError:
                 refused += 1
     assert refused
+
+
+def test_json_columns_may_hold_points(read):
+    assert read('{"a": [1, 5], "p": [[1, 2], [3, 4]]}').names == ("a", "p.1", "p.2")
+
+
+def test_a_lone_column_of_race_times_is_not_cut_at_its_colons(read):
+    assert (
+        read("result\n1:00:00\nDNF\n0:20:00\n2:00:00\n1:00:00\n0:40:00\n").columns[0].mean == 3600
+    )
 
 
 def test_nested_objects_are_flattened(read):
