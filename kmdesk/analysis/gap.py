@@ -21,6 +21,8 @@ _MOST_CELLS = 500_000
 _SMALL = 500
 _SETS, _SETS_IF_SMALL = 10, 20
 _TRIALS, _TRIALS_IF_SMALL = 1, 4
+# On noise EM drifts for hundreds of rounds. Fewer leave the gap lower, on the safe side.
+_ROUNDS_OF_EM = 5
 # Under these, turning a box changes its cost, so an upright box is used if it fits more tightly.
 _TIED_TO_THE_AXES = (Metric.MANHATTAN, Metric.CHEBYSHEV, Metric.GOWER)
 _FLAT = 1e-9  # of the longest side: a side that is only rounding
@@ -74,6 +76,10 @@ class GapStatistic:
         small = len(rows) <= _SMALL
         self._sets = _SETS_IF_SMALL if small else _SETS
         self._settings = Settings(method=settings.method, metric=metric, seed=settings.seed)
+        if settings.method.likelihood is not None:
+            self._settings = replace(
+                self._settings, covariance=settings.covariance, max_iter=_ROUNDS_OF_EM
+            )
         if settings.effort is Effort.PLAIN and settings.restarts == 1:
             self._settings = replace(self._settings, effort=Effort.PLAIN)
         else:

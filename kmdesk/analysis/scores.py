@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from kmdesk.analysis.weighting import row_counts
+from kmdesk.engine.methods.method import Likelihood
 from kmdesk.engine.options import Metric
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result
@@ -93,6 +94,13 @@ def bic(space: Space, result: Result) -> float | None:
     log_likelihood = mixing - n * d / 2 * (math.log(2 * math.pi) + log_variance + 1)
     parameters = k * d + (k - 1) + 1  # the centers, their shares and the variance
     return parameters * math.log(n) - 2 * log_likelihood
+
+
+def own_bic(space: Space, likelihood: Likelihood) -> float | None:
+    """-2 log L + p log n of a method's own model; None if nothing varies."""
+    n = float(row_counts(space).sum())
+    found = likelihood.parameters * math.log(n) - 2 * n * likelihood.mean_log
+    return found if math.isfinite(found) else None
 
 
 def _highest(values: Mapping[int, float | None]) -> int | None:

@@ -9,12 +9,13 @@ import numpy as np
 from kmdesk.cli.destinations import STANDARD_OUTPUT, Outputs, csv_style_option
 from kmdesk.cli.insight_options import InsightRequest, insight_options
 from kmdesk.cli.printing import emit_json, json_option, run_job, warn
+from kmdesk.cli.shared_options import memberships_option
 from kmdesk.cli.study_options import StudySource, study_options
 from kmdesk.cli.summary import report_of, summary_of, warnings_of
 from kmdesk.engine.options import as_points
 from kmdesk.errors import InputError
 from kmdesk.phrases import counted, listed, quoted
-from kmdesk.study.clusters.exports import centers_sheet, rows_sheet
+from kmdesk.study.clusters.exports import centers_sheet, own_memberships, rows_sheet
 from kmdesk.study.clusters.run import run_study
 from kmdesk.study.clusters.study import Study
 from kmdesk.study.project.file import Project, save_project
@@ -27,6 +28,7 @@ from kmdesk.tables.write import CsvStyle
 @click.option("-o", "--output", metavar="FILE", help="Write the rows; - is standard output.")
 @click.option("--centers", metavar="FILE", help="Write the centers, in the table's units.")
 @click.option("--save", metavar="FILE", help="Save a .kmdesk project, to open or predict with.")
+@memberships_option
 @insight_options
 @csv_style_option
 @json_option
@@ -45,6 +47,7 @@ def command(
     output: str | None,
     centers: str | None,
     save: str | None,
+    memberships: bool,
     csv_style: CsvStyle,
     as_json: bool,
     starts: tuple[str, ...],
@@ -58,10 +61,11 @@ def command(
     request.check(source.preparation.groups)
     outputs = Outputs(targets, [source.path], csv_style, as_json)
     study = run_job(run_study(_started_at(source.load(k), starts)))
+    shares = own_memberships(study) if memberships else {}
     findings = request.carry_out(study)
     warnings = [*warnings_of(study), *findings.warnings]
     if outputs.wants("-o"):
-        outputs.write("-o", rows_sheet(study, findings.extra))
+        outputs.write("-o", rows_sheet(study, {**shares, **findings.extra}))
     if outputs.wants("--centers"):
         outputs.write("--centers", centers_sheet(study))
     for option, sheet in findings.sheets.items():

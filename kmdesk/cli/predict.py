@@ -7,7 +7,7 @@ import click
 from kmdesk.cli.destinations import Outputs, csv_style_option
 from kmdesk.cli.printing import emit_json, json_option, run_job, warn
 from kmdesk.cli.read_options import read_options
-from kmdesk.cli.shared_options import PATH
+from kmdesk.cli.shared_options import PATH, memberships_option
 from kmdesk.errors import InputError
 from kmdesk.study.clusters.exports import table_sheet
 from kmdesk.study.clusters.predict import predict_file
@@ -20,6 +20,7 @@ from kmdesk.tables.write import CsvStyle
 @click.argument("project", type=PATH)
 @click.argument("table", type=PATH)
 @click.option("-o", "--output", metavar="FILE", help="Write the rows; - is standard output.")
+@memberships_option
 @csv_style_option
 @json_option
 @read_options
@@ -27,6 +28,7 @@ def command(
     project: Path,
     table: Path,
     output: str | None,
+    memberships: bool,
     csv_style: CsvStyle,
     as_json: bool,
     reading: ReadOptions,
@@ -44,7 +46,7 @@ def command(
             f"{project.name} holds no result to predict with. Run it in the window and save it "
             "again, or make a project with `kmdesk cluster --save`."
         )
-    prediction = run_job(predict_file(study, table, reading))
+    prediction = run_job(predict_file(study, table, reading, memberships=memberships))
     if outputs.wants("-o"):
         outputs.write("-o", table_sheet(prediction.table))
     if as_json:

@@ -14,6 +14,9 @@ Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
 
 PATH = click.Path(path_type=Path, readable=False)
+memberships_option = click.option(
+    "--memberships", is_flag=True, help="Add to -o each row's membership of each Gaussian."
+)
 
 
 def choice_option(name: str, choices: type[Choice], default: Choice | None, text: str) -> Decorator:

@@ -118,7 +118,10 @@ def _search_arguments(study: Study) -> Job[tuple[list[str], str]]:
     settings = replace(settings, start=start, effort=Effort.PLAIN, restarts=1)
     note = "The result went on from an earlier run, so the command starts at its centers."
     if not (yield from _gives_result(study, settings)):
-        note += " They had not settled yet, and the command moves them further."
+        if settings.method.memberships is None:
+            note += " They had not settled yet, and the command moves them further."
+        else:
+            note += " It fits the shapes anew, so its result may differ."
     return _settings_arguments(study, settings), note
 
 

@@ -39,7 +39,7 @@ SCORES = {
         "Its error bars show how much the scattered sets vary.",
         "BIC": "The Bayesian information criterion: how well round clusters fit the rows, with a "
         "penalty for each further cluster. Lower is better. It tends to ask for too many clusters "
-        "when they are not round.",
+        "when they are not round. A Gaussian mixture is judged with its own shapes instead.",
     },
     "Meaning and trust": {
         "z-score": "In a profile, how many standard deviations a cluster's mean lies above or "

@@ -110,6 +110,7 @@ class Menus(QObject):
             project.save_as,
             None,
             self._export,
+            *self._only(self._of_clusters, tables.memberships),
             *self._only(self._of_clusters, tables.export_centers, commands.export_canvas),
             *self._only(self._of_clusters, commands.export_movie),
             *self._only(

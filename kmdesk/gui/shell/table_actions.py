@@ -13,7 +13,7 @@ from kmdesk.gui.importing.opener import TableOpener
 from kmdesk.gui.widgets.banner import Level, Remedy
 from kmdesk.gui.widgets.controls import make_action
 from kmdesk.gui.widgets.file_dialogs import ask_to_open, name_filter
-from kmdesk.study.clusters.exports import centers_sheet, rows_sheet, table_sheet
+from kmdesk.study.clusters.exports import centers_sheet, own_memberships, rows_sheet, table_sheet
 from kmdesk.study.clusters.predict import Prediction, predict_file
 from kmdesk.study.command_line import Command, command_for
 from kmdesk.tables.options import in_window_words
@@ -40,6 +40,13 @@ class TableActions(QObject):
         self.export_centers = make_action(
             self, "Export &Centers…", "Save each cluster's center as CSV", self._export_centers
         )
+        self.memberships = make_action(
+            self,
+            "Include &Memberships",
+            "Add each row's membership of each Gaussian to exported, copied and assigned rows",
+            lambda: None,
+        )
+        self.memberships.setCheckable(True)
         self.predict = make_action(
             self, "Assign &New Rows…", "Give another table's rows these clusters", self._predict
         )
@@ -81,7 +88,16 @@ class TableActions(QObject):
 
     def _rows(self) -> MakeSheet:
         study = self._document.study
+        if self._wants_memberships():
+            return lambda: rows_sheet(study, own_memberships(study))
         return lambda: rows_sheet(study)
+
+    def _wants_memberships(self) -> bool:
+        return self.memberships.isChecked() and self._has_memberships()
+
+    def _has_memberships(self) -> bool:
+        clustering = self._document.clustering
+        return clustering is not None and clustering.result.memberships is not None
 
     def _centers(self) -> MakeSheet:
         study = self._document.study
@@ -91,6 +107,7 @@ class TableActions(QObject):
         self.exporter.save("Export Centers", file_name(self._document, "centers"), self._centers())
 
     def _enable(self) -> None:
+        self.memberships.setEnabled(self._has_memberships())
         for action in (self.export_centers, self.copy_centers, self.predict):
             action.setEnabled(self._document.clustering is not None)
         for action in (self.copy_rows, self.copy_command):
@@ -108,7 +125,8 @@ class TableActions(QObject):
     def _start_prediction(self, options: ReadOptions) -> None:
         study, path = self._document.study, self._new_rows
         if study.clustering is not None:
-            self._predictor.start(lambda: predict_file(study, path, options))
+            wanted = self._wants_memberships()
+            self._predictor.start(lambda: predict_file(study, path, options, memberships=wanted))
 
     def _take_failed_prediction(self, message: str) -> None:
         remedy = Remedy("Import options…", self._ask_how_to_read)

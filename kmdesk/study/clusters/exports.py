@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmdesk.arrays import Floats, Indices, Labels
+from kmdesk.engine.methods.mixture.entry import MIXTURE
 from kmdesk.errors import InputError
 from kmdesk.files import PROJECT_SUFFIX, writing
 from kmdesk.jobs import Job
@@ -72,6 +73,21 @@ def membership_columns(
         text = pl.Series([*exported_names(names), "", NOISE]).gather(places)
         columns.append(Column("cluster_name", Kind.CATEGORY, (text == "").to_numpy(), text=text))
     return columns
+
+
+def memberships_by_header(memberships: Floats) -> Extra:
+    return {f"membership_{number}": shares for number, shares in enumerate(memberships.T, 1)}
+
+
+def own_memberships(study: Study) -> Extra:
+    """Those of the clustered rows. Raises `InputError` if the method gives none."""
+    memberships = clustering_of(study).result.memberships
+    if memberships is None:
+        raise InputError(
+            f"{study.method.label} puts each row in one cluster, so there are no memberships. "
+            f"Cluster with the method {MIXTURE.name}, or leave them out."
+        )
+    return memberships_by_header(memberships)
 
 
 def exported_names(names: Sequence[str]) -> list[str]:

@@ -1,6 +1,7 @@
 """Assigning new rows to the clusters of a finished study."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,15 @@ from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import counted, listed, numbered, quoted
 from kmdesk.study.clusters.centers import clustering_of, medoid_rows
-from kmdesk.study.clusters.exports import listing_column, membership_columns, with_columns
+from kmdesk.study.clusters.exports import (
+    Extra,
+    listing_column,
+    membership_columns,
+    memberships_by_header,
+    number_column,
+    own_memberships,
+    with_columns,
+)
 from kmdesk.study.clusters.study import Study
 from kmdesk.tables.prepare.advice import without_stand_in
 from kmdesk.tables.prepare.cautions import extreme_rows
@@ -20,6 +29,7 @@ from kmdesk.tables.prepare.features import Missing, encode_rows
 from kmdesk.tables.prepare.fitting import check_magnitude
 from kmdesk.tables.read import read_table
 from kmdesk.tables.table import Column, Kind, ReadOptions, Table
+from kmdesk.waiting import aside
 
 _WORK_PER_STEP = 4_000_000  # rows x columns x centers: a few hundredths of a second
 _ROWS_PER_STEP = 500  # where each is looked up among the clustered rows
@@ -38,14 +48,16 @@ class Prediction:
         return f"Assigned {self.sizes.sum():,} of {rows}. Rows in each cluster: {sizes}."
 
 
-def predict_file(study: Study, path: Path, options: ReadOptions) -> Job[Prediction]:
+def predict_file(
+    study: Study, path: Path, options: ReadOptions, *, memberships: bool = False
+) -> Job[Prediction]:
     """Read `path` and assign its rows. What meant "missing" in the study's table still does."""
     options = replace(options, na=tuple(dict.fromkeys((*study.table.options.na, *options.na))))
     table = yield from read_table(path, options)
     if kinds := _misjudged_kinds(study, table):
         options = replace(options, kinds=tuple(dict((*kinds, *options.kinds)).items()))
         table = yield from read_table(path, options)
-    return (yield from predict(study, table))
+    return (yield from predict(study, table, memberships=memberships))
 
 
 def _misjudged_kinds(study: Study, table: Table) -> tuple[tuple[str, Kind], ...]:
@@ -65,7 +77,7 @@ def _misjudged_kinds(study: Study, table: Table) -> tuple[tuple[str, Kind], ...]
     return tuple(kinds)
 
 
-def predict(study: Study, table: Table) -> Job[Prediction]:
+def predict(study: Study, table: Table, *, memberships: bool = False) -> Job[Prediction]:
     """Give each row of `table` a cluster, under the study's scaling and encoding."""
     yield Progress("Matching the columns")
     coding = _coding(study)
@@ -114,6 +126,9 @@ def predict(study: Study, table: Table) -> Job[Prediction]:
         added.append(listing_column("ignored", table.n_rows, ignored))
     if extreme := extreme_rows(matched, coding, rows):
         added.append(listing_column("extreme", table.n_rows, extreme))
+    if memberships:
+        shares = yield from _memberships(study, matrix[rows])
+        added += [number_column(name, table.n_rows, rows, each) for name, each in shares.items()]
     sizes = np.bincount(labels + 1, minlength=clustering_of(study).result.k + 1)[1:]
     return Prediction(with_columns(table, added), sizes, (*table.report.warnings, *warnings))
 
@@ -175,6 +190,15 @@ def _unseen_warning(column: Column, rows: Indices) -> str:
         f"The column {quoted(column.name)} holds {listed(levels, 10)}, which the clustering never "
         f"saw. That column was ignored in {counted(len(rows), 'row')}."
     )
+
+
+def _memberships(study: Study, values: Floats) -> Job[Extra]:
+    own_memberships(study)  # Refuses a method that has none.
+    clustering, weigh = clustering_of(study), study.method.memberships
+    assert weigh is not None
+    assert clustering.space.ruler is not None
+    work = partial(weigh, clustering.space.ruler, clustering.result.model, values)
+    return memberships_by_header((yield from aside(work, Progress("Finding memberships"))))
 
 
 def _nearest(study: Study, matrix: Floats, rows: Indices) -> Job[tuple[Labels, Floats]]:

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from PySide6.QtGui import QAction, QGuiApplication
 
 from kmdesk.engine.methods.mixture.entry import MIXTURE
 from kmdesk.gui.clusters_tab.canvas.warmup import can_measure
@@ -29,3 +30,11 @@ def test_every_step_can_be_drawn(ran):
         ran.bar.seek(step)
         assert not ran.canvas.grab().isNull()
         assert ran.frame.model["covariances"].shape == (3, 2, 2)
+
+
+def test_copied_rows_carry_memberships_when_asked(ran):
+    actions = {action.text(): action for action in ran.window.findChildren(QAction)}
+    actions["Include &Memberships"].trigger()
+    actions["Copy &Rows"].trigger()
+    ran.wait(lambda: "cluster" in QGuiApplication.clipboard().text())
+    assert "membership_3" in QGuiApplication.clipboard().text().splitlines()[0]

@@ -17,7 +17,7 @@ _EXPLANATIONS = {
     "elbow": "The cost always falls with k. An elbow is where it suddenly stops falling fast.",
     "silhouette": "How much nearer rows are to their own cluster than the next. Higher is better.",
     "gap": "How far the cost lies below that of noise, with error bars. Higher is better.",
-    "bic": "The fit of round Gaussian clusters, with a penalty for each one. Lower is better.",
+    "bic": "The fit of Gaussian clusters, with a penalty for each one. Lower is better.",
 }
 _TITLES = SCORE_TITLES | {"elbow": "Cost (elbow)"}
 _HIDDEN = 0.06  # of the chart's height
