@@ -1,6 +1,8 @@
 """`kmdesk quantize`: reduce pictures to a few colors."""
 
+import io
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -11,14 +13,20 @@ from kmdesk.cli.printing import emit_json, json_option, printing, run_job, warn
 from kmdesk.cli.shared_options import PATH, choice_option
 from kmdesk.engine.options import Effort
 from kmdesk.errors import InputError
-from kmdesk.images.files.palettes import palette_suffix, read_palette, write_palette
-from kmdesk.images.files.write import format_of, size_text, write_file
+from kmdesk.files import is_folder
+from kmdesk.images.files.palettes import palette_suffix, write_palette
+from kmdesk.images.files.read import read_picture, read_stream
+from kmdesk.images.files.write import Format, format_of, size_text, write_file
+from kmdesk.images.picture import Picture
 from kmdesk.images.quantize import parse_locks
 from kmdesk.images.quantized import outcome_text
-from kmdesk.images.recipe import Recipe
-from kmdesk.study.pictures.batch import Batch, Task, Written, plan_folder, run_batch
+from kmdesk.images.recipe import MOST_COLORS, Recipe
+from kmdesk.jobs import Job
+from kmdesk.study.pictures.batch import Batch, Task, Written, run_batch, skipped_text
+from kmdesk.study.pictures.given import palette_from
+from kmdesk.study.pictures.plan import plan_folder
 
-_STANDARD_OUTPUT = Path("-")
+_STREAM = Path("-")  # standard input or output
 
 
 @click.command("quantize")
@@ -28,11 +36,15 @@ _STANDARD_OUTPUT = Path("-")
     "-o", "--output", type=PATH, metavar="FILE", help="A .png, .gif or .webp; - prints a PNG."
 )
 @click.option("--out-dir", type=PATH, metavar="DIR", help="Write STEM.png there for each picture.")
+@choice_option("--format", Format, None, "In place of PNG, for --out-dir and standard output.")
+@click.option("--skip-if-larger", is_flag=True, help="Write nothing unless it beats the input.")
 @click.option(
     "--dither", type=float, default=0.0, metavar="0..1", help="Floyd-Steinberg strength; 0 is off."
 )
 @click.option("--lock", multiple=True, metavar="'#rrggbb'", help="Keep this color exactly. Repeat.")
-@click.option("--palette", type=PATH, metavar="FILE", help="Use this .csv, .gpl or .hex as it is.")
+@click.option(
+    "--palette", type=PATH, metavar="FILE", help="Use the colors of a .csv, .gpl, .hex or picture."
+)
 @click.option("--shared-palette", is_flag=True, help="Choose one palette for all the pictures.")
 @click.option(
     "--save-palette", type=PATH, metavar="FILE", help="Write the palette as .csv, .gpl or .hex."
@@ -45,6 +57,8 @@ def command(
     k: int | None,
     output: Path | None,
     out_dir: Path | None,
+    format: Format | None,
+    skip_if_larger: bool,
     dither: float,
     lock: tuple[str, ...],
     palette: Path | None,
@@ -56,6 +70,8 @@ def command(
 ) -> int:
     """Reduce pictures to K colors.
 
+    PICTURE is a file, a folder with its subfolders, or - for standard input.
+
     A picture that cannot be used is reported and the others are still written; the exit status
     is then 2.
     """
@@ -63,49 +79,78 @@ def command(
         raise InputError("Give the number of colors with -k, or a palette with --palette.")
     if lock and palette is not None:
         raise InputError("--palette is used as it is, so --lock cannot add to it. Give only one.")
-    if output == _STANDARD_OUTPUT and as_json:
+    if pictures == (_STREAM,) and output is None and out_dir is None:
+        output = _STREAM
+    if output == _STREAM and as_json:
         raise InputError("-o - and --json both need standard output. Give -o a file name.")
+    several = len(set(pictures)) > 1 or is_folder(pictures[0])
     if save_palette is not None:
         palette_suffix(save_palette)
-        if len(set(pictures)) > 1 and not (shared_palette or palette):
+        if several and not (shared_palette or palette):
             raise InputError("Each picture gets its own palette. Add --shared-palette to save one.")
-    given = () if palette is None else read_palette(palette)
-    recipe = Recipe(Recipe.k if k is None else k, dither, parse_locks(lock), given, effort, seed)
-    batch = _plan(pictures, output, out_dir)
+    recipe = Recipe(MOST_COLORS if k is None else k, dither, parse_locks(lock), (), effort, seed)
+    given = () if palette is None else run_job(palette_from(palette, recipe))
+    recipe = replace(recipe, palette=given)
+    batch = _plan(pictures, output, out_dir, format)
     if k is not None and len(given) > k:
         batch.warnings.append(f"-k {k} is ignored: {palette} has {len(given)} colors to use.")
-    run_job(run_batch(batch, recipe, shared=shared_palette, write=_write))
+    run_job(
+        run_batch(
+            batch,
+            recipe,
+            shared=shared_palette and several,
+            skip_larger=skip_if_larger,
+            read=_read,
+            write=_write,
+        )
+    )
     if save_palette is not None and batch.written:
         try:
             _save_palette(save_palette, batch.written, len(given))
         except InputError as error:
             batch.failures.append(str(error))
-    _report(batch, as_json, to_stderr=output == _STANDARD_OUTPUT)
+    _report(batch, as_json, several, to_stderr=output == _STREAM)
     return BAD_INPUT if batch.failures else 0
 
 
-def _plan(pictures: tuple[Path, ...], output: Path | None, folder: Path | None) -> Batch:
-    if output is not None and folder is None:
-        if len(pictures) > 1:
-            raise InputError(f"-o names one file, not {len(pictures)}. Use --out-dir DIR.")
-        if output == _STANDARD_OUTPUT:
-            return Batch([Task(pictures[0], output)])
-        return Batch([Task(pictures[0], output, format_of(output))])
-    if folder is None or output is not None:
+def _plan(
+    pictures: tuple[Path, ...], output: Path | None, folder: Path | None, kind: Format | None
+) -> Batch:
+    if output is None and folder is not None:
+        if _STREAM in pictures:
+            raise InputError("Standard input has no name to keep in --out-dir. Use -o FILE.")
+        return run_job(plan_folder(pictures, folder, kind or Format.PNG))
+    if output is None or folder is not None:
         raise InputError("Say where to write with either -o FILE or --out-dir DIR.")
+    if len(pictures) > 1:
+        raise InputError(f"-o names one file, not {len(pictures)}. Use --out-dir DIR.")
+    if is_folder(pictures[0]):
+        raise InputError(f"{pictures[0]} is a folder, and -o names one file. Use --out-dir DIR.")
+    if output == _STREAM:
+        return Batch([Task(pictures[0], output, kind or Format.PNG)])
+    if kind not in (None, format_of(output)):
+        raise InputError(f"--format {kind} does not fit the name {output}. Leave --format out.")
+    return Batch([Task(pictures[0], output, format_of(output))])
+
+
+def _read(path: Path) -> Job[Picture]:
+    if path != _STREAM:
+        return read_picture(path)
+    if sys.stdin is None or sys.stdin.isatty():
+        raise InputError("Nothing is piped to standard input. Pipe a picture, or name a file.")
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        return read_stream(io.BytesIO(sys.stdin.buffer.read()), "standard input")
     except OSError as error:
-        cause = "a file has that name" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"Cannot create the folder {folder}: {cause}. Choose another.") from error
-    return plan_folder(pictures, folder)
+        raise InputError(f"Cannot read standard input: {error.strerror}.") from error
 
 
 def _write(path: Path, data: bytes) -> None:
-    if path != _STANDARD_OUTPUT:
+    if path != _STREAM:
         write_file(path, data)
     elif sys.stdout.isatty():
-        raise InputError("A PNG would garble the terminal. Redirect it, or give -o a file name.")
+        raise InputError(
+            "A picture would garble the terminal. Redirect it, or give -o a file name."
+        )
     else:
         with printing():
             click.echo(data, nl=False)
@@ -119,15 +164,23 @@ def _save_palette(path: Path, written: list[Written], given: int) -> None:
     write_palette(path, written[0].palette[:entries], pixels / total)
 
 
-def _report(batch: Batch, as_json: bool, to_stderr: bool) -> None:
-    if batch.written:
+def _report(batch: Batch, as_json: bool, several: bool, to_stderr: bool) -> None:
+    if batch.written or batch.skipped:
+        skips = list(map(skipped_text, batch.skipped))
         warn(batch.warnings)
         if as_json:
-            files = [_as_json(each) for each in batch.written]
-            emit_json({"files": files, "warnings": [*batch.warnings, *batch.failures]})
+            emit_json(
+                {
+                    "files": list(map(_as_json, batch.written)),
+                    "skipped": [str(each.task.source) for each in batch.skipped],
+                    "bytes_saved": batch.bytes_in - batch.bytes_out,
+                    "warnings": [*batch.warnings, *skips, *batch.failures],
+                }
+            )
         else:
+            lines = [*map(_as_text, batch.written), *skips, *[batch.total_text()] * several]
             with printing():
-                click.echo("\n".join(map(_as_text, batch.written)), err=to_stderr)
+                click.echo("\n".join(lines), err=to_stderr)
     for failure in batch.failures:
         click.echo(f"Error: {failure}", err=True)
 
@@ -146,6 +199,7 @@ def _as_json(written: Written) -> dict[str, object]:
 def _as_text(written: Written) -> str:
     return (
         f"{written.task.source} -> {written.task.target}: "
-        f"{outcome_text(written.colors, written.psnr)}, "
+        + f"{written.frames} frames, " * (written.frames > 1)
+        + f"{outcome_text(written.colors, written.psnr)}, "
         f"{size_text(written.bytes_in)} -> {size_text(written.bytes_out)}"
     )

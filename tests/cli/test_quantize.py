@@ -48,6 +48,8 @@ def test_the_report_describes_the_file_and_the_api_agrees(quantize):
                 "bytes_out": Path("out.png").stat().st_size,
             }
         ],
+        "skipped": [],
+        "bytes_saved": Path("a.png").stat().st_size - Path("out.png").stat().st_size,
         "warnings": [],
     }
     same = kmdesk.quantize(opened("a.png"), 16, dither=0.5, lock=["#123456"], seed=3).image
@@ -151,3 +153,75 @@ def test_a_name_that_the_system_cannot_look_up_does_not_stop_the_rest(quantize):
     status, _, err = quantize(f"{'x' * 300}.png a.png -k 4 --out-dir out")
     assert (status, Path("out/a.png").exists()) == (2, True)
     assert "Cannot read" in err
+
+
+def tree(folder):
+    return sorted(p.relative_to(folder).as_posix() for p in Path(folder).rglob("*") if p.is_file())
+
+
+def test_a_folder_keeps_its_subfolders_and_a_bad_file_stops_nothing(quantize):
+    Path("in/deep/er").mkdir(parents=True)
+    for name in ("x.bmp", "x.png", "deep/x.png", "deep/er/v1.2.PNG", ".hidden.png", "notes.txt"):
+        Path("in", name).write_bytes(Path("a.bmp").read_bytes())
+    Path("in/bad.jpg").write_text("no picture")
+    for _ in range(2):  # The second run must not take the first one's results.
+        status, report, errors = quantize("in -k 4 --out-dir in/out --json")
+        assert tree("in/out") == ["deep/er/v1.2.png", "deep/x.png", "x-2.png", "x.png"]
+    assert status == 2
+    assert "bad.jpg" in errors
+    assert {Path(f["input"]).name for f in report["files"] if "x-2" in f["output"]} == {"x.bmp"}
+    saved = 4 * Path("a.bmp").stat().st_size
+    saved -= sum(Path("in/out", name).stat().st_size for name in tree("in/out"))
+    assert report["bytes_saved"] == saved
+    total = quantize("in -k 4 --out-dir in/out --format gif")[1].decode().splitlines()[-1]
+    assert total.startswith("Wrote 4 pictures, 14.6 kB to ")
+    assert total.endswith("; 1 failed.")
+    assert opened("in/out/deep/x.gif").format == "GIF"
+
+
+def test_a_folder_without_pictures_is_an_error(quantize):
+    Path("empty").mkdir()
+    status, _, errors = quantize("empty -k 4 --out-dir out")
+    assert (status, "no pictures in empty" in errors, Path("out").exists()) == (2, True, False)
+
+
+def test_a_result_that_is_larger_is_skipped_and_that_is_no_error(quantize):
+    opened("a.png").resize((200, 150), Image.Resampling.BICUBIC).save("small.jpg", quality=10)
+    status, report, _ = quantize("small.jpg a.bmp -k 64 --skip-if-larger --out-dir out --json")
+    assert (status, report["skipped"], tree("out")) == (0, ["small.jpg"], ["a.png"])
+    status, text, _ = quantize("small.jpg -k 64 --skip-if-larger -o b.png")
+    assert (status, b"Skipped small.jpg" in text, Path("b.png").exists()) == (0, True, False)
+
+
+@pytest.mark.parametrize("line", ["- -k 8", "- -k 8 -o -"])
+def test_standard_input_goes_to_standard_output(quantize, monkeypatch, line):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(Path("a.png").read_bytes())))
+    status, piped, _ = quantize(line)
+    quantize("a.png -k 8 -o out.png")
+    assert (status, piped) == (0, Path("out.png").read_bytes())
+    status, piped, errors = quantize(line)
+    assert (status, piped, "standard input: the file is empty" in errors) == (2, b"", True)
+
+
+def test_the_palette_comes_from_another_picture(quantize):
+    brand = [[0, 0, 90], [250, 30, 0], [255, 255, 255]]
+    Image.fromarray(np.array([brand], np.uint8)).save("brand.png")
+    assert quantize("a.png --palette brand.png -o out.png")[0] == 0
+    assert np.reshape(opened("out.png").getpalette(), (-1, 3)).tolist() == brand
+    quantize("b.bmp -k 5 -o b.png")
+    quantize("a.png -k 5 --palette b.bmp -o out.png")
+    assert opened("out.png").getpalette() == opened("b.png").getpalette()
+
+
+@pytest.mark.parametrize("kind", ["png", "gif", "webp"])
+def test_an_animation_written_over_itself_keeps_its_frames(quantize, kind):
+    opened("a.png").save(f"m.{kind}", save_all=True, append_images=[opened("b.bmp")], duration=70)
+    assert b"2 frames" in quantize(f"m.{kind} -k 8 -o m.{kind}")[1]
+    assert opened(f"m.{kind}").n_frames == 2
+
+
+def test_pages_are_never_replaced_by_the_first_alone(quantize):
+    opened("a.png").save("scan.png", "TIFF", save_all=True, append_images=[opened("b.bmp")])
+    status, _, errors = quantize("scan.png -k 8 -o scan.png")
+    assert (status, "holds 2 frames or pages" in errors) == (2, True)
+    assert opened("scan.png").n_frames == 2

@@ -135,13 +135,12 @@ def test_a_profile_is_applied_and_alpha_is_kept(mode):
     assert finish(picture_of(image)).pixels[0, 0].tolist() == pytest.approx(expected, abs=1)
 
 
-@pytest.mark.parametrize("suffix", ["gif", "png", "webp", "tif"])
-def test_only_the_first_frame_is_used_and_that_is_said(tmp_path, suffix):
+def test_only_the_first_page_is_used_and_that_is_said(tmp_path):
     first, second = (Image.new("RGB", (16, 16), color) for color in ("red", "blue"))
-    first.save(tmp_path / f"a.{suffix}", save_all=True, append_images=[second])
-    picture = read(tmp_path / f"a.{suffix}")
-    assert picture.pixels[0, 0].tolist() == pytest.approx([255, 0, 0, 255], abs=3)
-    assert "first frame" in picture.warnings[0]
+    first.save(tmp_path / "a.tif", save_all=True, append_images=[second])
+    picture = read(tmp_path / "a.tif")
+    assert picture.pixels.tolist() == [[[255, 0, 0, 255]] * 16] * 16
+    assert "only the first" in picture.warnings[0]
 
 
 @pytest.mark.parametrize("suffix", ["png", "jpg", "webp", "gif", "bmp", "tif", "avif"])

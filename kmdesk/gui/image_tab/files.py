@@ -4,29 +4,27 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 from PIL import Image
 from PySide6.QtCore import QMimeData, QObject, Signal
 from PySide6.QtGui import QColorSpace, QGuiApplication, QImage
 from PySide6.QtWidgets import QWidget
 
-from kmdesk.arrays import Bytes
 from kmdesk.errors import InputError
 from kmdesk.gui.image_tab.document import PictureDocument
+from kmdesk.gui.image_tab.layer import indexed_image
 from kmdesk.gui.widgets.file_dialogs import ask_to_open, ask_to_save, name_filter
 from kmdesk.gui.worker import Worker, Writer
 from kmdesk.images.colors import Color
 from kmdesk.images.files.convert import picture_of
-from kmdesk.images.files.palettes import read_palette
 from kmdesk.images.files.read import check_size, read_picture
 from kmdesk.images.files.suffixes import PALETTE_SUFFIXES, PICTURE_SUFFIXES
 from kmdesk.images.files.write import Encoded, Format, size_text
 from kmdesk.images.picture import Picture
-from kmdesk.images.quantized import Quantized
-from kmdesk.jobs import Job, Progress
+from kmdesk.images.recipe import Recipe
+from kmdesk.jobs import Job
 from kmdesk.study.pictures.export import export_palette, export_picture
+from kmdesk.study.pictures.given import palette_from
 
-_ROWS_AT_ONCE = 256
 _PALETTE_FILTERS = ["CSV table (*.csv)", "GIMP palette (*.gpl)", "Hex values (*.hex)"]
 
 
@@ -38,9 +36,8 @@ class PictureFiles(QObject):
         super().__init__(parent)
         self._document, self._parent = document, parent
         self._picture_saver, self._palette_saver = Writer(self), Writer(self)
-        self._copier, self._palette_reader = Worker(self), Worker(self)
-        self.workers = self._picture_saver, self._palette_saver, self._copier, self._palette_reader
-        self._copier.finished.connect(self._put_on_clipboard)
+        self._palette_reader = Worker(self)
+        self.workers = self._picture_saver, self._palette_saver, self._palette_reader
         self._palette_reader.finished.connect(self._take_palette)
         self._picture_saver.finished.connect(self._report_picture)
         self._palette_saver.finished.connect(lambda path: self.noted.emit(f"Saved {path.name}"))
@@ -71,9 +68,17 @@ class PictureFiles(QObject):
             self._document.load(partial(_pasted, _rgba_of(image), image.width(), image.height()))
         return True
 
-    def copy(self) -> None:
-        if (result := self._document.result) is not None:
-            self._copier.start(partial(_pixels_of, result))
+    def copy(self, frame: int) -> None:
+        picture, result = self._document.picture, self._document.result
+        if picture is not None and result is not None:
+            indices = picture.by_frame(result.indices)[frame]
+            # At a byte a pixel, even a large picture takes too little time to need a worker.
+            QGuiApplication.clipboard().setImage(indexed_image(indices, result.palette))
+            self.noted.emit(
+                f"Copied frame {frame + 1} only: the clipboard cannot animate. Export keeps all."
+                if picture.animation
+                else "Copied the picture"
+            )
         else:
             self.noted.emit("There is no result to copy yet.")
 
@@ -99,18 +104,15 @@ class PictureFiles(QObject):
             self._palette_saver.start(partial(export_palette, study, answer[0]))
 
     def import_palette(self) -> None:
-        filters = [name_filter("Palettes", PALETTE_SUFFIXES), "All files (*)"]
+        filters = [
+            name_filter("Palettes and pictures", PALETTE_SUFFIXES + PICTURE_SUFFIXES),
+            "All files (*)",
+        ]
         if path := ask_to_open(self._parent, "Import Palette", filters):
             self._use_palette(path)
 
-    def _put_on_clipboard(self, pixels: Bytes) -> None:
-        height, width, _ = pixels.shape
-        image = QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888)
-        QGuiApplication.clipboard().setImage(image.copy())
-        self.noted.emit("Copied the picture")
-
     def _use_palette(self, path: Path) -> None:
-        self._palette_reader.start(partial(_palette_in, path))
+        self._palette_reader.start(partial(_palette_in, path, self._document.recipe))
 
     def _take_palette(self, found: tuple[Path, tuple[Color, ...]]) -> None:
         path, colors = found
@@ -131,19 +133,8 @@ class PictureFiles(QObject):
             self.warned.emit(" ".join(encoded.warnings))
 
 
-def _palette_in(path: Path) -> Job[tuple[Path, tuple[Color, ...]]]:
-    yield Progress("Reading the palette")
-    return path, read_palette(path)
-
-
-def _pixels_of(result: Quantized) -> Job[Bytes]:
-    """(height, width, 4)"""
-    pixels = np.empty((*result.indices.shape, 4), np.uint8)
-    for top in range(0, len(pixels), _ROWS_AT_ONCE):
-        yield Progress("Copying the picture", top / len(pixels))
-        rows = slice(top, top + _ROWS_AT_ONCE)
-        pixels[rows] = result.palette.take(result.indices[rows], axis=0)
-    return pixels
+def _palette_in(path: Path, recipe: Recipe) -> Job[tuple[Path, tuple[Color, ...]]]:
+    return path, (yield from palette_from(path, recipe))
 
 
 def _rgba_of(image: QImage) -> bytes:

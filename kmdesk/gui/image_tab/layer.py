@@ -32,6 +32,14 @@ def image_of(pixels: Bytes) -> QImage:
     return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
 
 
+def indexed_image(indices: Bytes, palette: Bytes) -> QImage:
+    """A copy of (height, width) indices, with their palette."""
+    data, (height, width) = np.ascontiguousarray(indices), indices.shape
+    image = QImage(data.data, width, height, width, QImage.Format.Format_Indexed8).copy()
+    image.setColorTable(packed(palette[:, [2, 1, 0, ALPHA]].copy()).tolist())
+    return image
+
+
 class Layer:
     """(height, width, 4) pixels, or (height, width) indices with their palette."""
 
@@ -74,7 +82,5 @@ class Layer:
     def _image(self, values: Bytes) -> QImage:
         if self._palette is None:
             return image_of(values)
-        data, (height, width) = np.ascontiguousarray(values), values.shape
-        image = QImage(data.data, width, height, width, QImage.Format.Format_Indexed8)
-        image.setColorTable(packed(self._palette[:, [2, 1, 0, ALPHA]].copy()).tolist())
+        image = indexed_image(values, self._palette)
         return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)

@@ -42,7 +42,7 @@ class PalettePage(QWidget):
         self.lock.setCheckable(True)
         self.import_button = push_button(
             "Import…",
-            "Use a .csv, .gpl or .hex palette as it is",
+            "Use the colors of a .csv, .gpl or .hex palette, or of another picture",
             files.import_palette,
             "Import palette",
         )

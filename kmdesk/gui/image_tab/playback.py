@@ -64,13 +64,13 @@ class Playback(QObject):
         self._following = True
         self._count_steps()
 
-    def current(self) -> tuple[Picture, Quantized | None]:
-        """What to draw now: a result, and the picture at that result's size."""
+    def current(self, frame: int) -> tuple[Picture, Quantized | None]:
+        """What to draw now: a result, or one frame of a step; and the picture at the same size."""
         document, bar = self._document, self._bar
         assert document.picture is not None
         if 0 <= bar.position < len(document.steps):
             step = document.steps[bar.position]
-            picture, quantized = step.preview(document.picture, document.census)
+            picture, quantized = step.preview(document.picture, document.census, frame)
             quality = f" PSNR {quantized.psnr:.2f} dB." if math.isfinite(quantized.psnr) else ""
             bar.set_caption(step.caption + quality)
             return picture, quantized

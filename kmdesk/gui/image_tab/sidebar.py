@@ -58,4 +58,4 @@ class Sidebar(QWidget):
                 self._name.fontMetrics().elidedText(picture.name, middle, self.width() - 44)
             )
             self._name.setToolTip(plain_tip(picture.name))
-            self._size.setText(f"{picture.width:,} × {picture.height:,} pixels")
+            self._size.setText(picture.size_text)

@@ -1,11 +1,14 @@
 """The middle of the tab: the comparison with its tools, or an invitation to open a picture."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QSizeF, Qt, Signal
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QStackedLayout, QWidget
 
 from kmdesk.arrays import Bytes
+from kmdesk.gui.image_tab.frames import FrameBar
 from kmdesk.gui.image_tab.layer import Layer
 from kmdesk.gui.image_tab.view import ZOOM_STEP, CompareView
 from kmdesk.gui.widgets.controls import make_action, push_button, tool_button
@@ -28,7 +31,8 @@ class Stage(QWidget):
         super().__init__()
         self._picture: Picture | None = None
         self._quantized: Quantized | None = None
-        self.view = CompareView()
+        self.view, self.frames = CompareView(), FrameBar()
+        self.frames.moved.connect(self._show_frame)
         self.view.clicked.connect(self._click)
         self.view.hovered.connect(self._read_out)
         self.view.zoomed.connect(self._show_zoom)
@@ -43,25 +47,31 @@ class Stage(QWidget):
         self._pages = QStackedLayout(card)
         self._pages.addWidget(self._make_invitation())
         self._pages.addWidget(self.view)
-        column_of(self._tools, (card, 1), on=self, gap=4)
+        column_of(self._tools, (card, 1), self.frames, on=self, gap=4)
         self.show_picture(None)
 
     def show_picture(self, picture: Picture | None) -> None:
         self._picture, self._quantized = picture, None
+        self.frames.show_animation(picture.animation if picture else None)
         self.pick.setChecked(False)
         self._tools.setVisible(picture is not None)
         self._pages.setCurrentIndex(int(picture is not None))
         if picture is None:
             self.view.show_before(None, QSizeF(1, 1))
         else:
-            self.view.show_before(Layer(picture.pixels), QSizeF(picture.width, picture.height))
+            self.view.show_before(None, QSizeF(picture.width, picture.height))
+            self._show_frame()
 
     def show_result(self, quantized: Quantized | None, selected: int | None, stale: bool) -> None:
         """With an entry `selected`, all other pixels fade. A `stale` result says that it is."""
-        self._quantized = quantized
-        if quantized is None:
+        if quantized is None or (picture := self._picture) is None:
+            self._quantized = None
             self.view.show_after(None, ("Original", ""))
             return
+        if quantized.indices.size == picture.pixel_count:  # A step's preview is one frame already.
+            indices = picture.by_frame(quantized.indices)[self.frames.frame]
+            quantized = replace(quantized, indices=indices)
+        self._quantized = quantized
         palette, used = quantized.palette, quantized.colors_used
         title = f"{used} color{'s' * (used != 1)}"
         if selected is not None:
@@ -70,6 +80,13 @@ class Stage(QWidget):
             title, palette = f"{where}. Esc shows all.", _spotlight(palette, selected)
         titles = ("Original", "Updating…" if stale else title)
         self.view.show_after(Layer(quantized.indices, palette), titles, whole=selected is not None)
+
+    def _show_frame(self) -> None:
+        self.view.show_frame(Layer(self._original()))
+
+    def _original(self) -> Bytes:
+        assert self._picture is not None
+        return self._picture.still(self.frames.frame).pixels
 
     def _make_tools(self) -> QWidget:
         view = self.view
@@ -143,6 +160,8 @@ class Stage(QWidget):
         self._zoom.setText(f"{self._screen_scale():.0%}")
 
     def _set_picking(self, picking: bool) -> None:
+        if picking:
+            self.frames.set_playing(False)
         self.view.set_picking(picking)
         self._read_out(None)
 
@@ -165,8 +184,7 @@ class Stage(QWidget):
         self._readout.setText(text)
 
     def _original_at(self, across: float, down: float) -> Color:
-        assert self._picture is not None
-        return as_colors(_value_at(self._picture.pixels, across, down)[None])[0]
+        return as_colors(_value_at(self._original(), across, down)[None])[0]
 
 
 def _value_at(values: Bytes, across: float, down: float) -> Bytes:

@@ -93,7 +93,7 @@ class ImageTab(QWidget):
     def copy(self) -> None:
         """Copy the selected color, or else the result."""
         if self.side.palette_page.selected is None:
-            self.files.copy()
+            self.files.copy(self.stage.frames.frame)
         else:
             self.side.palette_page.copy.trigger()
 
@@ -120,6 +120,8 @@ class ImageTab(QWidget):
             for worker in self.workers:
                 worker.cancel()
             self._playback.stop()
+        else:
+            self.stage.frames.set_playing(False)
 
     def fit(self) -> None:
         self.stage.view.fit()
@@ -145,6 +147,7 @@ class ImageTab(QWidget):
         document.failed.connect(self._show_failure)
         document.edited.connect(self._drop_failure)
         self._playback.changed.connect(self._show_step)
+        stage.frames.moved.connect(self._show_frame)
         stage.open_wanted.connect(self.files.ask_to_open)
         stage.sample_wanted.connect(self.open_sample)
         stage.color_picked.connect(palette.lock_color)
@@ -169,12 +172,19 @@ class ImageTab(QWidget):
     def _show_step(self) -> None:
         if self.document.picture is None:
             return
-        shown = self._playback.current()
+        shown = self._playback.current(self.stage.frames.frame)
         if shown != self.shown:
             recipe = self.document.recipe
             self.side.palette_page.show_palette(shown[1], moving=recipe == self._shown_recipe)
             self.shown, self._shown_recipe = shown, recipe
         self._draw()
+
+    def _show_frame(self) -> None:
+        if self.shown is not None and self.shown[0] is self.document.picture:
+            selected = self.side.palette_page.grid.selected
+            self.stage.show_result(self.shown[1], selected, self._playback.outdated)
+        else:
+            self._show_step()
 
     def _draw(self) -> None:
         if self.shown is not None:
@@ -188,7 +198,7 @@ class ImageTab(QWidget):
         if picture is None:
             self._say("Open, drop or paste a picture")
             return
-        status = f"{picture.width:,} × {picture.height:,} pixels"
+        status = picture.size_text
         if result is not None:
             status += f", {outcome_text(result.colors_used, result.psnr)}"
         self._say(status)

@@ -64,6 +64,11 @@ class CompareView(QWidget):
         self.camera = Camera(size)
         self._lay_out()
 
+    def show_frame(self, layer: Layer) -> None:
+        """Another original of the same size, with the zoom and the divider as they are."""
+        self._before = layer
+        self.update()
+
     def show_after(self, layer: Layer | None, titles: tuple[str, str], whole: bool = False) -> None:
         """With `whole`, no divider hides any of it."""
         self._after, self.titles, self._whole = layer, titles, whole

@@ -1,1 +1,5 @@
-"""Pictures and palettes as files: `read` and `convert` on the way in, `write` on the way out."""
+"""Pictures and palettes as files.
+
+`read` and `convert` bring a picture in, and `write` sends it out. An animation's file holds
+`patches` of its frames, which `gif`, `apng` and `webp` unwrap and wrap.
+"""

@@ -11,7 +11,7 @@ from kmdesk.arrays import Bytes, Indices
 from kmdesk.engine.kernels.pictures.color_layout import LEAST_OPAQUE, LEAST_VISIBLE, Packed
 from kmdesk.errors import InputError
 from kmdesk.images.colors import ALPHA, packed
-from kmdesk.images.picture import Picture
+from kmdesk.images.picture import Dpi, Picture, is_dpi
 from kmdesk.jobs import Job, Progress
 
 # Converting in bands keeps the copies small enough to stay in the processor's cache.
@@ -31,6 +31,7 @@ _TURNS = {
     8: (True, False, True),
 }
 _PROFILE_MODES = {"RGB ": "RGB", "GRAY": "L", "CMYK": "CMYK"}
+_TO_INCHES = {2: 1.0, 3: 2.54}  # by EXIF's number for the unit
 
 
 def picture_of(image: Image.Image) -> Job[Picture]:
@@ -57,16 +58,37 @@ def picture_of(image: Image.Image) -> Job[Picture]:
         if key is not None:
             hidden = (np.atleast_3d(np.asarray(band)) == key).all(axis=2)
             target[hidden] &= LEAST_VISIBLE - 1
-    return Picture(pixels, warnings=tuple(warnings))
+    return Picture(pixels, warnings=tuple(warnings), dpi=dpi_of(image))
+
+
+def dpi_of(image: Image.Image) -> Dpi | None:
+    """The resolution that the image states, once it is upright."""
+    tags = ExifTags.Base
+    try:
+        dpi, exif = image.info.get("dpi"), image.getexif()
+        if image.format in ("JPEG", "MPO") and not image.info.get("jfif_unit"):
+            dpi = None  # Pillow makes one up if EXIF has none either.
+        if dpi is None and tags.XResolution in exif:
+            unit, stated = _TO_INCHES[exif.get(tags.ResolutionUnit, 2)], exif[tags.XResolution]
+            dpi = unit * float(stated), unit * float(exif.get(tags.YResolution, stated))
+        across, down = map(float, dpi or (0, 0))
+    except Exception:  # As for the orientation.
+        return None
+    if not is_dpi(across, down):
+        return None
+    return (down, across) if _turns(image)[0] else (across, down)
+
+
+def _turns(image: Image.Image) -> tuple[bool, bool, bool]:
+    try:
+        return _TURNS[image.getexif()[ExifTags.Base.Orientation]]
+    except Exception:  # Damaged metadata fails in many ways, and is no reason to refuse pixels.
+        return False, False, False
 
 
 def _upright_room(image: Image.Image) -> tuple[Bytes, Packed]:
     """Room for the upright pixels, and a packed view of it that lies as `image` is stored."""
-    try:
-        orientation = image.getexif().get(ExifTags.Base.Orientation, 1)
-        swap, flip_rows, flip_columns = _TURNS.get(orientation, (False, False, False))
-    except Exception:  # Damaged metadata fails in many ways, and is no reason to refuse pixels.
-        swap = flip_rows = flip_columns = False
+    swap, flip_rows, flip_columns = _turns(image)
     height, width = image.size if swap else image.size[::-1]
     pixels = np.empty((height, width, 4), dtype=np.uint8)
     view = packed(pixels)

@@ -10,8 +10,12 @@ from PIL import Image
 
 from kmdesk.choice import Choice
 from kmdesk.errors import InputError
-from kmdesk.files import writing
+from kmdesk.files import is_file, writing
 from kmdesk.images.colors import ALPHA, HALF_CLEAR, OPAQUE
+from kmdesk.images.files.apng import encode_apng, with_dpi
+from kmdesk.images.files.gif import encode_gif, held_durations
+from kmdesk.images.files.read import pictures_in
+from kmdesk.images.files.webp import encode_webp
 from kmdesk.images.picture import Picture
 from kmdesk.images.png import encode_png
 from kmdesk.images.quantized import Quantized
@@ -27,6 +31,7 @@ class Format(Choice):
 
 
 _LONGEST_SIDE = {Format.PNG: 2**31 - 1, Format.GIF: 65535, Format.WEBP: 16383}
+_SCREEN_DPIS = {72, 96}  # what viewers take a file without one to have
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +47,7 @@ class Encoded:
 def format_of(path: Path) -> Format:
     """The format that a file name asks for."""
     for known in Format:
-        if path.suffix.lower() == f".{known}":
+        if path.suffix.lower() in (f".{known}", ".apng"):
             return known
     raise InputError(
         f"Cannot write {path}: end its name in .png, .gif or .webp to choose a format."
@@ -63,11 +68,9 @@ def encode(picture: Picture, quantized: Quantized, kind: Format) -> Job[Encoded]
                 "GIF has no partial transparency, so soft edges turn hard. PNG and WebP keep them."
             )
         quantized = _with_hard_edges(picture, quantized)
-    if kind is Format.PNG:
-        data = yield from encode_png(quantized.indices, quantized.palette)
-    else:
-        save = partial(_gif if kind is Format.GIF else _webp, quantized)
-        data = yield from aside(save, Progress(f"Packing the {kind.label}"))
+    if kind is Format.GIF:
+        warnings += _gif_losses(picture)
+    data = yield from _packed(picture, quantized, kind)
     if picture.file_bytes is not None and len(data) > picture.file_bytes:
         warnings.append(
             f"The result is larger than the input ({size_text(len(data))} against "
@@ -82,12 +85,49 @@ def write_file(path: Path, data: bytes) -> None:
         stream.write(data)
 
 
+def check_spares_input(path: Path, picture: Picture) -> None:
+    """Refuse to write over the picture's own file if that holds more than was read of it.
+
+    Its size tells the file, since a project or a pipe does not say where a picture came from.
+    """
+    if is_file(path) and path.stat().st_size == picture.file_bytes:
+        held = pictures_in(path)
+        if held > picture.frame_count:
+            raise InputError(
+                f"Cannot replace {path}: it holds {held} frames or pages, and the result only "
+                f"{picture.frame_count}. Choose another name."
+            )
+
+
 def size_text(size: float) -> str:
     """A number of bytes for people to read."""
     if size < 1000:
         return f"{size:.0f} B"
     amount, unit = (size / 1e3, "kB") if size < 999_500 else (size / 1e6, "MB")
     return f"{amount:.{0 if amount >= 99.95 else 1 if amount >= 9.995 else 2}f} {unit}"
+
+
+def _packed(picture: Picture, quantized: Quantized, kind: Format) -> Job[bytes]:
+    frames, palette = picture.by_frame(quantized.indices), quantized.palette
+    animation = picture.animation
+    if kind is Format.WEBP:
+        return (yield from encode_webp(frames, palette, animation, picture.dpi))
+    if kind is Format.GIF:
+        if animation:
+            return (yield from encode_gif(frames, palette, animation))
+        return (yield from aside(partial(_gif, quantized), Progress("Packing the GIF")))
+    job = encode_apng(frames, palette, animation) if animation else encode_png(frames[0], palette)
+    return with_dpi((yield from job), picture.dpi)
+
+
+def _gif_losses(picture: Picture) -> list[str]:
+    losses = []
+    if picture.dpi and round(picture.dpi[0]) not in _SCREEN_DPIS:
+        losses.append(f"GIF cannot hold its {picture.dpi[0]:.0f} DPI. PNG and WebP keep that.")
+    durations = picture.animation.durations if picture.animation else ()
+    if held_durations(durations) != durations:
+        losses.append("GIF counts time in hundredths of a second, so the timing is rounded.")
+    return losses
 
 
 def _with_hard_edges(picture: Picture, quantized: Quantized) -> Quantized:
@@ -108,11 +148,6 @@ def _gif(quantized: Quantized) -> bytes:
     clear = np.flatnonzero(quantized.palette[:, ALPHA] == 0)
     options = {"transparency": int(clear[0])} if len(clear) else {}
     return saved_as(image, "GIF", optimize=False, interlace=False, **options)
-
-
-def _webp(quantized: Quantized) -> bytes:
-    image = quantized.image().convert("RGB" if quantized.is_opaque else "RGBA")
-    return saved_as(image, "WEBP", lossless=True, exact=True, quality=90, method=4)
 
 
 def saved_as(image: Image.Image, name: str, **options: object) -> bytes:

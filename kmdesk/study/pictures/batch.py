@@ -1,22 +1,27 @@
-"""Quantizes many files: where each goes, one palette for all, and what became of each."""
+"""Quantizes many files: with one palette for all if wanted, and a record of each."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from itertools import count
 from pathlib import Path
 
 from kmdesk.arrays import Bytes, Floats
 from kmdesk.errors import InputError
-from kmdesk.files import identity, is_file
 from kmdesk.images.choose import choose_palette
 from kmdesk.images.colors import as_colors
 from kmdesk.images.files.read import read_picture
-from kmdesk.images.files.write import Format, encode, write_file
+from kmdesk.images.files.write import (
+    Encoded,
+    Format,
+    check_spares_input,
+    encode,
+    size_text,
+    write_file,
+)
 from kmdesk.images.histogram import Histogram, merged, take_census
-from kmdesk.images.quantize import quantize
+from kmdesk.images.picture import Picture
 from kmdesk.images.recipe import Recipe
+from kmdesk.images.steady import quantize_frames
 from kmdesk.jobs import Job, Progress, reported_as
-from kmdesk.sample_names import PREFIX, is_sample
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,7 @@ class Written:
     bytes_out: int
     palette: Bytes
     pixels: Floats  # that use each entry
+    frames: int
 
 
 @dataclass
@@ -42,83 +48,102 @@ class Batch:
     """What has become of the files so far."""
 
     tasks: list[Task] = field(default_factory=list)
+    folder: Path | None = None  # under which missing subfolders are made
     written: list[Written] = field(default_factory=list)
+    skipped: list[Written] = field(default_factory=list)  # as they would have been written
     warnings: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
 
+    @property
+    def bytes_in(self) -> int:
+        return sum(each.bytes_in for each in self.written)
 
-def plan_folder(sources: Sequence[Path], folder: Path) -> Batch:
-    """Send each picture to STEM.png in `folder`, over neither an input nor another's output."""
-    batch, inputs = Batch(), {identity(source) for source in sources}
-    # Names that differ only in case are one file on most desktops.
-    stems, taken = {_stem(source).casefold() for source in sources}, set[str]()
-    for source in dict.fromkeys(sources):
-        stem = own = _stem(source)
-        if stem.casefold() in taken:
-            numbered = (f"{own}-{number}" for number in count(2))
-            stem = next(name for name in numbered if name.casefold() not in stems | taken)
-        target = folder / f"{stem}.png"
-        if is_file(target) and identity(target) in inputs:
-            batch.failures.append(
-                f"Skipped {source}: its output would overwrite the input {target}. "
-                "Choose another folder, or name that file with -o."
-            )
-            continue
-        if stem != own:
-            batch.warnings.append(
-                f"{source}: Another picture has the same name, so this one goes to {target.name}."
-            )
-        taken.add(stem.casefold())
-        batch.tasks.append(Task(source, target))
-    return batch
+    @property
+    def bytes_out(self) -> int:
+        return sum(each.bytes_out for each in self.written)
+
+    def total_text(self) -> str:
+        count, saved = len(self.written), self.bytes_in - self.bytes_out
+        text = f"Wrote {count:,} picture{'s' * (count != 1)}"
+        if count:
+            change = f"{size_text(abs(saved))} ({100 * abs(saved) // self.bytes_in}%)"
+            text += f", {size_text(self.bytes_in)} to {size_text(self.bytes_out)}: "
+            text += f"saved {change}" if saved >= 0 else f"{change} more"
+        others = ((len(self.skipped), "skipped"), (len(self.failures), "failed"))
+        return text + "".join(f"; {number:,} {word}" for number, word in others if number) + "."
 
 
-def _stem(source: Path) -> str:
-    """A sample's is its NAME alone: Windows allows no colon in a file's name."""
-    return source.stem.removeprefix(PREFIX) if is_sample(source) else source.stem
+def skipped_text(skipped: Written) -> str:
+    return (
+        f"Skipped {skipped.task.source}: the result would be {size_text(skipped.bytes_out)}, "
+        f"no smaller than its {size_text(skipped.bytes_in)}."
+    )
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = "a file has that name" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"Cannot create the folder {folder}: {cause}. Choose another.") from error
 
 
 def run_batch(
-    batch: Batch, recipe: Recipe, *, shared: bool, write: Callable[[Path, bytes], None] = write_file
+    batch: Batch,
+    recipe: Recipe,
+    *,
+    shared: bool,
+    skip_larger: bool = False,
+    read: Callable[[Path], Job[Picture]] = read_picture,
+    write: Callable[[Path, bytes], None] = write_file,
 ) -> Job[None]:
     """Carry out the tasks and record how each went. One that fails does not stop the rest."""
     if shared and not recipe.palette:
         recipe = yield from _with_shared_palette(batch, recipe)
+
+    def carry_out(task: Task) -> Job[None]:
+        picture = yield from read(task.source)
+        check_spares_input(task.target, picture)
+        try:
+            quantized = yield from quantize_frames(picture, recipe)
+            encoded = yield from encode(picture, quantized, task.format)
+        except InputError as error:  # Unlike reading and writing, these know no file to name.
+            raise InputError(f"{task.source}: {error}") from error
+        record = _record_of(task, picture, encoded)
+        if skip_larger and record.bytes_out >= record.bytes_in:
+            batch.skipped.append(record)
+            return
+        if batch.folder is not None:
+            make_folder(task.target.parent)
+        write(task.target, encoded.data)
+        notes = (*picture.warnings, *quantized.warnings, *encoded.warnings)
+        batch.warnings += [f"{task.source}: {note}" for note in notes]
+        batch.written.append(record)
+
     for done, task in enumerate(batch.tasks):
-        job = _carry_out(task, recipe, batch, write)
-        if len(batch.tasks) > 1:
-            job = reported_as(
-                job, Progress(f"Quantizing {task.source.name}", done / len(batch.tasks))
-            )
+        job, count = carry_out(task), len(batch.tasks)
+        if count > 1:
+            text = f"Quantizing {task.source.name}, {done + 1:,} of {count:,}"
+            job = reported_as(job, Progress(text, done / count))
         try:
             yield from job
         except InputError as error:
             batch.failures.append(str(error))
+        except MemoryError:
+            batch.failures.append(f"{task.source}: There is not enough memory. Scale it down.")
 
 
-def _carry_out(
-    task: Task, recipe: Recipe, batch: Batch, write: Callable[[Path, bytes], None]
-) -> Job[None]:
-    picture = yield from read_picture(task.source)
-    try:
-        quantized = yield from quantize(picture, recipe)
-        encoded = yield from encode(picture, quantized, task.format)
-    except InputError as error:  # Unlike reading and writing, these know no file to name.
-        raise InputError(f"{task.source}: {error}") from error
-    write(task.target, encoded.data)
-    notes = (*picture.warnings, *quantized.warnings, *encoded.warnings)
-    batch.warnings += [f"{task.source}: {note}" for note in notes]
+def _record_of(task: Task, picture: Picture, encoded: Encoded) -> Written:
     saved = encoded.quantized
-    batch.written.append(
-        Written(
-            task,
-            colors=saved.colors_used,
-            psnr=saved.psnr,
-            bytes_in=picture.file_bytes or 0,
-            bytes_out=len(encoded.data),
-            palette=saved.palette,
-            pixels=saved.shares * picture.pixel_count,
-        )
+    return Written(
+        task,
+        colors=saved.colors_used,
+        psnr=saved.psnr,
+        bytes_in=picture.file_bytes or 0,
+        bytes_out=len(encoded.data),
+        palette=saved.palette,
+        pixels=saved.shares * picture.pixel_count,
+        frames=picture.frame_count,
     )
 
 

@@ -9,8 +9,8 @@ from kmdesk.images.colors import as_colors
 from kmdesk.images.files.write import Format, encode
 from kmdesk.images.histogram import Census, take_census
 from kmdesk.images.picture import Picture
-from kmdesk.images.quantize import quantize
 from kmdesk.images.recipe import FEWEST_COLORS, Recipe
+from kmdesk.images.steady import quantize_frames
 from kmdesk.jobs import Job, Progress, reported_as
 
 # Coarse to fine, so that the whole curve takes shape early.
@@ -19,6 +19,7 @@ CURVE_KS = (2, 256, 16, 4, 64, 8, 32, 128, 3, 6, 12, 24, 48, 96, 192)
 # A larger picture is judged by this many pixels, in stripes that compress as the whole does.
 _EXACT_PIXELS = 700_000
 _STRIPES = 12
+_FRAME_STRIPES, _FEWEST_ROWS = 4, 16
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def trace_curve(picture: Picture, census: Census | None, recipe: Recipe, kind: F
         progress = Progress(f"Trying {k} colors", done / len(ks))
         trial = replace(recipe, k=k, palette=())
         palette = yield from reported_as(choose_palette(histogram, trial), progress)
-        job = quantize(part, replace(trial, palette=as_colors(palette)), census)
+        job = quantize_frames(part, replace(trial, palette=as_colors(palette)), census)
         quantized = yield from reported_as(job, progress)
         encoded = yield from reported_as(encode(part, quantized, kind), progress)
         size = round(len(encoded.data) * picture.pixel_count / part.pixel_count)
@@ -50,6 +51,15 @@ def trace_curve(picture: Picture, census: Census | None, recipe: Recipe, kind: F
 
 
 def _stripes(picture: Picture) -> Picture:
+    if picture.animation:  # The same rows of every frame, since most of a frame repeats the last.
+        rows = max(_FEWEST_ROWS, _EXACT_PIXELS // picture.width // picture.frame_count)
+        if rows >= picture.height:
+            return picture
+        tall = rows // _FRAME_STRIPES
+        tops = (np.arange(_FRAME_STRIPES) + 0.5) * (picture.height - tall) / _FRAME_STRIPES
+        chosen = (tops.astype(np.intp)[:, None] + np.arange(tall)).ravel()
+        frames = picture.by_frame(picture.pixels).take(chosen, axis=1)
+        return Picture(frames.reshape(-1, picture.width, 4), animation=picture.animation)
     rows = max(1, _EXACT_PIXELS // picture.width // _STRIPES)
     if picture.pixel_count <= _EXACT_PIXELS or rows * _STRIPES >= picture.height:
         return picture

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from kmdesk.images.files.palettes import palette_suffix, write_palette
-from kmdesk.images.files.write import Encoded, encode, format_of, write_file
-from kmdesk.images.quantize import quantize
+from kmdesk.images.files.write import Encoded, check_spares_input, encode, format_of, write_file
+from kmdesk.images.steady import quantize_frames
 from kmdesk.jobs import Job
 from kmdesk.study.pictures.study import PictureStudy
 
@@ -14,8 +14,9 @@ def export_picture(
 ) -> Job[tuple[Path, Encoded]]:
     """Write the format that the suffix names. `encoded` is the study's own file, if it is ready."""
     kind = format_of(path)
+    check_spares_input(path, study.picture)
     if encoded is None or encoded.format is not kind:
-        quantized = study.quantized or (yield from quantize(study.picture, study.recipe))
+        quantized = study.quantized or (yield from quantize_frames(study.picture, study.recipe))
         encoded = yield from encode(study.picture, quantized, kind)
     write_file(path, encoded.data)
     return path, encoded
@@ -23,6 +24,6 @@ def export_picture(
 
 def export_palette(study: PictureStudy, path: Path) -> Job[Path]:
     palette_suffix(path)
-    quantized = study.quantized or (yield from quantize(study.picture, study.recipe))
+    quantized = study.quantized or (yield from quantize_frames(study.picture, study.recipe))
     write_palette(path, quantized.palette, quantized.shares)
     return path

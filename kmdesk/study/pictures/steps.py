@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from kmdesk.images.quantize import quantize
 from kmdesk.images.quantized import Quantized
 from kmdesk.images.recipe import Recipe
 from kmdesk.images.remap import nearest, usage_of
+from kmdesk.images.steady import quantize_frames
 from kmdesk.jobs import Job, retold
 
 _PREVIEW_PIXELS = 700_000
@@ -39,9 +40,11 @@ class Step:
     # The engine's label for each bin and the bins' sizes; without them, the nearest center.
     bins: tuple[Bytes, Indices] | None = None
 
-    def preview(self, picture: Picture, census: Census | None) -> tuple[Picture, Quantized]:
-        """The picture, thinned if it is too large to redraw at every step, and this step of it."""
-        pixels, stride = _thinned(picture, _PREVIEW_PIXELS)
+    def preview(
+        self, picture: Picture, census: Census | None, frame: int = 0
+    ) -> tuple[Picture, Quantized]:
+        """A frame, thinned if it is too large to redraw at every step, and this step of it."""
+        pixels, stride = _thinned(picture.still(frame), _PREVIEW_PIXELS)
         colors = colors_at(self.centers)
         order = dark_to_light(colors)
         palette = colors[order]
@@ -49,6 +52,7 @@ class Step:
             indices, usage = nearest(pixels, palette)
         else:
             entries = np.argsort(order).astype(np.uint8)[self.bins[0]]
+            census = replace(census, numbers=np.split(census.numbers, picture.frame_count)[frame])
             indices = census.spread(np.repeat(entries, self.bins[1]), stride)
             usage = usage_of(pixels, indices, palette)
         return Picture(pixels), Quantized.of(indices, palette, usage)
@@ -64,7 +68,7 @@ def quantize_in_steps(picture: Picture, recipe: Recipe, census: Census | None) -
             yield (yield from _first_look(picture, recipe))
         census = yield from take_census(picture.pixels)
         yield census
-    census.spread(np.zeros(len(census.histogram), np.uint8), max(picture.width, picture.height))
+    census.spread(np.zeros(len(census.histogram), np.uint8), max(picture.pixels.shape))
     sizes = np.empty(0, np.intp)
 
     def as_steps(news: object) -> Iterator[object]:
@@ -83,7 +87,7 @@ def quantize_in_steps(picture: Picture, recipe: Recipe, census: Census | None) -
             )
             yield Step(caption, news.centers, (news.labels.astype(np.uint8), sizes))
 
-    return (yield from retold(quantize(picture, recipe, census, watch=True), as_steps))
+    return (yield from retold(quantize_frames(picture, recipe, census, watch=True), as_steps))
 
 
 def _thinned(picture: Picture, most: int) -> tuple[Bytes, int]:

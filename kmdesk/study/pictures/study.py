@@ -3,8 +3,9 @@
 import io
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -16,16 +17,18 @@ from kmdesk.errors import InputError
 from kmdesk.images.colors import hex_of, parse_color
 from kmdesk.images.files.read import decode_picture
 from kmdesk.images.files.write import Format, saved_as
-from kmdesk.images.picture import Picture
+from kmdesk.images.picture import Animation, Picture, is_dpi
 from kmdesk.images.quantized import Quantized
 from kmdesk.images.recipe import Recipe
 from kmdesk.jobs import Job, Progress
 from kmdesk.waiting import aside
 
 _ABOUT, _ORIGINAL, _INDICES = "picture/about.json", "picture/original.png", "picture/indices.png"
+# Apart from the first frame, which a release that knows no animation then opens by itself.
+_LATER_FRAMES, _LATER_INDICES = "picture/later_frames.png", "picture/later_indices.png"
 
 # Autosave asks again and again, and a picture never changes.
-_packed_originals: WeakKeyDictionary[Picture, bytes] = WeakKeyDictionary()
+_packed_originals: WeakKeyDictionary[Picture, dict[str, bytes]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +43,16 @@ def to_members(study: PictureStudy) -> Job[dict[str, bytes]]:
     """The files, by name, that hold `study` in a project."""
     picture, recipe, quantized = study.picture, study.recipe, study.quantized
     if picture not in _packed_originals:
-        _packed_originals[picture] = yield from _quick_png(picture.pixels)
-    members = {_ORIGINAL: _packed_originals[picture]}
+        _packed_originals[picture] = yield from _packed(
+            picture, picture.pixels, _ORIGINAL, _LATER_FRAMES
+        )
+    members = dict(_packed_originals[picture])
     about: dict[str, object] = {
         "name": picture.name,
         "file_bytes": picture.file_bytes,
         "warnings": picture.warnings,
+        "dpi": picture.dpi,
+        "animation": picture.animation and asdict(picture.animation),
         "k": int(recipe.k),
         "dither": recipe.dither,
         "locks": [hex_of(color) for color in recipe.locks],
@@ -56,7 +63,7 @@ def to_members(study: PictureStudy) -> Job[dict[str, bytes]]:
         "result": None,
     }
     if quantized is not None:
-        members[_INDICES] = yield from _quick_png(quantized.indices)
+        members |= yield from _packed(picture, quantized.indices, _INDICES, _LATER_INDICES)
         about["result"] = {
             "palette": quantized.palette.tolist(),
             "shares": quantized.shares.tolist(),
@@ -72,9 +79,7 @@ def from_members(members: Mapping[str, bytes]) -> Job[PictureStudy | None]:
         return None
     try:
         about = json.loads(members[_ABOUT])
-        pixels = (yield from decode_picture(io.BytesIO(members[_ORIGINAL]))).pixels
-        size = None if about["file_bytes"] is None else int(about["file_bytes"])
-        picture = Picture(pixels, str(about["name"]), size, tuple(map(str, about["warnings"])))
+        picture = yield from _picture_in(members, about)
         recipe = Recipe(
             k=about["k"],
             dither=about["dither"],
@@ -85,9 +90,9 @@ def from_members(members: Mapping[str, bytes]) -> Job[PictureStudy | None]:
         )
         quantized = None
         if result := about["result"]:
-            gray = yield from decode_picture(io.BytesIO(members[_INDICES]))
+            gray = yield from _unpacked(members, _INDICES, _LATER_INDICES)
             quantized = Quantized(
-                indices=gray.pixels[..., 0].copy(),
+                indices=gray[..., 0].copy(),
                 palette=np.array(result["palette"], dtype=np.uint8),
                 shares=np.array(result["shares"], dtype=np.float64),
                 psnr=np.inf if result["psnr"] is None else float(result["psnr"]),
@@ -97,8 +102,27 @@ def from_members(members: Mapping[str, bytes]) -> Job[PictureStudy | None]:
         study = PictureStudy(picture, recipe, Format.named(about["format"], "format"), quantized)
     except (KeyError, OverflowError, TypeError, ValueError) as error:
         raise InputError("The project's picture is damaged. Open an earlier copy.") from error
-    _packed_originals[picture] = members[_ORIGINAL]
+    _packed_originals[picture] = {n: members[n] for n in (_ORIGINAL, _LATER_FRAMES) if n in members}
     return study
+
+
+def _picture_in(members: Mapping[str, bytes], about: dict[str, Any]) -> Job[Picture]:
+    pixels = yield from _unpacked(members, _ORIGINAL, _LATER_FRAMES)
+    size = None if about["file_bytes"] is None else int(about["file_bytes"])
+    picture = Picture(pixels, str(about["name"]), size, tuple(map(str, about["warnings"])))
+    if about.get("dpi"):
+        across, down = map(float, about["dpi"])
+        if not is_dpi(across, down):
+            raise ValueError("the resolution is impossible")
+        picture = replace(picture, dpi=(across, down))
+    if timing := about.get("animation"):
+        durations, plays = tuple(map(float, timing["durations"])), int(timing["plays"])
+        if not (durations and all(0 <= each < 2**32 for each in (*durations, plays))):
+            raise ValueError("the timing is impossible")
+        picture = replace(picture, animation=Animation(durations, plays))
+    if len(pixels) % picture.frame_count or (_LATER_FRAMES in members) != bool(timing):
+        raise ValueError("the frames do not fit the timing")
+    return picture
 
 
 def _check_fit(quantized: Quantized, picture: Picture) -> None:
@@ -114,6 +138,17 @@ def _check_fit(quantized: Quantized, picture: Picture) -> None:
         raise ValueError("the figures are impossible")
 
 
-def _quick_png(pixels: Bytes) -> Job[bytes]:
-    pack = partial(saved_as, Image.fromarray(pixels), "PNG", compress_level=2)
-    return aside(pack, Progress("Saving the picture"))
+def _packed(picture: Picture, values: Bytes, first: str, later: str) -> Job[dict[str, bytes]]:
+    members = {}
+    for name, part in ((first, values[: picture.height]), (later, values[picture.height :])):
+        if len(part):
+            pack = partial(saved_as, Image.fromarray(part), "PNG", compress_level=2)
+            members[name] = yield from aside(pack, Progress("Saving the picture"))
+    return members
+
+
+def _unpacked(members: Mapping[str, bytes], first: str, later: str) -> Job[Bytes]:
+    pixels = (yield from decode_picture(io.BytesIO(members[first]))).pixels
+    if later not in members:
+        return pixels
+    return np.vstack([pixels, (yield from decode_picture(io.BytesIO(members[later]))).pixels])

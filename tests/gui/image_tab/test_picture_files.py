@@ -69,7 +69,7 @@ def test_a_dropped_picture_opens_and_a_dropped_palette_is_used(window, window_us
     window_user.wait(lambda: window_user.names == ["#000000", "#ff8000"])
 
 
-def test_copying_and_reading_a_palette_happen_in_workers_that_touch_no_image(
+def test_pasting_and_reading_a_palette_happen_in_workers_that_touch_no_image(
     window, window_user, logo, monkeypatch
 ):
     threads = {}
@@ -84,7 +84,7 @@ def test_copying_and_reading_a_palette_happen_in_workers_that_touch_no_image(
 
         monkeypatch.setattr(files, name, call)
 
-    for name in ("_rgba_of", "_pasted", "_pixels_of", "read_palette"):
+    for name in ("_rgba_of", "_pasted", "palette_from"):
         watch(name)
     (mime := QMimeData()).setImageData(QImage(logo))
     window.show_image().paste(mime)
@@ -97,8 +97,7 @@ def test_copying_and_reading_a_palette_happen_in_workers_that_touch_no_image(
     assert threads == {
         "_rgba_of": True,
         "_pasted": False,
-        "_pixels_of": False,
-        "read_palette": False,
+        "palette_from": False,
     }
 
 
@@ -158,14 +157,6 @@ def test_the_colors_offered_for_a_larger_output_make_it_smaller(user, photo):
     user.settle()
     assert len(user.tab.document.encoded.data) < jpeg.stat().st_size
     assert not user.tab.banner.isVisible()
-
-
-def test_an_animation_is_warned_of(user, tmp_path):
-    first, second = (Image.new("RGB", (8, 8), color) for color in ("red", "blue"))
-    first.save(tmp_path / "two.gif", save_all=True, append_images=[second])
-    user.open(tmp_path / "two.gif")
-    assert "only the first frame" in user.tab.banner.text
-    assert user.names == ["#ff0000"]
 
 
 def test_a_second_export_waits_for_the_first(user, photo, answer_dialog):
