@@ -95,13 +95,13 @@ def test_another_sheet_can_be_chosen(qtbot, open_dialog, tmp_path):
 
 def test_a_doubt_about_one_sheet_is_not_shown_for_another(qtbot, open_dialog, tmp_path):
     book = openpyxl.Workbook()
-    for row in (["a", "b"], ["1,250", 1], ["2,750", 5]):
+    for row in (["a", "b"], ["€1.250", 1], ["€2.750", 5]):
         book.active.append(row)
     second = book.create_sheet("Second")
     for row in (["c", "d"], [1, 2], [3, 5]):
         second.append(row)
     book.save(tmp_path / "book.xlsx")
     dialog = open_dialog(tmp_path / "book.xlsx")
-    assert "1,250" in dialog.banner.text
+    assert "1.250" in dialog.banner.text
     qtbot.keyClick(dialog.form.sheet, Qt.Key.Key_End)
     assert ready(qtbot, dialog).table.names == ("c", "d") and not dialog.banner.isVisible()

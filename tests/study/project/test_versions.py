@@ -141,6 +141,13 @@ def test_logarithms_codes_a_scale_a_stand_in_and_an_extreme_row():
     assert [rows.column(name).cells([59])[0] for name in ("size", "extreme")] == ["500", "size"]
 
 
+def test_durations_and_ordered_labels():
+    study = opened("version-2-durations").study
+    assert study.table.column("lap").cells() == ["1:00", "1:10", "5:00", "5:30"]
+    assert study.table.column("pain").order == ("None", "Mild", "Bad")
+    assert table_centers(study) == {"lap": [65, 315]}
+
+
 def values_in(path):
     """Every value of a project's JSON members, by its keys."""
 
