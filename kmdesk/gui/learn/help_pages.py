@@ -111,7 +111,8 @@ def about_page() -> str:
             "A workbench for k-means and its family. It is free software under the MIT license, "
             "and it sends nothing over the network.",
             "It is built with Qt for Python (under the LGPL, version 3), pyqtgraph, NumPy, numba, "
-            "polars, calamine, Pillow, click, rich, QtAwesome and the Material Design Icons.",
+            "polars, calamine, ReadStat, Pillow, click, rich, QtAwesome and the Material Design "
+            "Icons.",
             "The iris sample was measured by Edgar Anderson and published by R. A. Fisher in 1936. "
             "The first cluster colors follow Okabe and Ito's set for color-blind readers.",
             f"This copy runs on {versions}.",
