@@ -52,9 +52,8 @@ def _race(method: str, peer: Clusterer, points: Floats, target: int | None) -> l
         labels[clusterer] = np.asarray(clusterer(points))
 
     both = partial(_ours, method), peer
-    for clusterer in both:
-        clusterer(points[:2_000])  # Compiles.
-    ours, theirs = best_times(*(partial(run, clusterer) for clusterer in both), repeats=1)
+    # The first turn compiles.
+    ours, theirs = best_times(*(partial(run, clusterer) for clusterer in both), repeats=2)
     agreement = adjusted_rand_score(*labels.values())
     met = "" if target is None else f"{target}x: {verdict(theirs >= target * ours)}"
     return [f"{ours:.2f} s", f"{theirs:.2f} s", f"{theirs / ours:.1f}x", f"{agreement:.4f}", met]

@@ -1,5 +1,6 @@
 """Whether each cluster comes back when the rows are resampled (Hennig 2007)."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from kmdesk.engine.search import search
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result
 from kmdesk.engine.space import Space
+from kmdesk.errors import TooFewRowsError
 from kmdesk.jobs import Job, Progress, reported_as
 
 RESAMPLES = 30
@@ -72,7 +74,13 @@ def measure_stability(space: Space, settings: Settings, result: Result) -> Job[S
         again = replace(settings, k=count_distinct(sample, k), seed=settings.seed + resample + 1)
         progress = Progress("Resampling to test stability", resample / RESAMPLES)
         yield progress
-        found = yield from reported_as(search(sample, again), progress)
+        # A smallest size keeps its share of the rows.
+        again = replace(again, min_size=math.ceil(settings.min_size * len(rows) / len(space)))
+        try:
+            found = yield from reported_as(search(sample, again), progress)
+        except TooFewRowsError as error:  # It has fewer dense regions, so some have dissolved.
+            again = again.with_k(error.largest_k)
+            found = yield from reported_as(search(sample, again), progress)
         overlaps = _best_overlaps(result.labels[rows], found.labels, k)
         totals += overlaps
         tests += np.isin(np.arange(k), result.labels[rows])

@@ -5,6 +5,10 @@ from sklearn.datasets import make_blobs, make_moons
 from sklearn.metrics import adjusted_rand_score
 
 import kmdesk
+from kmdesk.analysis.stability import measure_stability
+from kmdesk.engine.methods.table import METHODS
+from kmdesk.engine.settings import Settings, make_space
+from kmdesk.jobs import finish
 
 
 def blobs_in_noise(seed):
@@ -84,3 +88,11 @@ def test_clusters_only_grow_on_the_way_to_the_result():
     for step in growing:
         assert ((step.labels == growing[-1].labels) | (step.labels < 0)).all()
         assert np.isfinite(step.centers).all()
+
+
+def test_a_cluster_at_the_smallest_size_is_less_stable_and_no_error():
+    points = [*range(60), *range(500, 560), *range(1000, 1020)]
+    settings = Settings(3, method=METHODS["hdbscan"], min_size=20, neighbors=3)
+    result = hdbscan(points, 3, min_size=20, neighbors=3)
+    overlaps = finish(measure_stability(make_space(points, settings), settings, result)).overlaps
+    assert overlaps[2] < overlaps[:2].min()

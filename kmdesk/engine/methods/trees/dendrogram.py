@@ -58,4 +58,5 @@ class Dendrogram:
         changes, numbers = np.zeros(self.rows + 1, np.int32), np.arange(1, len(nodes) + 1)
         changes[self.starts[nodes]] += numbers
         changes[self.starts[nodes] + self.sizes[nodes]] -= numbers
-        return (changes.cumsum(dtype=np.int32) - 1)[self.starts[: self.rows]]
+        lined_up: Labels = changes.cumsum(dtype=np.int32) - 1
+        return lined_up[self.starts[: self.rows]]

@@ -13,6 +13,7 @@ from kmdesk.study.views.tree import Branch, TreeView
 
 _KEYS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 _UNMERGED = 0.25  # of a branch's color, while the timeline has not reached it
+_SLIM = 0.45  # of the room that its rows take, so that branches stand apart
 _TICKS = (1, 2, 3, 4, 6, 10, 15, 25, 40, 100, 200)
 
 
@@ -25,6 +26,7 @@ class TreeChart(Chart):
         super().__init__("Tree")
         tip = "Up and Down give fewer and more clusters. Right-click to export the chart."
         describe(self, "Tree", tip)
+        self.setAntialiasing(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.plotItem.getAxis("bottom").setTicks([[]])
         self._view: TreeView | None = None
@@ -64,8 +66,9 @@ class TreeChart(Chart):
         if not view.min_size:
             dashes = pg.mkPen(scheme.text, width=1.5, style=Qt.PenStyle.DashLine)
             plot.addItem(pg.InfiniteLine(view.height_of(self._k), angle=0, pen=dashes))
-        right = max(branch.x + branch.widths.max() / 2 for branch in view.branches)
-        plot.setXRange(-0.5, right + 0.5, padding=0.02)
+        right = max(branch.x + branch.widths.max() * _SLIM / 2 for branch in view.branches)
+        left = min(branch.x - branch.widths.max() * _SLIM / 2 for branch in view.branches)
+        plot.setXRange(left - 0.5, right + 0.5, padding=0.02)
         plot.setYRange(0, view.branches[0].heights[0], padding=0.01)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -90,7 +93,7 @@ class TreeChart(Chart):
 
 
 def _shape(branch: Branch, color: QColor) -> QGraphicsPolygonItem:
-    xs = branch.x + np.concatenate([-branch.widths, branch.widths[::-1]]) / 2
+    xs = branch.x + np.concatenate([-branch.widths, branch.widths[::-1]]) * _SLIM / 2
     ys = np.concatenate([branch.heights, branch.heights[::-1]])
     shape = QGraphicsPolygonItem(QPolygonF(list(map(QPointF, xs, ys))))
     shape.setBrush(color if branch.cluster >= 0 else washed(color, 0.5))
