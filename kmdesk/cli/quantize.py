@@ -16,10 +16,9 @@ from kmdesk.errors import InputError
 from kmdesk.files import is_folder
 from kmdesk.images.files.palettes import palette_suffix, write_palette
 from kmdesk.images.files.read import read_picture, read_stream
-from kmdesk.images.files.write import Format, format_of, size_text, write_file
+from kmdesk.images.files.write import Format, format_of, write_file
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantize import parse_locks
-from kmdesk.images.quantized import outcome_text
 from kmdesk.images.recipe import MOST_COLORS, Recipe
 from kmdesk.jobs import Job
 from kmdesk.study.pictures.batch import Batch, Task, Written, run_batch, skipped_text
@@ -178,7 +177,7 @@ def _report(batch: Batch, as_json: bool, several: bool, to_stderr: bool) -> None
                 }
             )
         else:
-            lines = [*map(_as_text, batch.written), *skips, *[batch.total_text()] * several]
+            lines = [*map(Written.text, batch.written), *skips, *[batch.total_text()] * several]
             with printing():
                 click.echo("\n".join(lines), err=to_stderr)
     for failure in batch.failures:
@@ -194,12 +193,3 @@ def _as_json(written: Written) -> dict[str, object]:
         "bytes_in": written.bytes_in,
         "bytes_out": written.bytes_out,
     }
-
-
-def _as_text(written: Written) -> str:
-    return (
-        f"{written.task.source} -> {written.task.target}: "
-        + f"{written.frames} frames, " * (written.frames > 1)
-        + f"{outcome_text(written.colors, written.psnr)}, "
-        f"{size_text(written.bytes_in)} -> {size_text(written.bytes_out)}"
-    )

@@ -27,20 +27,13 @@ class CurvePage(QWidget):
         super().__init__()
         self._document = document
         self.points: list[CurvePoint] = []
-        self.charts = (
-            CurveChart("Distortion against colors", "PSNR (dB), higher is closer"),
-            CurveChart("File size against colors", "File size (kB)"),
-        )
-        for chart in self.charts:
-            chart.k_chosen.connect(self._choose)
-            chart.k_hovered.connect(self._read_out)
+        self.charts: tuple[CurveChart, ...] = ()
         self._traced_for: object = None
         self._complete = False
         self._hint = label(_HINT, "muted", wrap=True)
         self._readout = label()
         self._readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        charts = ((chart, 1) for chart in self.charts)
-        column_of(*charts, self._readout, self._hint, on=self, margins=(0, 8, 0, 0))
+        self._column = column_of(self._readout, self._hint, on=self, margins=(0, 8, 0, 0))
         self.worker = Worker(self)
         self.worker.news.connect(self._add)
         self.worker.finished.connect(self._conclude)
@@ -48,6 +41,16 @@ class CurvePage(QWidget):
         document.result_changed.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
+        if not self.charts:  # They take as long to make as all the rest of the tab.
+            self.charts = (
+                CurveChart("Distortion against colors", "PSNR (dB), higher is closer"),
+                CurveChart("File size against colors", "File size (kB)"),
+            )
+            for row, chart in enumerate(self.charts):
+                chart.k_chosen.connect(self._choose)
+                chart.k_hovered.connect(self._read_out)
+                self._column.insertWidget(row, chart, 1)
+                chart.show()
         self._refresh()
 
     def hideEvent(self, event: QHideEvent) -> None:

@@ -1,5 +1,6 @@
 """Pictures and palettes in and out of the tab: dialogs, the clipboard, and the saving itself."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,6 +11,7 @@ from PySide6.QtGui import QColorSpace, QGuiApplication, QImage
 from PySide6.QtWidgets import QWidget
 
 from kmdesk.errors import InputError
+from kmdesk.gui.image_tab.batch_dialog import BatchDialog
 from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.image_tab.layer import indexed_image
 from kmdesk.gui.widgets.file_dialogs import ask_to_open, ask_to_save, name_filter
@@ -35,6 +37,7 @@ class PictureFiles(QObject):
     def __init__(self, document: PictureDocument, parent: QWidget) -> None:
         super().__init__(parent)
         self._document, self._parent = document, parent
+        self.batch_dialog: BatchDialog | None = None
         self._picture_saver, self._palette_saver = Writer(self), Writer(self)
         self._palette_reader = Worker(self)
         self.workers = self._picture_saver, self._palette_saver, self._palette_reader
@@ -55,6 +58,12 @@ class PictureFiles(QObject):
         filters = [name_filter("Pictures", PICTURE_SUFFIXES), "All files (*)"]
         if path := ask_to_open(self._parent, "Open Picture", filters):
             self.open(path)
+
+    def reduce_many(self, sources: Sequence[Path] = ()) -> None:
+        if self.batch_dialog is None:
+            self.batch_dialog = BatchDialog(self._document, self._parent)
+        self.batch_dialog.take(sources)
+        self.batch_dialog.open()
 
     def paste(self, mime: QMimeData) -> bool:
         image = mime.imageData()

@@ -9,6 +9,7 @@ from kmdesk.engine.options import Effort
 from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.widgets.controls import add_choices
 from kmdesk.gui.widgets.theme import describe, label
+from kmdesk.images.files.write import Format
 from kmdesk.images.recipe import FEWEST_COLORS, MOST_COLORS
 
 # The slider's stops widen, because one more color matters less the more there are.
@@ -19,6 +20,20 @@ _STOPS = (
     *range(72, 129, 8),
     *range(144, 257, 16),
 )
+
+
+class FormatBox(QComboBox):
+    def __init__(self, document: PictureDocument) -> None:
+        super().__init__()
+        self._document = document
+        add_choices(self, Format)
+        describe(self, "Format", "The kind of file to measure and to export")
+        self.activated.connect(lambda at: document.set_format(list(Format)[at]))
+        document.settings_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.setCurrentIndex(list(Format).index(self._document.format))
 
 
 class SettingsPanel(QWidget):

@@ -1,22 +1,20 @@
 """The column to the left of the picture: what is open, the settings, the figures and Export."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.image_tab.figures import FiguresCard
 from kmdesk.gui.image_tab.files import PictureFiles
-from kmdesk.gui.image_tab.settings import SettingsPanel
+from kmdesk.gui.image_tab.settings import FormatBox, SettingsPanel
 from kmdesk.gui.widgets.controls import (
-    add_choices,
     make_action,
     push_button,
     scrolling,
     tool_button,
 )
 from kmdesk.gui.widgets.layouts import column_of, holding, row_of
-from kmdesk.gui.widgets.theme import describe, label, plain_tip
-from kmdesk.images.files.write import Format
+from kmdesk.gui.widgets.theme import label, plain_tip
 
 _WIDTH = 240
 
@@ -28,14 +26,16 @@ class Sidebar(QWidget):
         self._name, self._size = label(role="title"), label(role="muted")
         self._name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.settings, self.figures = SettingsPanel(document), FiguresCard(document)
-        self.format = QComboBox()
-        add_choices(self.format, Format)
-        self.format.activated.connect(lambda at: document.set_format(list(Format)[at]))
+        self.format = FormatBox(document)
         self.export_button = push_button(
             "Export…", "Save the result as a file (Ctrl+E)", files.export, "Export the picture"
         )
         self.export_button.setProperty("role", "primary")
-        describe(self.format, "Format", "The kind of file to measure and to export")
+        self._many = push_button(
+            "Many pictures…",
+            "Reduce a folder or many files with these settings",
+            lambda: files.reduce_many(),
+        )
         another = make_action(
             self, "Open", "Open another picture", files.ask_to_open, glyph="folder-open-outline"
         )
@@ -44,14 +44,13 @@ class Sidebar(QWidget):
 
     def _lay_out(self, open_button: QWidget) -> None:
         top = row_of((column_of(self._name, self._size, gap=0), 1), open_button)
-        bottom = row_of(self.format, (self.export_button, 1))
+        bottom = column_of(row_of(self.format, (self.export_button, 1)), self._many, gap=6)
         page = holding(column_of(top, self.settings, self.figures, bottom, None, gap=14))
         column_of(scrolling(page), on=self)
         widest = self.fontMetrics().horizontalAdvance("Indices + palette 0,000,000 → 256")
         self.setFixedWidth(max(_WIDTH, widest + 30))
 
     def _refresh(self) -> None:
-        self.format.setCurrentIndex(list(Format).index(self._document.format))
         if (picture := self._document.picture) is not None:
             middle = Qt.TextElideMode.ElideMiddle
             self._name.setText(

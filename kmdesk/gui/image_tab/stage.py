@@ -24,6 +24,7 @@ _PICK_HINT = "Click a pixel, or use the arrows and Enter"
 class Stage(QWidget):
     open_wanted = Signal()
     sample_wanted = Signal()
+    many_wanted = Signal()
     color_picked = Signal(object)  # a `Color` of the original
     entry_clicked = Signal(int)
 
@@ -142,8 +143,9 @@ class Stage(QWidget):
         self.sample_button = push_button(
             "Try the sample", "Open a sunset that kmdesk draws itself", self.sample_wanted
         )
-        buttons = row_of(None, self.open_button, self.sample_button, None)
-        texts = self._glyph, title, label("Drop a picture here, or paste one.")
+        many = push_button("Many pictures…", "Reduce a folder or many files", self.many_wanted)
+        buttons = row_of(None, self.open_button, many, self.sample_button, None)
+        texts = self._glyph, title, label("Drop a picture or a folder here, or paste a picture.")
         formats = label("PNG, JPEG, WebP, GIF, BMP, TIFF or AVIF", "muted")
         column = column_of((None, 3), *texts, 6, buttons, formats, (None, 4), margins=None, gap=12)
         for text in (*texts, formats):

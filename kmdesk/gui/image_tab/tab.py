@@ -149,6 +149,7 @@ class ImageTab(QWidget):
         self._playback.changed.connect(self._show_step)
         stage.frames.moved.connect(self._show_frame)
         stage.open_wanted.connect(self.files.ask_to_open)
+        stage.many_wanted.connect(self.files.reduce_many)
         stage.sample_wanted.connect(self.open_sample)
         stage.color_picked.connect(palette.lock_color)
         stage.entry_clicked.connect(palette.grid.toggle)

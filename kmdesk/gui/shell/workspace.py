@@ -6,7 +6,7 @@ from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QUndoGroup
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QWidget
 
-from kmdesk.files import PROJECT_SUFFIX, is_file
+from kmdesk.files import PROJECT_SUFFIX, is_file, is_folder
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.tab import ClustersTab
 from kmdesk.gui.image_tab.tab import ImageTab
@@ -59,7 +59,7 @@ class Workspace(QMainWindow):
     def image_tab(self) -> ImageTab:
         """Built on first use."""
         if self._image_tab is None:
-            self._image_tab = tab = ImageTab()
+            self._image_tab = tab = ImageTab(self._pages)
             self._pages.addWidget(tab)
             for worker in tab.workers:
                 self.status.watch(worker)
@@ -159,7 +159,7 @@ class Workspace(QMainWindow):
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         mime = event.mimeData()
-        if _file_in(mime) or mime.hasImage() or (mime.hasText() and not mime.hasUrls()):
+        if _files_in(mime) or mime.hasImage() or (mime.hasText() and not mime.hasUrls()):
             event.setDropAction(Qt.DropAction.CopyAction)
             event.accept()
 
@@ -171,8 +171,14 @@ class Workspace(QMainWindow):
     def _take(self, mime: QMimeData) -> None:
         # Spreadsheets offer a picture of the cells beside their text.
         cells = mime.hasText() and "\n" in mime.text().strip() and self.tab is self.clusters
-        if path := _file_in(mime):
-            self.open(path)
+        paths = _files_in(mime)
+        many = [
+            path for path in paths if path.suffix.lower() in PICTURE_SUFFIXES or is_folder(path)
+        ]
+        if len(many) > 1 or (many and is_folder(paths[0])):
+            self.show_image().files.reduce_many(many)
+        elif paths:
+            self.open(paths[0])
         elif mime.hasImage() and not cells:
             self.show_image().paste(mime)
         elif self.tab is self.clusters or mime.hasText():
@@ -239,5 +245,5 @@ class Workspace(QMainWindow):
         self.status.summary.setText(self.tab.status)
 
 
-def _file_in(mime: QMimeData) -> Path | None:
-    return next((Path(url.toLocalFile()) for url in mime.urls() if url.isLocalFile()), None)
+def _files_in(mime: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in mime.urls() if url.isLocalFile()]

@@ -29,6 +29,20 @@ def ask_to_open(parent: QWidget, title: str, filters: list[str]) -> Path | None:
     return None if answer is None else answer[0]
 
 
+def ask_for_files(parent: QWidget, title: str, filters: list[str]) -> list[Path]:
+    dialog = _dialog(parent, title, filters)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    return [Path(name) for name in dialog.selectedFiles()] if _ask(dialog) else []
+
+
+def ask_for_folder(parent: QWidget, title: str) -> Path | None:
+    dialog = _dialog(parent, title, ["All files (*)"])
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+    answer = _ask(dialog)
+    return None if answer is None else answer[0]
+
+
 def ask_to_save(
     parent: QWidget, title: str, name: str, filters: list[str]
 ) -> tuple[Path, str] | None:

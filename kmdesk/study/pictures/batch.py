@@ -19,6 +19,7 @@ from kmdesk.images.files.write import (
 )
 from kmdesk.images.histogram import Histogram, merged, take_census
 from kmdesk.images.picture import Picture
+from kmdesk.images.quantized import outcome_text
 from kmdesk.images.recipe import Recipe
 from kmdesk.images.steady import quantize_frames
 from kmdesk.jobs import Job, Progress, reported_as
@@ -41,6 +42,14 @@ class Written:
     palette: Bytes
     pixels: Floats  # that use each entry
     frames: int
+
+    def text(self, under: Path | None = None) -> str:
+        """With a folder that it lies `under`, only its name there is given."""
+        source, target = self.task.source, self.task.target
+        names = f"{source} -> {target}" if under is None else target.relative_to(under)
+        frames = f"{self.frames} frames, " * (self.frames > 1)
+        sizes = f"{size_text(self.bytes_in)} -> {size_text(self.bytes_out)}"
+        return f"{names}: {frames}{outcome_text(self.colors, self.psnr)}, {sizes}"
 
 
 @dataclass
