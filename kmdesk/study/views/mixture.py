@@ -116,5 +116,5 @@ def labels_at(plot: Plot, frame: Frame, values: Floats) -> Labels:
     """The cluster that each of `values` would join: the likeliest, or else the nearest."""
     assert plot.ruler is not None
     if is_mixture(frame):
-        return memberships_at(plot, frame, values).argmax(axis=1).astype(np.int32)
+        return np.asarray(memberships_at(plot, frame, values).argmax(axis=1), np.int32)
     return plot.ruler.nearest(values, frame.centers)[0]

@@ -74,6 +74,9 @@ class MixtureSearch:
             if mixing.complete is not None:
                 return
             options = replace(options, effort=Effort.PLAIN)  # k-means finds rows for each center.
+        if options.effort is Effort.NORMAL and options.trials is None:
+            # EM needs each center in its cluster, and not k-means' last fraction of a percent.
+            options = replace(options, trials=options.k)
         centers = yield from _kmeans(self.space, options, rng)
         if options.effort is not Effort.PLAIN and options.covariance in TILTED and options.k > 1:
             trial = self._stretched_seeds(centers, options, rng)
