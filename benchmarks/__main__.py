@@ -19,6 +19,7 @@ BENCHMARKS = (
     "choosing_k",
     "pictures",
     "reading",
+    "preparing",
     "window",
 )
 PEERS = {

@@ -12,6 +12,7 @@ from kmdesk.cli.printing import emit_json, json_option, run_job, shown, warn
 from kmdesk.cli.study_options import StudySource, study_options
 from kmdesk.errors import InputError
 from kmdesk.phrases import cost_text, counted, listed
+from kmdesk.study.clusters.centers import reading_warnings
 from kmdesk.study.clusters.insight_sheets import scores_sheet
 from kmdesk.study.clusters.study import Study
 from kmdesk.study.clusters.sweep import sweep_study
@@ -54,7 +55,7 @@ def command(
     study = source.load(min_k)
     sweep = run_job(sweep_study(study, range(min_k, max_k + 1)))
     found, features = sweep.recommendation, sweep.features
-    warnings = study.table.report.warnings + features.warnings + found.warnings
+    warnings = reading_warnings(study) + features.warnings + found.warnings
     if outputs.wants("-o"):
         outputs.write("-o", scores_sheet(found.scores))
     if as_json:

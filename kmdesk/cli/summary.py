@@ -10,6 +10,7 @@ from kmdesk.study.clusters.centers import (
     clustering_of,
     medoid_rows,
     naming_column,
+    reading_warnings,
     table_centers,
 )
 from kmdesk.study.clusters.study import Study
@@ -43,7 +44,7 @@ def report_of(study: Study) -> dict[str, Any]:
 
 
 def warnings_of(study: Study) -> tuple[str, ...]:
-    return study.table.report.warnings + _hints(study) + clustering_of(study).warnings
+    return reading_warnings(study) + _hints(study) + clustering_of(study).warnings
 
 
 def _hints(study: Study) -> tuple[str, ...]:

@@ -22,9 +22,10 @@ from kmdesk.gui.widgets.banner import Banner, Level
 from kmdesk.gui.widgets.layouts import column_of, row_of
 from kmdesk.gui.widgets.theme import describe, label, theme
 from kmdesk.gui.worker import Worker
-from kmdesk.jobs import Progress
+from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import counted
 from kmdesk.tables.options import in_window_words
+from kmdesk.tables.prepare.advice import advised
 from kmdesk.tables.read import PASTED, read_pasted, read_table
 from kmdesk.tables.table import Column, Kind, ReadOptions, Table
 
@@ -32,6 +33,15 @@ _PAUSE_MS = 150  # lets a word be typed, or a number stepped, before the file is
 _FITTED_COLUMNS = 40
 _WIDEST_COLUMN = 220  # pixels
 _STEPS = 1000  # of the progress bar
+
+
+def reading(source: Path | str, options: ReadOptions) -> Job[Table]:
+    """A file or pasted text. Its columns are judged too, so that showing it takes no work."""
+    if isinstance(source, str):
+        table = yield from read_pasted(source, options, guess=True)
+    else:
+        table = yield from read_table(source, options, guess=True)
+    return (yield from advised(table))
 
 
 class ImportDialog(QDialog):
@@ -152,10 +162,7 @@ class ImportDialog(QDialog):
     def _read(self) -> None:
         self._become_stale()
         source, options = self._source, self.options
-        if isinstance(source, str):
-            self._worker.start(partial(read_pasted, source, options, guess=True))
-        else:
-            self._worker.start(partial(read_table, source, options, guess=True))
+        self._worker.start(partial(reading, source, options))
 
     def _become_stale(self) -> None:
         self.table = None

@@ -12,16 +12,16 @@ from kmdesk.engine.methods.table import FOR_ANY_METRIC
 from kmdesk.engine.settings import Settings
 from kmdesk.files import is_file
 from kmdesk.gui.clusters_tab.document import Document
-from kmdesk.gui.importing.dialog import ImportDialog
+from kmdesk.gui.importing.dialog import ImportDialog, reading
 from kmdesk.gui.widgets.banner import Level, Remedy
 from kmdesk.gui.widgets.controls import make_action
 from kmdesk.jobs import Job
+from kmdesk.study.clusters.centers import reading_warnings
 from kmdesk.study.clusters.study import Study
 from kmdesk.study.command_line import Source
 from kmdesk.tables.options import in_window_words
 from kmdesk.tables.prepare.distances import looks_like_distances
-from kmdesk.tables.prepare.features import Preparation
-from kmdesk.tables.read import read_pasted, read_table
+from kmdesk.tables.prepare.features import Preparation, Prepare
 from kmdesk.tables.table import ReadOptions, Table
 
 _SHOWN_NOTES = 3  # more would crowd the canvas; the import dialog lists them all
@@ -101,9 +101,9 @@ class TableOpener(QObject):
         self._origins[table] = origin
         # A lesson's plain run from a chosen seed must not follow the user to their own data.
         settings = Settings(k=self._document.study.settings.k)
-        self._document.load(Study(table, Preparation(), settings))
+        self._document.load(Study(table, Preparation.usual(Prepare.AUTO), settings))
         self.opened.emit(origin.path if isinstance(origin, Source) else None)
-        notes = list(table.report.warnings)
+        notes = list(reading_warnings(self._document.study))
         if len(notes) > _SHOWN_NOTES:
             notes[_SHOWN_NOTES:] = [f"And {len(notes) - _SHOWN_NOTES} more."]
         remedy = Remedy("Import options…", self._reread)
@@ -121,6 +121,4 @@ class TableOpener(QObject):
 
 
 def _reading(origin: Origin) -> Job[Table]:
-    if isinstance(origin, str):
-        return read_pasted(origin, ReadOptions(), guess=True)
-    return read_table(origin.path, ReadOptions(), guess=True)
+    return reading(origin if isinstance(origin, str) else origin.path, ReadOptions())

@@ -32,6 +32,16 @@ def table_centers(study: Study) -> dict[str, Values]:
     return centers
 
 
+def reading_warnings(study: Study) -> tuple[str, ...]:
+    """The reader's, less those of stand-ins for missing that the preparation takes care of."""
+    from kmdesk.tables.cells.value_warnings import placeholder_warnings
+
+    table = study.table
+    stand_ins = [usage.stand_in for usage in study.preparation.usages_in(table).values()]
+    settled = placeholder_warnings(list(table.columns), stand_ins)
+    return tuple(warning for warning in table.report.warnings if warning not in settled)
+
+
 def center_notes(study: Study) -> list[str]:
     """What a center is in the columns where it is not a plain mean, median or row."""
     if medoid_rows(study) is not None:

@@ -2,19 +2,23 @@
 
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kmdesk.arrays import Floats, Indices, Labels
 from kmdesk.engine.settings import Settings
+from kmdesk.errors import InputError
 from kmdesk.study.clusters.study import Study
-from kmdesk.tables.prepare.features import Preparation, Scale
+from kmdesk.tables.prepare.column_map import Coding
+from kmdesk.tables.prepare.features import Preparation, Prepare, Scale, Use, build_features
 from kmdesk.tables.table import Table
 
 DRAWN = "Drawn points"
 MOST_EDITABLE_ROWS = 100_000  # every step of undo keeps a copy of them
 _WEIGHT = "weight"
+_codings: WeakKeyDictionary[Table, tuple[Preparation, Coding | None]] = WeakKeyDictionary()
 
 
 def blank_study(settings: Settings | None = None) -> Study:
@@ -39,7 +43,30 @@ def why_not_editable(study: Study) -> str:
         return "Only points with a number in each of their two columns can be edited."
     if table.n_rows > MOST_EDITABLE_ROWS:
         return f"Only tables of up to {MOST_EDITABLE_ROWS:,} rows can be edited."
+    return _why_not_as_drawn(study) if preparation.is_automatic or preparation.uses else ""
+
+
+def _why_not_as_drawn(study: Study) -> str:
+    """A point is put where the pointer is, so both columns must count just as they are."""
+    if (coding := _coding_of(study)) is None:
+        return ""
+    for column in coding.columns:
+        if column.use is not Use.NUMBER:
+            return f"{column.name} is used as {column.use}. Make it a number to edit points."
+        if (column.low, column.high, column.stand_in) != (None, None, None):
+            return "Some values are held in or taken for gaps. Prepare plainly to edit points."
     return ""
+
+
+def _coding_of(study: Study) -> Coding | None:
+    known = _codings.get(study.table)
+    if known is None or known[0] != study.preparation:
+        try:
+            coding = build_features(study.table, study.preparation, Settings()).coding
+        except InputError:
+            coding = None
+        known = _codings[study.table] = study.preparation, coding
+    return known[1]
 
 
 class Tag(NamedTuple):
@@ -79,6 +106,10 @@ class Sketch:
         columns |= dict(zip(axes, self.points.T, strict=True))
         columns |= {name: np.array([*tag.levels, ""])[tag.codes] for name, tag in self.tags.items()}
         table = Table.from_arrays(study.table.name, columns)
+        if preparation.is_automatic:  # It must not change its mind in the middle of a stroke.
+            coding = _coding_of(study)
+            scale = preparation.scale if coding is None else coding.scale
+            preparation = replace(preparation, prepare=Prepare.PLAIN, scale=scale)
         return Study(table, replace(preparation, columns=axes, weight=weight), study.settings)
 
     def added(self, points: Floats) -> Self:

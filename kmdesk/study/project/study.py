@@ -18,6 +18,7 @@ from kmdesk.jobs import Job, Progress
 from kmdesk.study.clusters.study import Clustering, Study, space_of
 from kmdesk.study.project.container import Members, pack_array, unpack_array
 from kmdesk.study.project.table import table_from_bytes, table_to_bytes
+from kmdesk.tables.prepare.advice import advised
 from kmdesk.tables.prepare.column_map import CODINGS, Coding, ColumnCoding
 from kmdesk.tables.prepare.features import (
     Features,
@@ -94,6 +95,8 @@ def unpack_study(about: Json, members: Members) -> Job[Study]:
     table = table_from_bytes(members[_TABLE], about["table"])
     _packed_tables[table] = members[_TABLE], about["table"]
     study = Study(table, _preparation(about["preparation"], table), _settings(about["settings"]))
+    if study.preparation.is_automatic:
+        yield from advised(table)
     if about["result"] is None:
         return study
     yield Progress("Unpacking the result")

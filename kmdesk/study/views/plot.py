@@ -1,5 +1,6 @@
 """The rows of a study as points on a plane."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,22 +14,28 @@ from kmdesk.arrays import Floats, Indices, Mask, frozen
 from kmdesk.engine.options import Metric
 from kmdesk.engine.ruler import Ruler
 from kmdesk.errors import InputError
+from kmdesk.phrases import figure
 from kmdesk.study.clusters.edits import Sketch, Tag
 from kmdesk.study.clusters.study import Study, space_of
 from kmdesk.tables.prepare.column_map import Coding, ColumnCoding
-from kmdesk.tables.prepare.features import Features, Preparation, Scale
+from kmdesk.tables.prepare.features import Features, Preparation, Scale, Use
 
 Axes = tuple[int, int]  # two matrix columns
+Mark = tuple[float, str]  # a place on an axis, and the value there
 
 _MOST_NAMED = 60  # more names than this would hide the points
 _MOST_LOPSIDED = 4.0  # a table's longer axis may be this many times its shorter, at equal scale
 _SIZE_LIMITS = (0.5, 5.0)
+_TINY = 1e-300
 _GOLDEN = 0.6180339887498949  # its multiples spread evenly between 0 and 1
 
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """With `axes`, places are in the table's units; otherwise they are a projection's."""
+    """With `axes`, places are the columns' unscaled values; otherwise they are a projection's.
+
+    A logarithm stays one, and an ordered scale counts its steps: `marks_along` names those.
+    """
 
     features: Features
     places: Floats  # (n, 2)
@@ -50,9 +57,9 @@ class Plot:
     @property
     def is_whole(self) -> bool:
         """Whether a place stands for exactly one point of the data's space."""
-        if self.axes is None or self.features.categorical.any():
+        if self.axes is None or len(owners := self.features.coding.owners) > 2:
             return False
-        return len(self.features.names) <= 2
+        return all(column.use is Use.NUMBER or column.one_hot for column in owners)
 
     @cached_property
     def bounds(self) -> Floats:
@@ -62,10 +69,25 @@ class Plot:
 
     def levels_along(self, axis: int) -> tuple[str, ...]:
         """The categories at 0, 1, 2 and so on, if that axis shows a column of them."""
-        if self.axes is None or not self.features.categorical[self.axes[axis]]:
+        if self.axes is None:
             return ()
-        name = self.features.names[self.axes[axis]]
-        return next((c.levels for c in self.features.coding.columns if c.name == name), ())
+        column = self.features.coding.owners[self.axes[axis]]
+        return () if column.one_hot else column.levels
+
+    def marks_along(self, axis: int, low: float, high: float, gap: float) -> list[Mark] | None:
+        """Round values from place `low` to `high`, at least `gap` apart, if that axis is bent."""
+        if self.axes is None:
+            return None
+        column = self.features.coding.owners[self.axes[axis]]
+        if column.use is not Use.LOG:
+            return None
+        least, most = column.unbend(np.array([low, high])).tolist()
+        marks: list[Mark] = []
+        for values in _round_values(least, most, column.knee):
+            for place, value in zip(column.bend(values).tolist(), values.tolist(), strict=True):
+                if low <= place <= high and all(abs(place - other) >= gap for other, _ in marks):
+                    marks.append((place, figure(value, 12)))
+        return sorted(marks)
 
     def aspect(self, drawn: bool) -> float | None:
         """The length of a unit of y in units of x, so that nearest looks nearest; None: any."""
@@ -176,10 +198,10 @@ def make_plot(study: Study, features: Features, axes: Axes | None = None) -> Plo
         projection = principal_components(matrix, features.weights)
         plot = _projected(plot, projection, "Principal component {}", "the variance")
     elif len(names) == 1:
-        plot = replace(plot, axes=(0, 0), titles=(names[0], ""))
+        plot = replace(plot, axes=(0, 0), titles=(_title(features, 0), ""))
     else:
         x, y = axes if axes is not None and len(names) > 2 else (0, 1)
-        plot = replace(plot, axes=(x, y), titles=(names[x], names[y]))
+        plot = replace(plot, axes=(x, y), titles=(_title(features, x), _title(features, y)))
     places = plot.place(matrix)
     if plot.is_strip:
         places[:, 1] = np.arange(len(places)) * _GOLDEN % 1 - 0.5
@@ -194,6 +216,28 @@ def make_plot(study: Study, features: Features, axes: Axes | None = None) -> Plo
         elif preparation.distances:
             plot = replace(plot, names=names)
     return replace(plot, places=frozen(places))
+
+
+def _title(features: Features, place: int) -> str:
+    column = features.coding.owners[place]
+    notes = ["log scale"] if column.use is Use.LOG else []
+    notes += [] if (column.low, column.high) == (None, None) else ["extremes held in"]
+    return features.names[place] + (f" ({', '.join(notes)})" if notes else "")
+
+
+def _round_values(least: float, most: float, knee: float) -> list[Floats]:
+    """Values to mark between two on a log scale, the roundest first."""
+    top = math.ceil(math.log10(max(abs(least), abs(most), _TINY)))
+    bottom = math.floor(math.log10(knee or max(least, _TINY)))
+    powers = 10.0 ** np.arange(min(bottom, top), top + 1)
+    found = [digit * powers for digit in (1, 3)]
+    if knee:
+        found = [np.zeros(1), *(np.concatenate([values, -values]) for values in found)]
+    if top - bottom <= 2 or most - least < max(abs(least), abs(most)) / 2:  # Those are too few.
+        power = 10.0 ** math.floor(math.log10(max(most - least, _TINY)))
+        steps = (power, power / 2, power / 10)
+        found += [np.arange(least // step, most // step + 1) * step for step in steps]
+    return found
 
 
 def _projected(plot: Plot, projection: Projection, axis: str, whole: str) -> Plot:

@@ -8,6 +8,7 @@ from kmdesk.study.clusters.study import Study
 from kmdesk.study.views.mixture import memberships_shown
 from kmdesk.study.views.plot import Plot
 from kmdesk.study.views.timeline import Frame
+from kmdesk.tables.table import Column
 
 _MOST_VALUES = 8
 _MOST_MEMBERSHIPS = 4
@@ -34,7 +35,7 @@ def point_card(study: Study, plot: Plot, frame: Frame | None, point: int, measur
             value = _short(column.cells([row])[0])
         else:
             value = figure(float(column.numbers[row]), 6)
-        lines.append(f"{_short(column.name)}: {value}")
+        lines.append(f"{_short(column.name)}: {value}{_remark(plot, column, row)}")
     if len(columns) > _MOST_VALUES:
         lines.append(f"and {len(columns) - _MOST_VALUES:,} more columns")
     if frame is not None and frame.chances is not None:
@@ -54,6 +55,17 @@ def point_card(study: Study, plot: Plot, frame: Frame | None, point: int, measur
         if shares is not None:
             lines.append(_memberships_line(shares[0], frame.numbers))
     return "\n".join(lines)
+
+
+def _remark(plot: Plot, column: Column, row: int) -> str:
+    """Why the point is not drawn at this value, if it is not."""
+    coding = next((c for c in plot.features.coding.columns if c.name == column.name), None)
+    if coding is None or column.gaps[row]:
+        return ""
+    value = coding.read(column, np.array([row]))
+    if np.isnan(value[0]):
+        return " (taken for missing)"
+    return " (extreme, held in)" if coding.beyond(value)[0] else ""
 
 
 def distances_to_centers(plot: Plot, frame: Frame, points: Indices) -> Floats:

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from kmdesk.arrays import Floats, frozen
+from kmdesk.jobs import Job, Progress, finish
 from kmdesk.phrases import figure
 from kmdesk.tables.prepare import column_names
 from kmdesk.tables.prepare.column_map import knee_for, logarithm
@@ -27,35 +28,38 @@ _MOST_KINDS = 20
 _MOST_KINDS_ALONE = 100  # where a table has nothing better
 _MOST_MISSING = 0.5
 _NOT_CLUSTERED = {
-    Kind.DATE: "Dates say when a row was recorded, not what it is like",
+    Kind.DATE: "Dates: they say when, not what a row is like",
     Kind.ID: "An identifier",
     Kind.TEXT: "Names or free text: nearly every row differs",
 }
+_LOOKING = Progress("Looking at the columns")
 _advised: WeakKeyDictionary[Table, Mapping[str, Usage]] = WeakKeyDictionary()
 
 
 def advice_for(table: Table) -> Mapping[str, Usage]:
     """By column name. It is worked out once for a table."""
-    if table not in _advised:
-        axes, stand_ins = column_names.axes_among(table.names), _stand_ins(table)
-        advice = {}
-        for column in table.columns:
-            stand_in = None if column.name in axes else stand_ins.get(column.name)
-            usage = _advise(without_stand_in(column, stand_in), column.name in axes, _MOST_KINDS)
-            if stand_in is not None:
-                why = f"{usage.why}; {figure(stand_in, 12)} is taken for missing"
-                usage = Usage(usage.use, why, stand_in)
-            advice[column.name] = usage
-        if all(usage.use is Use.SKIP for usage in advice.values()):
-            kinds = (column for column in table.columns if column.kind is Kind.CATEGORY)
-            advice |= {c.name: _advise(c, False, _MOST_KINDS_ALONE) for c in kinds}
-        _advised[table] = advice
-    return _advised[table]
+    return _advised[table] if table in _advised else _advised[finish(advised(table))]
 
 
-def is_advised(table: Table) -> bool:
-    """Whether `advice_for` would answer at once."""
-    return table in _advised
+def advised(table: Table) -> Job[Table]:
+    """`table`, once `advice_for` has its answer ready."""
+    if table in _advised:
+        return table
+    axes, advice = column_names.axes_among(table.names), {}
+    stand_ins = yield from _stand_ins(table)
+    for column in table.columns:
+        yield _LOOKING
+        stand_in = None if column.name in axes else stand_ins.get(column.name)
+        usage = _advise(without_stand_in(column, stand_in), column.name in axes, _MOST_KINDS)
+        if stand_in is not None:
+            why = f"{usage.why}; {figure(stand_in, 12)} is taken for missing"
+            usage = Usage(usage.use, why, stand_in)
+        advice[column.name] = usage
+    if all(usage.use is Use.SKIP for usage in advice.values()):
+        kinds = (column for column in table.columns if column.kind is Kind.CATEGORY)
+        advice |= {c.name: _advise(c, False, _MOST_KINDS_ALONE) for c in kinds}
+    _advised[table] = advice
+    return table
 
 
 def without_stand_in(column: Column, stand_in: float | None) -> Column:
@@ -65,11 +69,15 @@ def without_stand_in(column: Column, stand_in: float | None) -> Column:
     return replace(column, gaps=frozen(gaps), numbers=np.where(gaps, np.nan, column.numbers))
 
 
-def _stand_ins(table: Table) -> dict[str, float]:
+def _stand_ins(table: Table) -> Job[dict[str, float]]:
     """Values such as -999 that lie apart and recur, in their column or in others."""
     from kmdesk.tables.cells.value_warnings import placeholder_in
 
-    found = {c.name: value for c in table.columns if (value := placeholder_in(c)) is not None}
+    found = {}
+    for column in table.columns:
+        yield _LOOKING
+        if (value := placeholder_in(column)) is not None:
+            found[column.name] = value
     columns_with = Counter(found.values())
     return {
         name: value
@@ -106,7 +114,7 @@ def _advise_words(column: Column, most_kinds: int) -> Usage:
         return Usage(Use.SKIP, "The same in every row")
     if kinds <= _MOST_STEPS and (order := order_of(column.levels)):
         return Usage(Use.ORDERED, f"A scale of {len(order)} steps, {order[0]} to {order[-1]}")
-    return _as_kinds(kinds, most_kinds, f"Text with {kinds} different values")
+    return _as_kinds(kinds, most_kinds, f"{kinds} kinds, in no known order")
 
 
 def _as_kinds(kinds: int, most_kinds: int, why: str) -> Usage:
@@ -123,7 +131,7 @@ def _advise_numbers(column: Column, most_kinds: int) -> Usage:
     repeats = len(values) >= max(_FEWEST_ROWS, 3 * kinds)
     if column.kind is Kind.NUMBER and repeats and not (distinct % 1).any():
         if column_names.is_year(name) and kinds <= _MOST_KINDS and distinct[0] > 1800:
-            return Usage(Use.SKIP, "Years say when a row was recorded, not what it is like")
+            return Usage(Use.SKIP, "Years: they say when, not what a row is like")
         # An area or a payment is as often an amount, and then has many values.
         if column_names.is_code(name) and distinct[0] >= 0 and kinds <= _MOST_KINDS:
             return _as_kinds(kinds, most_kinds, f"{kinds} codes, going by its name")
@@ -135,7 +143,7 @@ def _advise_numbers(column: Column, most_kinds: int) -> Usage:
                 return Usage(Use.CATEGORY, f"Only {kinds} whole numbers, which look like codes")
     if kinds >= _FEWEST_AMOUNTS and not column_names.has_no_ratios(name) and _is_skewed(values):
         median, top = figure(float(np.median(values)), 3), figure(np.nanmax(column.numbers), 3)
-        return Usage(Use.LOG, f"Skewed amounts: the median is {median}, the largest {top}")
+        return Usage(Use.LOG, f"Skewed: median {median}, largest {top}")
     if kinds < _FEWEST_AMOUNTS and repeats:
         return Usage(Use.NUMBER, "Few values, taken for counts or ratings and not for codes")
     return Usage(Use.NUMBER, "A measurement")

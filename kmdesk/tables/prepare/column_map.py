@@ -44,9 +44,13 @@ class ColumnCoding:
     stand_in: float | None = None  # a number that is taken for a gap
 
     @classmethod
+    def takes(cls, column: Column) -> bool:
+        return column.numbers is not None
+
+    @classmethod
     def fit(cls, column: Column, rows: Indices) -> Self:
         """Not yet scaled."""
-        if column.numbers is None:
+        if not cls.takes(column):
             raise InputError(
                 f"The column {quoted(column.name)} does not hold numbers, so its use cannot be "
                 f"{cls.use}. Use it as category or ordered, or skip it."
@@ -137,6 +141,10 @@ class CategoryCoding(ColumnCoding):
     """Its level's number, or with `one_hot` a column for each level, which holds 0 or 1 / unit."""
 
     use = Use.CATEGORY
+
+    @classmethod
+    def takes(cls, column: Column) -> bool:
+        return True
 
     @classmethod
     def fit(cls, column: Column, rows: Indices) -> Self:

@@ -1,7 +1,9 @@
 """The user's choices for a table, and the use that they leave each column with."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
+from weakref import WeakKeyDictionary
 
 from kmdesk.choice import Choice
 from kmdesk.tables.prepare.advice import advice_for
@@ -49,6 +51,19 @@ class Preparation:
         others = tuple(pair for pair in self.uses if pair[0] != name)
         return replace(self, uses=others if use is None else (*others, (name, use)))
 
+    def with_column(self, table: Table, name: str, used: bool) -> Self:
+        """With that column in use or not, and the others as they are."""
+        free = self.with_use(name, None)
+        chosen = set(free.columns_in(table))
+        if (name in chosen) == used:
+            return free
+        if self.is_automatic and self.columns is None:  # The others keep their reasons.
+            advised = advice_for(table)[name].use
+            use = _natural(table.column(name)) if advised is Use.SKIP else advised
+            return free.with_use(name, use if used else Use.SKIP)
+        chosen ^= {name}
+        return replace(free, columns=tuple(other for other in table.names if other in chosen))
+
     def columns_in(self, table: Table) -> tuple[str, ...]:
         """The names of the columns to cluster."""
         given = dict(self.uses)
@@ -58,8 +73,14 @@ class Preparation:
         usages = self.usages_in(table)
         return tuple(name for name, usage in usages.items() if usage.use is not Use.SKIP)
 
-    def usages_in(self, table: Table) -> dict[str, Usage]:
+    def usages_in(self, table: Table) -> Mapping[str, Usage]:
         """Every column's use, by name."""
+        latest = _latest.get(table)
+        if latest is None or latest[0] is not self:
+            latest = _latest[table] = self, self._usages_in(table)
+        return latest[1]
+
+    def _usages_in(self, table: Table) -> dict[str, Usage]:
         given = {table.column(name).name: use for name, use in self.uses}
         named = None if self.columns is None else set(self.columns)
         advice = advice_for(table) if self.is_automatic else None
@@ -80,6 +101,10 @@ class Preparation:
                 use, why = Use.SKIP, "Not among the columns chosen"
             usages[name] = Usage(use, why, usage.stand_in)
         return usages
+
+
+# The window asks at every move of the pointer, and a table can have thousands of columns.
+_latest: WeakKeyDictionary[Table, tuple[Preparation, dict[str, Usage]]] = WeakKeyDictionary()
 
 
 def _natural(column: Column) -> Use:

@@ -78,6 +78,10 @@ def _ticks(mapping: Mapping, plot: Plot, axis: int, font: QFontMetricsF) -> list
             for pixel, level in zip(pixels, levels, strict=False)
             if first <= pixel <= last
         ]
+    low, high = sorted((mapping.corner[axis], mapping.corner[axis] + mapping.size[axis]))
+    marks = plot.marks_along(axis, low, high, _TICK_GAP / abs(mapping.scale[axis]))
+    if marks is not None:
+        return [(mapping.pixels(np.full((1, 2), at))[0, axis], text) for at, text in marks]
     ticks = mapping.ticks(axis, _TICK_GAP)
     widest = max((font.horizontalAdvance(text) for _, text in ticks), default=0)
     return ticks if widest + 14 <= _TICK_GAP else mapping.ticks(axis, widest + 14)

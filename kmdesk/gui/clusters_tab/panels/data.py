@@ -4,37 +4,29 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtWidgets import (
-    QComboBox,
-    QFormLayout,
-    QListWidget,
-    QListWidgetItem,
-    QSizePolicy,
-    QWidget,
-)
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QFormLayout, QSizePolicy, QWidget
 
 from kmdesk.choice import Choice
 from kmdesk.gui.clusters_tab.document import Document
-from kmdesk.gui.widgets.controls import add_choices, check_box, fold_button, make_action, narrow_box
-from kmdesk.gui.widgets.layouts import column_of
-from kmdesk.gui.widgets.theme import describe, icon, label, plain_tip
+from kmdesk.gui.clusters_tab.panels.column_list import ColumnList
+from kmdesk.gui.widgets.banner import Level
+from kmdesk.gui.widgets.controls import (
+    add_choices,
+    check_box,
+    fold_button,
+    make_action,
+    narrow_box,
+    tool_button,
+)
+from kmdesk.gui.widgets.layouts import column_of, row_of
+from kmdesk.gui.widgets.theme import icon, label, plain_tip
 from kmdesk.phrases import counted
 from kmdesk.study.clusters.edits import DRAWN
-from kmdesk.tables.prepare.features import Missing, Scale
-from kmdesk.tables.table import Column, Kind, Table
+from kmdesk.tables.prepare.features import Missing, Preparation, Prepare, Scale, Use
+from kmdesk.tables.table import Table
 
-_MOST_LINES = 8  # of the column list; more would push the Run button off a small screen
 _BOX_LETTERS = 6
-_NAME = Qt.ItemDataRole.UserRole
-_KINDS = {
-    Kind.NUMBER: ("pound", "Numbers"),
-    Kind.CATEGORY: ("shape-outline", "Categories"),
-    Kind.DATE: ("calendar-blank-outline", "Dates"),
-    Kind.DURATION: ("timer-outline", "Durations, in seconds"),
-    Kind.ID: ("key-outline", "IDs"),
-    Kind.TEXT: ("text-short", "Text"),
-}
 _ROLES = {
     "weight": ("Weight", "A row of weight 2 counts as two rows"),
     "row_names": ("Row names", "The column that says what each row is called"),
@@ -50,6 +42,12 @@ class DataPanel(QWidget):
         self.title = label(role="title")
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.count = label(role="muted", wrap=True)
+        self._read_notes = make_action(self, "Notes", "What was done to the data", self._show_notes)
+        self._read_notes.setIcon(icon("information-outline", "warning"))
+        self.notes = tool_button(self._read_notes)
+        self.notes.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.automatic = check_box("Prepare automatically", Prepare.AUTO.explanation)
+        self.automatic.clicked.connect(self._set_automatic)
         self.columns = self._make_column_list()
         self.scale = _choices(Scale, "Scaling", "How columns are brought to a common scale")
         self.scale.activated.connect(lambda index: self._change(scale=list(Scale)[index]))
@@ -69,25 +67,22 @@ class DataPanel(QWidget):
         self._form.addRow(self.more)
         for role, box in self.roles.items():
             self._form.addRow(_ROLES[role][0], box)
-        column_of(self.title, self.count, self.columns, self._form, on=self, gap=4)
+        facts = row_of((self.count, 1), self.notes)
+        column_of(self.title, facts, self.automatic, self.columns, self._form, on=self, gap=4)
         document.features_changed.connect(self._refresh)
         self._refresh()
 
-    def _make_column_list(self) -> QListWidget:
-        columns = QListWidget()
-        columns.setUniformItemSizes(True)
-        # Only ticks count here, and a selection's color would hide the tick and the icon.
-        columns.setSelectionMode(QListWidget.SelectionMode.NoSelection)
-        columns.setIconSize(QSize(16, 16))
-        columns.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        describe(columns, "Columns", "Tick the columns to cluster. Right-click to tick many.")
-        columns.itemChanged.connect(self._take_tick)
+    def _make_column_list(self) -> ColumnList:
+        columns = ColumnList()
+        columns.ticked.connect(self._take_tick)
+        columns.use_chosen.connect(self._give_use)
         columns.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         for text, tip, names in (
-            ("Tick the Number Columns", "Use those that are clustered by default", None),
+            ("Use as Suggested", "Take back all your choices of columns and uses", None),
             ("Untick All", "Start again from no column", ()),
         ):
-            columns.addAction(make_action(self, text, tip, partial(self._change, columns=names)))
+            change = partial(self._change, columns=names, uses=())
+            columns.addAction(make_action(self, text, tip, change))
         return columns
 
     def _make_role_box(self, role: str) -> QComboBox:
@@ -98,17 +93,26 @@ class DataPanel(QWidget):
     def _change(self, **changes: Any) -> None:
         self._document.set_preparation(replace(self._document.study.preparation, **changes))
 
-    def _take_tick(self, item: QListWidgetItem) -> None:
+    def _set_automatic(self, on: bool) -> None:
+        usual = Preparation.usual(Prepare.AUTO if on else Prepare.PLAIN)
+        self._change(prepare=usual.prepare, missing=usual.missing)
+
+    def _take_tick(self, name: str, on: bool) -> None:
         study = self._document.study
-        chosen = set(study.preparation.columns_in(study.table)) - {item.data(_NAME)}
-        if item.checkState() is Qt.CheckState.Checked:
-            chosen.add(item.data(_NAME))
-        self._change(columns=tuple(name for name in study.table.names if name in chosen))
+        self._document.set_preparation(study.preparation.with_column(study.table, name, on))
+
+    def _give_use(self, name: str, use: Use | None) -> None:
+        self._document.set_preparation(self._document.study.preparation.with_use(name, use))
 
     def _give_role(self, role: str, name: str | None) -> None:
-        columns = self._document.study.preparation.columns
+        preparation = self._document.study.preparation
+        columns, uses = preparation.columns, tuple(u for u in preparation.uses if u[0] != name)
         kept = None if columns is None else tuple(other for other in columns if other != name)
-        self._change(columns=kept, **{role: name})
+        self._change(columns=kept, uses=uses, **{role: name})
+
+    def _show_notes(self) -> None:
+        if (features := self._document.features) is not None:
+            self._document.warn(" ".join(features.warnings), level=Level.INFO)
 
     def _refresh(self) -> None:
         study, features = self._document.study, self._document.features
@@ -116,14 +120,16 @@ class DataPanel(QWidget):
         self.title.setText(table.name)
         self.title.setToolTip(plain_tip("\n".join([table.name, *table.report.warnings])))
         self.count.setText(self._count_text())
-        if (listed := tuple((c.name, c.kind, c.missing) for c in table.columns)) != self._listed:
+        if (listed := tuple((c.name, c.kind) for c in table.columns)) != self._listed:
             self._listed = listed
-            self._list_columns(table)
-        chosen = set(preparation.columns_in(table))
-        with QSignalBlocker(self.columns):
-            for index, name in enumerate(table.names):
-                state = Qt.CheckState.Checked if name in chosen else Qt.CheckState.Unchecked
-                self.columns.item(index).setCheckState(state)
+            self._list_roles(table)
+        overruled = {name for name, _ in preparation.uses}
+        self.columns.show_columns(table, preparation.usages_in(table), overruled)
+        self.automatic.setChecked(preparation.prepare is Prepare.AUTO)
+        notes = () if features is None else features.warnings
+        self._read_notes.setText(counted(len(notes), "note"))
+        self.notes.setToolTip(plain_tip("\n".join(notes) or self._read_notes.toolTip()))
+        self.notes.setVisible(bool(notes))
         decided = preparation.scale is Scale.AUTO and features is not None
         outcome = features.scale.label.lower() if features and decided else ""
         self.scale.setItemText(0, f"Auto: {outcome}" if outcome else Scale.AUTO.label)
@@ -147,18 +153,7 @@ class DataPanel(QWidget):
             facts.append(f"{counted(cells, 'gap')} to fill")
         return ", ".join(facts)
 
-    def _list_columns(self, table: Table) -> None:
-        icons = {kind: icon(glyph, "muted") for kind, (glyph, _) in _KINDS.items()}
-        with QSignalBlocker(self.columns):
-            self.columns.clear()
-            for column in table.columns:
-                item = QListWidgetItem(icons[column.kind], " ".join(column.name.split()))
-                item.setData(_NAME, column.name)
-                item.setToolTip(plain_tip(_about(column)))
-                item.setCheckState(Qt.CheckState.Unchecked)
-                self.columns.addItem(item)
-        lines = min(len(table.columns), _MOST_LINES + 0.5)  # half a line shows that there are more
-        self.columns.setFixedHeight(round(lines * self.columns.sizeHintForRow(0)) + 4)
+    def _list_roles(self, table: Table) -> None:
         for role, box in self.roles.items():
             box.clear()
             box.addItem("None", None)
@@ -171,9 +166,13 @@ class DataPanel(QWidget):
         table, preparation = self._document.study.table, self._document.study.preparation
         is_table = table.name != DRAWN
         has_columns = is_table and not preparation.distances
-        gaps = any(table.column(name).missing for name in preparation.columns_in(table))
+        gaps = any(
+            usage.use is not Use.SKIP and (table.column(name).missing or usage.stand_in is not None)
+            for name, usage in preparation.usages_in(table).items()
+        )
         numeric = sum(column.numbers is not None for column in table.columns)
         square = 0 <= numeric - table.n_rows <= 2 and table.report.format is not None
+        self.automatic.setVisible(has_columns)
         self.columns.setVisible(has_columns)
         self._form.setRowVisible(self.scale, has_columns)
         self._form.setRowVisible(self.missing, has_columns and gaps)
@@ -187,10 +186,3 @@ def _choices(choices: type[Choice], name: str, tip: str) -> QComboBox:
     box = narrow_box(name, tip, _BOX_LETTERS)
     add_choices(box, choices)
     return box
-
-
-def _about(column: Column) -> str:
-    facts = [_KINDS[column.kind][1], *filter(None, [column.note])]
-    if column.missing:
-        facts.append(f"{column.missing:,} missing")
-    return f"{column.name}\n{', '.join(facts)}"

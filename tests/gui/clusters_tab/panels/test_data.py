@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 
 from kmdesk.gui.clusters_tab.panels.data import DataPanel
 from kmdesk.study.clusters.study import Study
-from kmdesk.tables.prepare.features import Missing, Scale
+from kmdesk.tables.prepare.features import Missing, Preparation, Prepare, Scale, Use
 from kmdesk.tables.table import Table
 
 PEOPLE = {
@@ -71,6 +71,43 @@ def test_weight_column_is_no_longer_clustered(qtbot, panel, document):
     qtbot.keyClicks(panel.roles["weight"], "vis")
     assert document.features.names == ("income",)
     assert document.features.weights.tolist() == [1, 2, 1, 3]
+
+
+def choose(qtbot, panel, text):
+    menu = panel.columns.menu
+    (action,) = (action for action in menu.actions() if action.text() == text)
+    qtbot.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+
+
+def test_click_on_a_use_overrules_it_and_undo_takes_that_back(qtbot, panel, document):
+    qtbot.keyClick(panel.automatic, Qt.Key.Key_Space)
+    assert document.study.preparation == Preparation.usual(Prepare.AUTO)
+    assert ticks(panel) == [True] * 4
+    box = panel.columns.use_box(1)
+    qtbot.mouseClick(panel.columns.viewport(), Qt.MouseButton.LeftButton, pos=box.center())
+    choose(qtbot, panel, "Logarithm")
+    assert document.features.uses_in(document.study.table)["income"] is Use.LOG
+    assert "Logarithm. Your choice" in panel.columns.item(1).toolTip()
+    document.undo_stack.undo()
+    assert "Number. A measurement" in panel.columns.item(1).toolTip()
+
+
+def test_enter_offers_only_the_uses_that_a_column_can_have(qtbot, panel):
+    panel.columns.setCurrentRow(3)
+    qtbot.keyClick(panel.columns, Qt.Key.Key_Return)
+    offered = [a.text() for a in panel.columns.menu.actions() if a.isEnabled() and a.text()]
+    assert {"Category", "Ordered", "Skip"} <= set(offered)
+    assert not {"Number", "Logarithm"} & set(offered)
+    choose(qtbot, panel, "Category")
+    assert ticks(panel) == [True] * 4
+
+
+def test_unticking_and_ticking_again_restores_the_suggestion(qtbot, panel, document):
+    qtbot.keyClick(panel.automatic, Qt.Key.Key_Space)
+    toggle(qtbot, panel, 3)
+    assert document.study.preparation.uses == (("town", Use.SKIP),)
+    toggle(qtbot, panel, 3)
+    assert document.study.preparation == Preparation.usual(Prepare.AUTO)
 
 
 def test_column_names_are_never_markup(panel):
