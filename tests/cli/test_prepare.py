@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from sklearn.metrics import adjusted_rand_score
 
-from kmdesk.cli.main import main
+from kmdesk.cli.main import run
 from kmdesk.jobs import finish
 from kmdesk.study.clusters.edits import Sketch, why_not_editable
 from kmdesk.study.command_line import command_for
@@ -19,6 +19,10 @@ from kmdesk.study.views.plot import make_plot
 
 AUTO = ("--prepare", "auto")
 GROUPS = np.arange(300) % 3
+
+
+def main(arguments):
+    return run(arguments, open_window=None)
 
 
 @pytest.fixture

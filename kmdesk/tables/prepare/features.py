@@ -24,6 +24,8 @@ from kmdesk.tables.table import Column, Table
 
 __all__ = ["Features", "Missing", "Preparation", "Prepare", "Scale", "Use", "build_features"]
 
+_ROWS_AT_ONCE = 8_192  # so few stay in the cache while their columns are written one by one
+
 
 @dataclass(frozen=True, eq=False)
 class Features:
@@ -148,9 +150,10 @@ def encode_rows(table: Table, coding: Coding, rows: Indices) -> Floats:
             f"the limit is {MOST_CELLS:,}. Use fewer categories, or k-medoids with Gower's metric."
         )
     matrix = np.empty((len(rows), width))
-    for column_coding, span in coding.spans():
-        values = column_coding.read(table.column(column_coding.name), rows)
-        matrix[:, span] = column_coding.encode(values)
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        part = slice(start, start + _ROWS_AT_ONCE)
+        for column, span in coding.spans():
+            matrix[part, span] = column.encode(column.read(table.column(column.name), rows[part]))
     return matrix
 
 
@@ -162,12 +165,15 @@ def _as_used(column: Column, usages: Mapping[str, Usage]) -> Column:
 def _stop_gaps(matrix: Floats, coding: Coding) -> Mask | None:
     """Put its column's mean or commonest level in each gap, and return where the gaps were."""
     gaps = np.isnan(matrix)
-    categorical = coding.categorical
-    for index in np.flatnonzero(gaps.any(axis=0)):
-        present = matrix[~gaps[:, index], index]
-        typical = np.bincount(present.astype(np.intp)).argmax() if categorical[index] else None
-        matrix[gaps[:, index], index] = present.mean() if typical is None else typical
-    return frozen(gaps) if gaps.any() else None
+    if not gaps.any():
+        return None
+    rows, columns = np.divmod(np.flatnonzero(gaps), matrix.shape[1])
+    matrix[rows, columns] = 0.0
+    typical = matrix.sum(axis=0) / (len(matrix) - np.bincount(columns, minlength=matrix.shape[1]))
+    for index in np.flatnonzero(coding.categorical):
+        typical[index] = np.bincount(matrix[~gaps[:, index], index].astype(np.intp)).argmax()
+    matrix[rows, columns] = typical[columns]
+    return frozen(gaps)
 
 
 def _distance_features(table: Table, preparation: Preparation, weights: Floats | None) -> Features:

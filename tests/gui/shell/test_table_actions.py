@@ -10,6 +10,7 @@ from PySide6.QtGui import QDropEvent, QGuiApplication
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.importing.dialog import ImportDialog
 from kmdesk.gui.widgets.banner import Banner
+from kmdesk.tables.prepare.features import Preparation, Prepare
 
 WAIT = 120_000
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -51,6 +52,7 @@ def open_text(qtbot, window, shown, tmp_path, answer_dialog, dialogs):
 @pytest.fixture
 def clustered(qtbot, shown, open_text):
     open_text(SHOPS)
+    shown.set_preparation(Preparation())
     shown.change_settings(k=2)
     shown.run_wanted.emit()
     qtbot.waitUntil(lambda: shown.clustering is not None, timeout=WAIT)
@@ -58,6 +60,11 @@ def clustered(qtbot, shown, open_text):
 
 def banner(window):
     return window.clusters.findChild(Banner)
+
+
+def test_opened_table_is_prepared_automatically(open_text, shown):
+    open_text(SHOPS)
+    assert shown.study.preparation == Preparation.usual(Prepare.AUTO)
 
 
 def test_plain_file_opens_with_no_question(open_text, dialogs):
