@@ -13,6 +13,7 @@ ROOT = Path(__file__).resolve().parent.parent
 BENCHMARKS = (
     "quality",
     "speed",
+    "mixtures",
     "trees",
     "scale",
     "limits",
