@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kmdesk.analysis.choosing_method.run import search_any
 from kmdesk.analysis.silhouette import silhouette_values
 from kmdesk.arrays import Floats, Labels
 from kmdesk.engine.methods.table import FOR_ANY_METRIC, USUAL, method_named
@@ -18,7 +19,7 @@ from kmdesk.engine.options import (
     as_points,
     read_option,
 )
-from kmdesk.engine.search import check_search, search
+from kmdesk.engine.search import check_search
 from kmdesk.engine.settings import Settings, make_space
 from kmdesk.engine.snapshot import Result, Snapshot
 from kmdesk.engine.space import Space
@@ -79,14 +80,15 @@ def cluster(
         min_size=min_size,
         neighbors=neighbors,
     )
-    return finish(search(space, settings))
+    return finish(search_any(space, settings))
 
 
 def steps(X: ArrayLike, k: int | None = None, **options: Any) -> Iterator[Snapshot]:
     """Every step that `cluster` takes with the same options. The last one is its result."""
     space, settings = _prepare(X, k, **options)
     check_search(space, settings)  # Now, not at the first step.
-    return (news for news in search(space, settings, watch=True) if isinstance(news, Snapshot))
+    job = search_any(space, settings, watch=True)
+    return (news for news in job if isinstance(news, Snapshot))
 
 
 def silhouette(

@@ -7,19 +7,22 @@ from numbers import Integral
 
 import numpy as np
 
+from kmdesk.analysis.choosing_method.choose import choose_method
+from kmdesk.analysis.choosing_method.run import search_any
 from kmdesk.analysis.evidence import Evidence
 from kmdesk.analysis.gap import Gap, GapStatistic, why_no_gap
 from kmdesk.analysis.mean_silhouette import EXACT_ROWS, Silhouette, measure_silhouette
-from kmdesk.analysis.recommend import Confidence, recommend
+from kmdesk.analysis.recommend import Confidence, recommend, second_opinion
 from kmdesk.analysis.scores import Picks, Score, bic, picks_of, why_no_bic
 from kmdesk.analysis.together import together
 from kmdesk.analysis.valleys import shallowest_valley
 from kmdesk.analysis.weighting import row_counts
 from kmdesk.arrays import sums_by_label
+from kmdesk.engine.decision import Decision
 from kmdesk.engine.distinct import count_distinct, too_few_rows
 from kmdesk.engine.methods.method import Centers
+from kmdesk.engine.methods.table import FOR_TABLES, USUAL
 from kmdesk.engine.options import Effort
-from kmdesk.engine.search import search
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result
 from kmdesk.engine.space import Space
@@ -46,6 +49,7 @@ class Recommendation:
     picks: Picks = field(repr=False)
     left_out: Mapping[str, str] = field(repr=False)  # scores the method lacks, each with why
     warnings: tuple[str, ...] = field(repr=False)
+    decision: Decision | None = field(default=None, repr=False)  # what `auto` makes of the rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,10 +77,11 @@ def choose_k(
         raise too_few_rows(space, asked[0], distinct)
     left_out = scores_left_out(settings)
     yield Progress("Preparing to try each k", 0.0)
-    gaps = None if "gap" in left_out else GapStatistic(space, settings)
+    for_noise = settings.with_method(USUAL) if settings.method.chooses else settings
+    gaps = None if "gap" in left_out else GapStatistic(space, for_noise)
 
     def plainly(settings: Settings) -> Job[tuple[Space, Result]]:
-        return space, (yield from search(space, settings))
+        return space, (yield from search_any(space, settings))
 
     tried: list[Evidence] = []
     warnings = _warnings(space, settings, distinct if possible != asked else None)
@@ -103,11 +108,17 @@ def choose_k(
     scores = [each.score for each in tried]
     picks = picks_of(scores)
     advice = recommend(tried, picks, int(np.count_nonzero(space.relative_weights)), distinct)
+    decision = None
+    if FOR_TABLES.takes(space.metric):
+        open_ended = Settings(method=FOR_TABLES, metric=space.metric, seed=settings.seed)
+        decision = yield from choose_method(space, open_ended.with_k(None))
+        advice = second_opinion(advice, decision, settings.method, possible)
     return Recommendation(
         **vars(advice),
         scores=scores,
         picks=picks,
         left_out=left_out,
+        decision=decision,
         warnings=tuple(dict.fromkeys(warnings)),
     )
 

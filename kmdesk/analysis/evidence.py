@@ -8,13 +8,13 @@ from kmdesk.analysis.scores import Picks, Score
 from kmdesk.analysis.valleys import Valley
 
 # In standard errors. Three allow for trying many k; two do for a k that is singled out already.
-_CERTAIN = 3.0
+CERTAIN = 3.0
 _LIKELY = 2.0
 # Many rows make any departure from the reference box certain, that of a disc or a triangle too.
 # Clusters that overlap must also cost this much less than noise (in logarithms, so about 10%).
-_LEAST_RISE = 0.1
+LEAST_RISE = 0.1
 # Two Gaussians leave valleys of these depths when about 3 and 3.7 standard deviations apart.
-_SHALLOW = 0.2
+SHALLOW = 0.2
 _DEEP = 0.5
 # Kaufman and Rousseeuw's limit for a reasonable structure.
 _GOOD_SILHOUETTE = 0.5
@@ -38,19 +38,19 @@ class Evidence:
     @property
     def beats_noise(self) -> bool:
         """Whether the cost is clearly, and by a useful margin, below that of noise."""
-        return self._rises(_CERTAIN, _LEAST_RISE)
+        return self._rises(CERTAIN, LEAST_RISE)
 
     @property
     def may_beat_noise(self) -> bool:
-        return self._rises(_LIKELY, _LEAST_RISE)
+        return self._rises(_LIKELY, LEAST_RISE)
 
     def hints_at_clusters(self, picks: Picks) -> bool:
         """Whether there is enough here to doubt a verdict of no structure."""
-        return self.may_beat_noise or (self.k == picks.gap and self._rises(1.0, _LEAST_RISE))
+        return self.may_beat_noise or (self.k == picks.gap and self._rises(1.0, LEAST_RISE))
 
     def is_separate(self, picks: Picks, knees: Container[int]) -> bool:
         """Whether the rows thin out between all neighboring clusters."""
-        if self.valley.certainty >= _CERTAIN and self.valley.depth >= _SHALLOW:
+        if self.valley.certainty >= CERTAIN and self.valley.depth >= SHALLOW:
             return True
         # Small clusters cannot show a certain valley, so there the scores must bear it out.
         # Clusters within groups make a second knee, behind the sharper one of the groups.
@@ -60,7 +60,7 @@ class Evidence:
         if self.has_deep_valleys and self.gap is None:
             return self.valley.certainty >= _LIKELY and self.has_good_silhouette
         if self.has_deep_valleys:
-            return self._rises(_CERTAIN, 0.0)
+            return self._rises(CERTAIN, 0.0)
         votes = (picks.elbow, picks.silhouette, picks.gap).count(self.k)
         return self.valley.depth > 0 and votes >= 2 and self.beats_noise
 
@@ -69,4 +69,9 @@ class Evidence:
         return (self.score.silhouette or 0.0) >= _GOOD_SILHOUETTE
 
     def _rises(self, errors: float, least: float) -> bool:
-        return self.gap is not None and self.gap.rise > max(errors * self.gap.rise_error, least)
+        return rises(self.gap, errors, least)
+
+
+def rises(gap: Gap | None, errors: float, least: float) -> bool:
+    """Whether the gap lies above that of k = 1 by so many errors, and by at least `least`."""
+    return gap is not None and gap.rise > max(errors * gap.rise_error, least)

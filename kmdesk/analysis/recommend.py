@@ -11,8 +11,13 @@ from enum import StrEnum
 
 from kmdesk.analysis.evidence import Evidence
 from kmdesk.analysis.scores import Picks, sharp_knees
+from kmdesk.engine.decision import Decision, Structure
+from kmdesk.engine.methods.method import Method
+from kmdesk.engine.methods.table import method_named
 
 _FEW_ROWS = 25  # with fewer, no answer is clear
+_NO_STRUCTURE = "There is no cluster structure"
+_NONE_THIS_WAY = "This method finds no cluster structure"
 _NAMES = {"elbow": "the elbow", "silhouette": "the silhouette", "gap": "the gap", "bic": "BIC"}
 
 
@@ -67,6 +72,35 @@ def recommend(tried: Sequence[Evidence], picks: Picks, rows: int, distinct: int)
     return advice
 
 
+def second_opinion(advice: Advice, decision: Decision, method: Method, ks: Sequence[int]) -> Advice:
+    """`advice` for `method` at `ks`, held against what `auto` finds with every method at any k."""
+    if decision.structure is Structure.NONE:
+        if advice.best > 1 and advice.confidence is Confidence.CLEAR and decision.candidates:
+            return advice.doubted("But links between neighboring rows do not confirm them.")
+        return advice
+    other, k = method_named(decision.method), decision.k
+    if method.chooses:
+        sure = Confidence.CLEAR if decision.structure is Structure.CLEAR else Confidence.WEAK
+        return Advice(k, sure, decision.reason, try_larger=k > ks[-1])
+    # The scores judge compact clusters, so they say little where clusters have other shapes.
+    shaped = not other.has_centers and other is not method
+    if k <= advice.best and not shaped:
+        return advice
+    finds = f"{other.label} finds {k} clusters"
+    if other is method and k > ks[-1]:
+        return (
+            advice.doubted(f"Beyond the range, {finds}.")
+            if advice.try_larger
+            else advice.cut_short(f"But {finds}")
+        )
+    if other is method:
+        clear = advice.confidence is Confidence.CLEAR
+        return advice.doubted(f"But there are signs of {k} clusters too.") if clear else advice
+    if advice.best == 1:
+        advice = replace(advice, reason=advice.reason.replace(_NO_STRUCTURE, _NONE_THIS_WAY, 1))
+    return advice.doubted(f"But {finds}: try the method {other.name}, or auto.")
+
+
 def _finest(separate: Sequence[Evidence]) -> Evidence:
     """The largest k, unless all that it adds to a smaller one is clusters for stray rows."""
     most = max(each.k - each.strays for each in separate)
@@ -108,7 +142,7 @@ def _overlapping_clusters(best: Evidence, tried: Sequence[Evidence], picks: Pick
 
 
 def _no_clusters(tried: Sequence[Evidence], picks: Picks) -> Advice:
-    reason = f"There is no cluster structure: no k up to {tried[-1].k} gives separate clusters"
+    reason = f"{_NO_STRUCTURE}: no k up to {tried[-1].k} gives separate clusters"
     if not any(each.gap is not None for each in tried if each.k > 1):
         why = "The gap, which would confirm that, is undefined here."
         if picks.silhouette is not None:

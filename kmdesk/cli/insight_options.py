@@ -131,7 +131,7 @@ def _add_profiles(findings: Findings, study: Study) -> None:
 
 def _add_stability(findings: Findings, study: Study) -> None:
     clustering = clustering_of(study, with_noise=True)
-    job = measure_stability(clustering.space, study.settings_in_use, clustering.result)
+    job = measure_stability(clustering.space, study.settings_run, clustering.result)
     stability = run_job(job)
     findings.report |= {"stability": stability.overlaps, "verdicts": stability.verdicts}
     findings.sheets["--stability"] = sheets.stability_sheet(study, stability)

@@ -1,5 +1,7 @@
 """What `kmdesk cluster` prints about a result: JSON for programs, a few lines for people."""
 
+import textwrap
+from dataclasses import asdict
 from typing import Any
 
 from kmdesk.cli.printing import shown
@@ -32,6 +34,7 @@ def report_of(study: Study) -> dict[str, Any]:
         "uses": clustering.features.uses_in(study.table),
         "scale": clustering.features.scale,
         "method": result.method,
+        **({} if result.decision is None else {"decision": asdict(result.decision)}),
         "metric": settings.metric_in_use,
         "cost": result.cost,
         "start_costs": result.start_costs,
@@ -60,6 +63,9 @@ def summary_of(study: Study) -> str:
     rows, used = study.table.n_rows, len(result.labels)
     which = counted(rows, "row") if used == rows else f"{used:,} of {rows:,} rows"
     lines = [f"{study.method.label} ({metric.label}) on {which}, k = {result.k}"]
+    if result.decision is not None:
+        lines.append(textwrap.fill(result.decision.reason, _WIDTH))
+        lines.append(f"Structure: {result.decision.structure}")
     if metric is not Metric.PRECOMPUTED:
         lines += _column_lines(study)
         automatic = " (chosen by auto)" if study.preparation.scale is Scale.AUTO else ""

@@ -1,11 +1,12 @@
 """A method and a metric with the options: all that it takes to repeat a search."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 from kmdesk.arrays import Mask
+from kmdesk.engine.decision import Decision
 from kmdesk.engine.methods.method import Centers, Method
-from kmdesk.engine.methods.table import FOR_ANY_METRIC, USUAL
+from kmdesk.engine.methods.table import FOR_ANY_METRIC, USUAL, method_named
 from kmdesk.engine.options import Metric, MetricFunction, Options
 from kmdesk.engine.space import Space, fit_space
 from kmdesk.errors import InputError
@@ -47,6 +48,13 @@ class Settings(Options):
     def with_k(self, k: int | None) -> Self:
         """None leaves it to the method."""
         return replace(self, find_k=True) if k is None else replace(self, k=k, find_k=False)
+
+    def following(self, decision: Decision | None) -> Self:
+        """These settings with the method, k and options that were chosen for them, if any."""
+        if decision is None:
+            return self
+        options: dict[str, Any] = {**decision.options, "k": decision.k, "find_k": False}
+        return replace(self, method=method_named(decision.method), **options)
 
     def with_method(self, method: Method) -> Self:
         """These settings for another method, less whatever it cannot take."""

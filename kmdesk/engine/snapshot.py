@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kmdesk.arrays import Floats, Indices, Labels
+from kmdesk.engine.decision import Decision
 from kmdesk.engine.validate import as_matrix
 from kmdesk.errors import InputError
 
@@ -89,6 +90,7 @@ class Result:
     tree: Floats | None = None  # (n - 1, 4) merges, laid out as SciPy's linkage matrix
     model: Model = field(default_factory=dict, repr=False)
     assign: Assign | None = field(default=None, repr=False)
+    decision: Decision | None = None  # why this method and k, if they were left open
 
     @property
     def k(self) -> int:

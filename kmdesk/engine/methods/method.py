@@ -57,6 +57,7 @@ class Method:
     centers: Centers = Centers.NONE
     squared: bool = True  # the cost adds up squared distances, and not plain ones
     finds_k: bool = False  # it can do without being given k
+    chooses: bool = False  # it stands for another method, which the result's `decision` names
     quick_rows: int = 3_000  # few enough to be clustered hundreds of times over
     # For a method that fits a model of the data: the (n, k) memberships of any rows under it,
     memberships: Callable[[Ruler, Model, Floats], Floats] | None = None

@@ -1,5 +1,6 @@
 """Every method, in the order in which they are offered."""
 
+from kmdesk.engine.methods.auto import AUTO
 from kmdesk.engine.methods.genie import GENIE
 from kmdesk.engine.methods.hdbscan import HDBSCAN
 from kmdesk.engine.methods.kmeans import KMEANS
@@ -13,6 +14,7 @@ from kmdesk.errors import InputError
 METHODS = {
     method.name: method
     for method in (
+        AUTO,
         KMEANS,
         KMEDIANS,
         KMEDOIDS,
@@ -26,6 +28,7 @@ METHODS = {
     )
 }
 USUAL = KMEANS
+FOR_TABLES = AUTO
 FOR_ANY_METRIC = KMEDOIDS
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kmdesk.analysis.choosing_method.run import search_any
 from kmdesk.arrays import Floats, Indices, Labels, Mask, frozen
 from kmdesk.engine.distinct import count_distinct
 from kmdesk.engine.methods.table import USUAL
@@ -100,7 +101,8 @@ def cluster_with_gaps(features: Features, settings: Settings, *, watch: bool) ->
     guessed = _filled(features, guess[rows.assign(guess)[0]], settings)
     if count_distinct(guessed_space := space_of(guessed, settings), filler.k) == filler.k:
         features, space = guessed, guessed_space
-    first = yield from search(space, settings, watch=watch)
+    first = yield from search_any(space, settings, watch=watch)
+    settings = settings.following(first.decision)
     if not settings.method.has_centers:
         return Clustering(features, space, first)
     settings = replace(settings, k=first.k, find_k=False)
@@ -117,6 +119,7 @@ def cluster_with_gaps(features: Features, settings: Settings, *, watch: bool) ->
         converged=first.converged and result.converged,
         start_costs=(*first.start_costs[:best], result.cost, *first.start_costs[best + 1 :]),
         warnings=first.warnings,
+        decision=first.decision,
     )
     if watch:
         yield _closing_step(result, best)

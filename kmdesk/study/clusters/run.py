@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from kmdesk.engine.search import search
+from kmdesk.analysis.choosing_method.run import search_any
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.study.clusters.fill import cluster_with_gaps
@@ -18,7 +18,8 @@ def run_study(study: Study, *, watch: bool = False) -> Job[Study]:
     yield Progress("Preparing the columns")
     if features.gaps is None:
         space = space_of(features, settings)
-        clustering = Clustering(features, space, (yield from search(space, settings, watch=watch)))
+        result = yield from search_any(space, settings, watch=watch)
+        clustering = Clustering(features, space, result)
     else:
         clustering = yield from cluster_with_gaps(features, settings, watch=watch)
     if not clustering.result.k:

@@ -14,6 +14,7 @@ from kmdesk.engine.settings import Settings, make_space
 from kmdesk.tables.prepare.features import Features, Preparation, settings_for
 
 if TYPE_CHECKING:
+    from kmdesk.engine.decision import Decision
     from kmdesk.engine.snapshot import Result
     from kmdesk.engine.space import Space
     from kmdesk.tables.table import Table
@@ -68,6 +69,16 @@ class Study:
     def settings_in_use(self) -> Settings:
         """What the engine is given: `settings`, with the method and metric the data implies."""
         return settings_for(self.table, self.preparation, self.settings)
+
+    @property
+    def decision(self) -> Decision | None:
+        """Why the result has its method and k, if they were left open."""
+        return None if self.clustering is None else self.clustering.result.decision
+
+    @property
+    def settings_run(self) -> Settings:
+        """`settings_in_use`, with the method that was chosen for the result."""
+        return self.settings_in_use.following(self.decision)
 
     @property
     def method(self) -> Method:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from kmdesk.analysis.choose_k import Recommendation, Tried, choose_k
+from kmdesk.analysis.choosing_method.run import search_any
 from kmdesk.analysis.mean_silhouette import Silhouette
 from kmdesk.analysis.scores import Score
-from kmdesk.engine.search import search
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result
 from kmdesk.engine.space import Space
@@ -49,7 +49,7 @@ def sweep_study(study: Study, ks: Iterable[int]) -> Job[Sweep]:
     def clusterer(settings: Settings) -> Job[tuple[Space, Result]]:
         nonlocal newest
         if features.gaps is None:
-            newest = Clustering(features, space, (yield from search(space, settings)))
+            newest = Clustering(features, space, (yield from search_any(space, settings)))
         else:
             newest = yield from cluster_with_gaps(features, settings, watch=False)
         return newest.space, newest.result

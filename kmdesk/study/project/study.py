@@ -8,7 +8,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from kmdesk.analysis.choosing_method.run import assigner_of
 from kmdesk.arrays import Floats, frozen
+from kmdesk.engine.decision import Decision, Structure, Trial
 from kmdesk.engine.methods.table import method_named
 from kmdesk.engine.options import OPTIONS, Metric, Points, read_option
 from kmdesk.engine.settings import Settings
@@ -73,6 +75,7 @@ def pack_study(study: Study) -> Job[tuple[Json, Members]]:
             "start_costs": result.start_costs,
             "warnings": result.warnings,
             "method": result.method,
+            "decision": None if result.decision is None else asdict(result.decision),
             "model": {name: array.shape for name, array in result.model.items()},
         }
         members[_ROWS] = pack_array(features.rows, np.int32)
@@ -105,7 +108,9 @@ def unpack_study(about: Json, members: Members) -> Job[Study]:
     names = _texts(about["cluster_names"])
     _require(len(names) in (0, result.k), "the names do not fit the clusters")
     space = space_of(features, study.settings_in_use)
-    result = replace(result, assign=method_named(result.method).assigner(space, result))
+    result = replace(result, decision=_decision(about["result"].get("decision"), result))
+    study.settings_in_use.following(result.decision)  # Raises for options that cannot work.
+    result = replace(result, assign=assigner_of(space, result))
     return replace(study, clustering=Clustering(features, space, result), cluster_names=names)
 
 
@@ -218,6 +223,19 @@ def _result(about: Json, members: Members, features: Features, settings: Setting
         tree,
         model,
     )
+
+
+def _decision(about: Json | None, result: Result) -> Decision | None:
+    if about is None:
+        return None
+    options = _typed(about["options"], dict)
+    _require(options.keys() <= OPTIONS.keys(), "the chosen method has no such option")
+    trials = tuple(
+        Trial(method_named(each["method"]).name, _typed(each["k"], int), _finite(each["leak"]))
+        for each in about["candidates"]
+    )
+    structure, reason = Structure(about["structure"]), _typed(about["reason"], str)
+    return Decision(result.method, result.k, structure, reason, options, trials)
 
 
 def _is_tree(merges: Floats, rows: int) -> bool:

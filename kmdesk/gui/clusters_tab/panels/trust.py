@@ -181,7 +181,7 @@ def _tally(verdicts: tuple[Verdict, ...]) -> str:
 
 def _stability_of(study: Study) -> Job[Stability]:
     clustering = clustering_of(study, with_noise=True)
-    return measure_stability(clustering.space, study.settings_in_use, clustering.result)
+    return measure_stability(clustering.space, study.settings_run, clustering.result)
 
 
 def _outliers_of(study: Study) -> Job[Outliers]:

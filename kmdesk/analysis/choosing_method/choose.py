@@ -1,0 +1,238 @@
+"""The rules that pick k and the method.
+
+k, unless it is given, is that of
+1. the finest clustering whose clusters are all apart,
+2. or of a finer one that a score picks, if the rows thin out between its clusters: a mixture by
+   BIC, or k-means by the Calinski-Harabasz index.
+3. Failing both, that of clusters that only touch, of overlapping ellipses, or of k-means if it
+   beats noise. Failing those, there is no structure.
+
+The method is k-means, unless another cuts far fewer links between neighbors or the rows are
+overlapping ellipses.
+"""
+
+import math
+
+import numpy as np
+
+from kmdesk.analysis.agreement import adjusted_rand_index
+from kmdesk.analysis.choosing_method.candidates import Candidate, Candidates, likelihood_of
+from kmdesk.analysis.choosing_method.graph import link_neighbors
+from kmdesk.analysis.evidence import CERTAIN, LEAST_RISE, SHALLOW, rises
+from kmdesk.analysis.gap import GapStatistic
+from kmdesk.analysis.valleys import shallowest_valley
+from kmdesk.analysis.weighting import sample_rows
+from kmdesk.arrays import Indices
+from kmdesk.engine.decision import Decision, Structure, Trial
+from kmdesk.engine.distinct import count_distinct
+from kmdesk.engine.methods.table import USUAL
+from kmdesk.engine.settings import Settings
+from kmdesk.engine.space import Space
+from kmdesk.jobs import Job, Progress, reported_as
+
+# Leaks. Noise in two or more columns stays above the second, whichever way it is cut.
+APART, _TOUCHING = 0.12, 0.35
+_FEWER_LINKS = 0.6  # of those that k-means cuts. A tree always finds a somewhat cheaper border.
+_SAME = 0.9  # adjusted Rand index
+_MOST_ELLIPSES = 10
+_LEAST_GAIN = 0.1  # in log-likelihood for each row, over one Gaussian and over a box of noise
+_UNLIKE_SIZES = 2.5  # of ellipses' radii; beyond it they describe skew or tails, and not groups
+_VISIBLE_COLUMNS = 3  # in more, a cheap border alone is too easily a quirk of one column
+_FEW_ROWS = 25
+_MOST_ROWS, _LEAST_ROWS, _MOST_CELLS = 10_000, 2_000, 50_000
+_CHOOSING = Progress("Choosing the method")
+
+
+def rows_judged(space: Space, settings: Settings) -> Indices:
+    """The sample that the choice is made on."""
+    most = min(max(_MOST_CELLS // space.values.shape[1], _LEAST_ROWS), _MOST_ROWS)
+    return sample_rows(space, most, settings.seed)
+
+
+def choose_method(space: Space, settings: Settings) -> Job[Decision]:
+    """Settle the method, and k if `settings` leave that open. Only their metric and seed count."""
+    return reported_as(_choose(space, settings), _CHOOSING)
+
+
+def _choose(space: Space, settings: Settings) -> Job[Decision]:
+    yield _CHOOSING
+    sample, k = space.take(rows_judged(space, settings)), None if settings.find_k else settings.k
+    needed = 2 if k is None else k + 1
+    if k == 1 or len(sample) < 6 or count_distinct(sample, needed) < needed:
+        why = "k is 1" if k == 1 else "there are too few distinct rows to compare methods"
+        return Decision(USUAL.name, k or 1, Structure.NONE, f"Chose {USUAL.label}, since {why}.")
+    graph = yield from link_neighbors(sample.points, settings.seed)
+    candidates = Candidates(sample, graph, settings)
+    shapes = yield from candidates.shapes(k)
+    if k is None:
+        best, structure = yield from _at_any_k(candidates, shapes)
+    else:
+        best = yield from _at(k, candidates, shapes)
+        structure = yield from _structure_of(best, candidates)
+    if structure is Structure.CLEAR and len(sample) < _FEW_ROWS:
+        structure = Structure.WEAK
+    reason = _reason(best, structure, found_k=k is None)
+    if len(sample) < np.count_nonzero(space.relative_weights):
+        reason += f" (judged on a sample of {len(sample):,} rows)"
+    k, trials = k or best.k, _trials(best, candidates)
+    return Decision(best.method.name, k, structure, f"{reason}.", best.options, trials)
+
+
+def _at_any_k(candidates: Candidates, shapes: list[Candidate]) -> Job[tuple[Candidate, Structure]]:
+    ellipses = yield from _best_mixture(candidates)
+    round_k = yield from candidates.round_k()
+    rounds = []
+    for k in (round_k, ellipses and ellipses.k):
+        if k:
+            rounds.append((yield from candidates.kmeans(k)))
+    sound = [each for each in candidates.made if each.k > 1 and each.smallest >= candidates.least]
+    apart = [each for each in sound if each.leak < APART]
+    # Thin evidence is no reason to peel a small part off.
+    even = [each for each in sound if 4 * each.smallest * each.k >= len(each.labels)]
+    touching = [each for each in even if each.leak < _TOUCHING and each in shapes]
+    best = max(apart, key=lambda each: (each.k, -each.leak), default=None)
+    best = best or min(touching, key=lambda each: each.leak, default=None)
+    if (
+        ellipses
+        and ellipses in even
+        and ellipses.leak < _TOUCHING
+        and (best is None or ellipses.k > best.k)
+    ):
+        best = ellipses
+    for each in rounds:
+        backed = each.k == round_k or (ellipses is not None and _agree(each, ellipses, 0.8))
+        finer = best is None or each.k > best.k or (each.k == best.k and best.leak >= APART)
+        if backed and finer and (yield from _has_valleys(each, candidates)):
+            best = each
+    if best is not None:
+        chosen = yield from _at(best.k, candidates, shapes, best)
+        # Clusters that fall apart further leave k in doubt.
+        doubt = any(each.k > best.k and each.leak < _TOUCHING for each in sound)
+        clear = min(best.leak, chosen.leak) < APART and not doubt
+        return chosen, Structure.CLEAR if clear else Structure.WEAK
+    if ellipses is not None and (yield from _are_ellipses(ellipses, candidates)):
+        return (yield from _at(ellipses.k, candidates, [])), Structure.WEAK
+    for each in rounds:
+        if each.k == round_k and each in even and (yield from _beats_noise(each, candidates)):
+            return each, Structure.WEAK
+    return (yield from candidates.kmeans(1)), Structure.NONE
+
+
+def _at(
+    k: int, candidates: Candidates, shapes: list[Candidate], proven: Candidate | None = None
+) -> Job[Candidate]:
+    """The method for `k` clusters. `proven` is the candidate that k was taken from."""
+    usual, mixture = (yield from candidates.kmeans(k)), (yield from candidates.mixture(k))
+    rivals = [each for each in (mixture, *shapes) if each and each.k == k]
+    rivals = [each for each in rivals if each.smallest >= candidates.least]
+    if candidates.graph.has_steps or candidates.sample.points.shape[1] > _VISIBLE_COLUMNS:
+        rivals = [each for each in rivals if each.leak < _TOUCHING]
+    best = min(rivals, key=lambda each: each.cut, default=usual)
+    if proven is not None and proven.method is not USUAL:
+        best = best if best.leak < (APART if proven.leak < APART else _TOUCHING) else proven
+    elif best.cut >= _FEWER_LINKS * usual.cut:
+        best = usual
+    # An ellipse is easier to explain than a tree, and a center easier still.
+    blurred = best is usual and usual.leak >= APART
+    as_good = mixture is not None and (blurred or _agree(mixture, best))
+    if mixture is not None and as_good and (yield from _are_ellipses(mixture, candidates)):
+        best = mixture
+    return usual if _agree(usual, best, 0.97) else best
+
+
+def _agree(one: Candidate, other: Candidate, least: float = _SAME) -> bool:
+    return adjusted_rand_index(one.labels, other.labels) >= least
+
+
+def _structure_of(best: Candidate, candidates: Candidates) -> Job[Structure]:
+    if best.leak < APART and best.smallest >= candidates.least:
+        return Structure.CLEAR
+    grouped = best.leak < _TOUCHING or (yield from _has_valleys(best, candidates))
+    if grouped or (best.method.likelihood and (yield from _are_ellipses(best, candidates))):
+        return Structure.WEAK
+    return Structure.NONE
+
+
+def _has_valleys(each: Candidate, candidates: Candidates) -> Job[bool]:
+    """Whether the rows thin out between all neighboring centers."""
+    if each.result is None or len(each.result.labels) != len(candidates.few) or each.leak >= 1:
+        return False
+    valley = yield from shallowest_valley(candidates.few, each.result)
+    if valley.depth < SHALLOW:
+        return False
+    return valley.certainty >= CERTAIN or (yield from _beats_noise(each, candidates))
+
+
+def _beats_noise(each: Candidate, candidates: Candidates) -> Job[bool]:
+    gaps = GapStatistic(candidates.few, candidates.settings)
+    for at in ((yield from candidates.kmeans(1)), (yield from candidates.kmeans(each.k))):
+        assert at.result is not None
+        gap = gaps.of(at.result, (yield from gaps.noise_costs(at.result.k)))
+    return rises(gap, CERTAIN, LEAST_RISE)
+
+
+def _bic(mixture: Candidate, candidates: Candidates) -> float:
+    """For each row, and halved, so that it compares with a mean log-likelihood."""
+    (mean_log, parameters), rows = likelihood_of(candidates.few, mixture), len(candidates.few)
+    return parameters * math.log(rows) / (2 * rows) - mean_log
+
+
+def _best_mixture(candidates: Candidates) -> Job[Candidate | None]:
+    """That of the lowest BIC, unless it is one ellipse, or ever more of them fit better."""
+    best = yield from candidates.mixture(1)
+    for k in range(2, _MOST_ELLIPSES + 1):
+        mixture = yield from candidates.mixture(k)
+        if best is None or mixture is None or k > best.k + 2:
+            return best if best and best.k > 1 else None
+        if mixture.k == k and _bic(mixture, candidates) < _bic(best, candidates):
+            best = mixture
+    return None
+
+
+def _are_ellipses(mixture: Candidate, candidates: Candidates) -> Job[bool]:
+    """Whether the rows are so many Gaussians of like size: not one, not more, and not noise."""
+    points, own = candidates.sample.points, _bic(mixture, candidates)
+    one, more = (yield from candidates.mixture(1)), (yield from candidates.mixture(mixture.k + 1))
+    if one is None or mixture.smallest < max(candidates.least, 2 * points.shape[1]):
+        return False
+    if more is not None and _bic(more, candidates) < own - _LEAST_GAIN / 2:
+        return False
+    centered = points - points.mean(axis=0)
+    variances, axes = np.linalg.eigh(centered.T @ centered / len(points))
+    spanned = variances > 1e-10 * variances[-1]
+    white = centered @ axes[:, spanned] / np.sqrt(variances[spanned])
+    # A box of noise is likelier than one Gaussian by the ratio of their volumes.
+    boxes = [np.log(np.ptp(white, axis=0)).sum()]
+    if spanned.all():
+        boxes.append(np.log(np.ptp(points, axis=0)).sum() - np.log(variances).sum() / 2)
+    box_gain = max(spanned.sum() * math.log(2 * math.pi * math.e) / 2 - min(boxes), 0)
+    if own > _bic(one, candidates) - box_gain - _LEAST_GAIN:
+        return False
+    covariances = [np.atleast_2d(np.cov(white[mixture.labels == at].T)) for at in range(mixture.k)]
+    log_radii = np.linalg.slogdet(covariances)[1] / (2 * spanned.sum())
+    return bool(np.isfinite(log_radii).all() and np.ptp(log_radii) < math.log(_UNLIKE_SIZES))
+
+
+def _reason(best: Candidate, structure: Structure, *, found_k: bool) -> str:
+    if best.k == 1:
+        return "There is no structure: no method finds groups that stand out from noise"
+    chose = f"Chose {best.method.label}{f' with k = {best.k}' * found_k}, since"
+    if best.method is USUAL and structure is Structure.NONE:
+        return f"{chose} no method finds {best.k} natural clusters, and centers are easy to explain"
+    if best.method is USUAL and structure is Structure.CLEAR:
+        return f"{chose} the clusters are compact, with gaps between them"
+    if best.method is USUAL:
+        return f"{chose} the rows gather around centers, and no other method parts them better"
+    if best.method.has_centers:
+        return f"{chose} the clusters are stretched or unequal, which ellipses fit and k-means cuts"
+    gaps = "gaps" if best.leak < APART else "thinner places"
+    return f"{chose} its clusters follow the {gaps} in the data, where k-means cuts through crowds"
+
+
+def _trials(best: Candidate, candidates: Candidates) -> tuple[Trial, ...]:
+    """The chosen one, then each other method's best at the same k, or failing that at any."""
+    by_method = {best.method: best}
+    tried = [each for each in candidates.made if each.k > 1]
+    for each in sorted(tried, key=lambda each: (each.k != best.k, each.leak)):
+        by_method.setdefault(each.method, each)
+    return tuple(Trial(each.method.name, each.k, each.leak) for each in by_method.values())
