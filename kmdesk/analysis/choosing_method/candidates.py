@@ -55,6 +55,11 @@ class Candidate:
     def smallest(self) -> int:
         return int(np.bincount(self.labels).min())
 
+    @property
+    def is_even(self) -> bool:
+        """Whether every cluster has at least a quarter of an equal share."""
+        return 4 * self.smallest * self.k >= len(self.labels)
+
     @cached_property
     def leak(self) -> float:
         return self.graph.leak(self.labels)

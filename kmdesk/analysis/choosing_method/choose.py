@@ -25,7 +25,7 @@ from kmdesk.analysis.weighting import sample_rows
 from kmdesk.arrays import Indices
 from kmdesk.engine.decision import Decision, Structure, Trial
 from kmdesk.engine.distinct import count_distinct
-from kmdesk.engine.methods.table import USUAL
+from kmdesk.engine.methods.table import FOR_TABLES, USUAL
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.space import Space
 from kmdesk.jobs import Job, Progress, reported_as
@@ -33,7 +33,7 @@ from kmdesk.jobs import Job, Progress, reported_as
 # Leaks. Noise in two or more columns stays above the second, whichever way it is cut.
 APART, _TOUCHING = 0.12, 0.35
 _FEWER_LINKS = 0.6  # of those that k-means cuts. A tree always finds a somewhat cheaper border.
-_SAME = 0.9  # adjusted Rand index
+_SAME, _ALIKE, _SIMILAR = 0.95, 0.9, 0.8  # adjusted Rand indices
 _MOST_ELLIPSES = 10
 _LEAST_GAIN = 0.1  # in log-likelihood for each row, over one Gaussian and over a box of noise
 _UNLIKE_SIZES = 2.5  # of ellipses' radii; beyond it they describe skew or tails, and not groups
@@ -52,6 +52,16 @@ def rows_judged(space: Space, settings: Settings) -> Indices:
 def choose_method(space: Space, settings: Settings) -> Job[Decision]:
     """Settle the method, and k if `settings` leave that open. Only their metric and seed count."""
     return reported_as(_choose(space, settings), _CHOOSING)
+
+
+def better_method(space: Space, settings: Settings) -> Job[Decision | None]:
+    """The choice, if gaps part its clusters and k-means cannot find them."""
+    if not FOR_TABLES.takes(space.metric):
+        return None
+    decision = yield from choose_method(space, settings.with_method(FOR_TABLES).with_k(None))
+    leaks = {trial.method: trial.leak for trial in decision.candidates}
+    clearly = leaks.get(decision.method, 1) < APART < leaks.get(USUAL.name, 0) / 2
+    return decision if clearly else None
 
 
 def _choose(space: Space, settings: Settings) -> Job[Decision]:
@@ -88,7 +98,7 @@ def _at_any_k(candidates: Candidates, shapes: list[Candidate]) -> Job[tuple[Cand
     sound = [each for each in candidates.made if each.k > 1 and each.smallest >= candidates.least]
     apart = [each for each in sound if each.leak < APART]
     # Thin evidence is no reason to peel a small part off.
-    even = [each for each in sound if 4 * each.smallest * each.k >= len(each.labels)]
+    even = [each for each in sound if each.is_even]
     touching = [each for each in even if each.leak < _TOUCHING and each in shapes]
     best = max(apart, key=lambda each: (each.k, -each.leak), default=None)
     best = best or min(touching, key=lambda each: each.leak, default=None)
@@ -100,14 +110,14 @@ def _at_any_k(candidates: Candidates, shapes: list[Candidate]) -> Job[tuple[Cand
     ):
         best = ellipses
     for each in rounds:
-        backed = each.k == round_k or (ellipses is not None and _agree(each, ellipses, 0.8))
+        backed = each.k == round_k or (ellipses is not None and _agree(each, ellipses, _SIMILAR))
         finer = best is None or each.k > best.k or (each.k == best.k and best.leak >= APART)
         if backed and finer and (yield from _has_valleys(each, candidates)):
             best = each
     if best is not None:
         chosen = yield from _at(best.k, candidates, shapes, best)
-        # Clusters that fall apart further leave k in doubt.
-        doubt = any(each.k > best.k and each.leak < _TOUCHING for each in sound)
+        # Clusters that fall apart further, and nearly as cleanly, leave k in doubt.
+        doubt = any(each.k > best.k and each.leak < min(_TOUCHING, 4 * best.leak) for each in sound)
         clear = min(best.leak, chosen.leak) < APART and not doubt
         return chosen, Structure.CLEAR if clear else Structure.WEAK
     if ellipses is not None and (yield from _are_ellipses(ellipses, candidates)):
@@ -126,7 +136,7 @@ def _at(
     rivals = [each for each in (mixture, *shapes) if each and each.k == k]
     rivals = [each for each in rivals if each.smallest >= candidates.least]
     if candidates.graph.has_steps or candidates.sample.points.shape[1] > _VISIBLE_COLUMNS:
-        rivals = [each for each in rivals if each.leak < _TOUCHING]
+        rivals = [each for each in rivals if each.is_even and each.leak < _TOUCHING]
     best = min(rivals, key=lambda each: each.cut, default=usual)
     if proven is not None and proven.method is not USUAL:
         best = best if best.leak < (APART if proven.leak < APART else _TOUCHING) else proven
@@ -134,13 +144,13 @@ def _at(
         best = usual
     # An ellipse is easier to explain than a tree, and a center easier still.
     blurred = best is usual and usual.leak >= APART
-    as_good = mixture is not None and (blurred or _agree(mixture, best))
-    if mixture is not None and as_good and (yield from _are_ellipses(mixture, candidates)):
-        best = mixture
-    return usual if _agree(usual, best, 0.97) else best
+    if mixture is not None and (blurred or _agree(mixture, best)):
+        apart = mixture.leak < APART and mixture in rivals
+        best = mixture if apart or (yield from _are_ellipses(mixture, candidates)) else best
+    return usual if _agree(usual, best, _SAME) else best
 
 
-def _agree(one: Candidate, other: Candidate, least: float = _SAME) -> bool:
+def _agree(one: Candidate, other: Candidate, least: float = _ALIKE) -> bool:
     return adjusted_rand_index(one.labels, other.labels) >= least
 
 

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
+from kmdesk.engine.methods.table import USUAL
 from kmdesk.gui.clusters_tab.canvas.movie import Movie
 from kmdesk.gui.clusters_tab.canvas.stage import Stage
 from kmdesk.gui.clusters_tab.canvas.tools import Bench
@@ -128,6 +129,7 @@ class ClusterActions(QObject):
 
     def _clear(self) -> None:
         settings = self._editor.without_start(self._document.study.settings)
+        settings = settings.with_method(USUAL) if settings.method.chooses else settings
         self._document.edit("Clear the canvas", blank_study(settings))
         self._stage.fit()
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from kmdesk.arrays import Floats
+from kmdesk.engine.decision import Decision
 from kmdesk.engine.options import Effort, as_points
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Phase, Snapshot
@@ -27,7 +28,7 @@ class Runner(QObject):
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self.timeline = Timeline()
-        self.settings = Settings()  # what the engine was given
+        self.settings = Settings()  # what the engine was given, once any method is chosen
         self.complete = False  # the timeline ends in the document's result
         self.live = False  # the run follows an edit, and is not to be played
         self._document = document
@@ -102,7 +103,9 @@ class Runner(QObject):
             self.forget()
 
     def _take_step(self, step: object) -> None:
-        if isinstance(step, Step):
+        if isinstance(step, Decision):
+            self.settings = self.settings.following(step)
+        elif isinstance(step, Step):
             self.timeline.append(step)
             self.grew.emit()
 

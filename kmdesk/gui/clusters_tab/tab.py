@@ -17,6 +17,7 @@ from kmdesk.gui.clusters_tab.canvas.tools import Bench
 from kmdesk.gui.clusters_tab.canvas.view import Canvas
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.insight import silhouette_of
+from kmdesk.gui.clusters_tab.method_advice import MethodAdvice
 from kmdesk.gui.clusters_tab.panels.algorithm import AlgorithmPanel
 from kmdesk.gui.clusters_tab.panels.cost import CostPanel
 from kmdesk.gui.clusters_tab.panels.data import DataPanel
@@ -56,6 +57,7 @@ class ClustersTab(QWidget):
         self.commands = ClusterActions(bench, runner, stage, self.timeline, self._surface)
         self.data = DataPanel(document)
         self.algorithm = AlgorithmPanel(document, self.editor, self.commands.new_seed)
+        self.advice = MethodAdvice(document, runner, stage)
         self.side = SidePanels(
             document,
             {
@@ -127,7 +129,7 @@ class ClustersTab(QWidget):
 
     def _make_left_column(self) -> QWidget:
         data = label("DATA", "heading"), self.data
-        algorithm = label("ALGORITHM", "heading"), self.algorithm
+        algorithm = label("ALGORITHM", "heading"), self.algorithm, self.advice
         page = holding(column_of(*data, 10, *algorithm, (None, 1), margins=(0, 6, 0, 0)))
         self.run_button = push_button(
             "Run", "Search for clusters and play the steps (F5)", self.run

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from kmdesk.engine.methods.table import FOR_ANY_METRIC
+from kmdesk.engine.methods.table import FOR_ANY_METRIC, FOR_TABLES
 from kmdesk.engine.settings import Settings
 from kmdesk.files import is_file
 from kmdesk.gui.clusters_tab.document import Document
@@ -100,7 +100,7 @@ class TableOpener(QObject):
             return
         self._origins[table] = origin
         # A lesson's plain run from a chosen seed must not follow the user to their own data.
-        settings = Settings(k=self._document.study.settings.k)
+        settings = Settings(k=self._document.study.settings.k).with_method(FOR_TABLES)
         self._document.load(Study(table, Preparation.usual(Prepare.AUTO), settings))
         self.opened.emit(origin.path if isinstance(origin, Source) else None)
         notes = list(reading_warnings(self._document.study))

@@ -179,6 +179,7 @@ class Menus(QObject):
         return [
             action("&Run", "Search, and play the steps", lambda: window.tab.run(), "F5"),
             *self._only(self._of_clusters, commands.new_seed, commands.improve),
+            *self._only(self._of_clusters, clusters.advice.compare),
             None,
             action("&Step", "Go one step forward", lambda: window.tab.step(), "F6"),
             action(

@@ -31,4 +31,4 @@ class Lesson:
 
 def staged(study: Study, *extra: Layer, panel: Panel = Panel.COST) -> Scene:
     """The Select tool is active, so that a stray click adds no point to a worked example."""
-    return Scene(study, USUAL_LAYERS | set(extra), Tool.SELECT, panel)
+    return Scene(study, USUAL_LAYERS | set(extra), Tool.SELECT, panel, worked_example=True)

@@ -45,6 +45,7 @@ class Scene:
     layers: frozenset[Layer] | None = None
     tool: Tool | None = None
     panel: Panel | None = None
+    worked_example: bool = False  # its method is the point, so no other is offered
 
 
 def is_points(study: Study) -> bool:

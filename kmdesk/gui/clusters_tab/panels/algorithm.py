@@ -73,7 +73,7 @@ class AlgorithmPanel(QWidget):
         self.find_k = check_box(
             "Find it", "Let the method settle how many clusters there are", "Find k"
         )
-        self.find_k.clicked.connect(lambda checked: document.change_settings(find_k=checked))
+        self.find_k.clicked.connect(self._take_find_k)
         self.choices = {name: narrow_box(*_FIELDS[name]) for name in _FIELDS - self.numbers.keys()}
         for name, number in self.numbers.items():
             describe(number, *_FIELDS[name])
@@ -96,6 +96,7 @@ class AlgorithmPanel(QWidget):
                 self._form.addRow(self.advanced)
             self._form.addRow(text, self._rows[name])
         document.settings_changed.connect(self._refresh)
+        document.result_changed.connect(self._refresh)
         document.data_changed.connect(self._refresh)
         document.loaded.connect(self._reveal)
         self._refresh()
@@ -125,7 +126,8 @@ class AlgorithmPanel(QWidget):
                 choices.append(current := _Given.PLACED)
             self._list(name, choices, current)
         for name, number in self.numbers.items():
-            value: Any = min(getattr(settings, name), number.maximum())
+            found = study.k if name == "k" else None
+            value: Any = min(found or getattr(settings, name), number.maximum())
             if number.value() != value:
                 with QSignalBlocker(number):
                     number.setValue(value)
@@ -149,6 +151,9 @@ class AlgorithmPanel(QWidget):
                 add_choices(box, listed)
             box.setCurrentIndex(box.findData(str(current)))
         box.setToolTip(plain_tip(f"{_FIELDS[name][1]}.\n{current.label}: {current.explanation}"))
+
+    def _take_find_k(self, checked: bool) -> None:
+        self._document.change_settings(find_k=checked, k=self.numbers["k"].value())
 
     def _take_number(self, name: str, value: Any) -> None:
         settings = self._document.study.settings
