@@ -103,4 +103,4 @@ def _slices(points: Floats) -> Indices:
     else:
         along = np.linalg.eigh(centered @ centered.T)[1][:, -1]
     marks = np.sort(along)[(np.array(_SLICES) * len(along)).astype(int)]
-    return marks.searchsorted(along)
+    return np.asarray(marks.searchsorted(along))

@@ -27,7 +27,7 @@ FIXTURES = sorted(FOLDER.glob("version-*.kmdesk"))
 
 @pytest.fixture(autouse=True)
 def no_search(monkeypatch):
-    monkeypatch.delattr("kmdesk.study.clusters.run.search")
+    monkeypatch.delattr("kmdesk.study.clusters.run.search_any")
     monkeypatch.setitem(METHODS, RUNS.name, RUNS)
 
 
@@ -146,6 +146,15 @@ def test_durations_and_ordered_labels():
     assert study.table.column("lap").cells() == ["1:00", "1:10", "5:00", "5:30"]
     assert study.table.column("pain").order == ("None", "Mild", "Bad")
     assert table_centers(study) == {"lap": [65, 315]}
+
+
+def test_chosen_method_keeps_its_reason_and_predicts():
+    study = opened("version-1-auto").study
+    assert (study.settings.method.name, study.method.name) == ("auto", "genie")
+    assert (study.decision.k, study.decision.structure) == (2, "clear")
+    assert study.decision.reason.startswith("Chose Genie with k = 2")
+    # Rings of radius 1 and 3.
+    assert study.clustering.result.predict([(0, 1.2), (-2.9, 0)]).tolist() == [0, 1]
 
 
 def values_in(path):

@@ -1,0 +1,111 @@
+import numpy as np
+import pytest
+from sklearn.datasets import make_blobs, make_circles, make_moons
+from sklearn.metrics import adjusted_rand_score
+
+import kmdesk
+
+MOONS, MOON_LABELS = make_moons(400, noise=0.05, random_state=0)
+CORNERS = [(0, 0), (10, 0), (0, 10), (10, 10)]
+
+
+def auto(rows, k=None, **options):
+    return kmdesk.cluster(rows, k, method="auto", **options)
+
+
+@pytest.mark.parametrize("k", [None, 2])
+@pytest.mark.parametrize(
+    ("rows", "labels"),
+    [(MOONS, MOON_LABELS), make_circles(500, noise=0.04, factor=0.5, random_state=1)],
+)
+def test_shapes_are_found_with_and_without_k(rows, labels, k):
+    found = auto(rows, k)
+    assert adjusted_rand_score(labels, found.labels) == 1
+    assert (found.decision.structure, found.decision.k) == ("clear", 2)
+    assert found.method == found.decision.method != "kmeans"
+    assert np.array_equal(found.predict(rows + 1e-6), found.labels)
+    assert found.predict([(1e3, 1e3)])[0] >= 0
+
+
+def test_round_clusters_get_exactly_what_kmeans_gives():
+    rows = make_blobs(400, centers=CORNERS, random_state=2)[0]
+    found = auto(rows)
+    assert (found.method, found.k, found.decision.structure) == ("kmeans", 4, "clear")
+    assert np.array_equal(found.labels, kmdesk.cluster(rows, 4).labels)
+
+
+def test_many_touching_clusters_are_counted():
+    grid = [(4.5 * x, 4.5 * y) for x in range(6) for y in range(5)]
+    assert auto(make_blobs(1800, centers=grid, random_state=3)[0]).k == 30
+
+
+def test_crossing_ellipses_get_a_mixture():
+    random = np.random.default_rng(4)
+    rows = np.vstack([random.normal(0, spread, (300, 2)) for spread in ((4, 0.2), (0.2, 4))])
+    found = auto(rows, 2)
+    assert found.method == "gmm"
+    assert adjusted_rand_score(np.repeat([0, 1], 300), found.labels) > 0.8
+
+
+@pytest.mark.parametrize("shape", [(60, 2), (400, 1), (500, 2), (300, 8)])
+@pytest.mark.parametrize("kind", ["uniform", "normal"])
+def test_noise_has_no_structure(kind, shape):
+    rows = getattr(np.random.default_rng(5), kind)(size=shape)
+    found = auto(rows)
+    assert (found.k, found.decision.structure) == (1, "none")
+    assert "no structure" in found.decision.reason
+    assert auto(rows, 3).method == "kmeans"
+
+
+def test_skew_outliers_and_a_yes_or_no_column_fall_back_to_kmeans():
+    random = np.random.default_rng(6)
+    rows = np.column_stack([random.lognormal(size=(500, 3)), random.integers(0, 2, 500)])
+    rows[:3, 0] = 60
+    rows /= rows.std(axis=0)
+    assert auto(rows).decision.structure != "clear"
+    assert [auto(rows, k).method for k in (2, 4)] == ["kmeans", "kmeans"]
+
+
+def test_units_change_nothing():
+    for factor in (1e-100, 1e100):
+        assert np.array_equal(auto(MOONS * factor).labels, auto(MOONS).labels)
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "cosine", "mahalanobis"])
+@pytest.mark.parametrize("seed", range(12))
+def test_every_row_of_an_odd_table_gets_a_cluster(seed, metric):
+    random = np.random.default_rng(seed)
+    shape = random.choice([1, 2, 6, 7, 12, 40]), random.choice([1, 2, 5])
+    rows = 1 + np.round(random.lognormal(size=shape), seed % 3)
+    weights = random.integers(0, 3, len(rows)) + np.eye(len(rows))[0] if seed % 2 else None
+    for k in (None, 1, 2, 5):
+        try:
+            kmdesk.cluster(rows, k or 1, metric=metric, weights=weights)
+        except kmdesk.InputError:
+            with pytest.raises(kmdesk.InputError):
+                auto(rows, k, metric=metric, weights=weights)
+        else:
+            found = auto(rows, k, metric=metric, weights=weights)
+            assert found.labels.min() >= 0
+            assert found.k == (k or found.decision.k)
+
+
+def test_large_table_is_judged_on_a_sample_and_says_so(monkeypatch):
+    monkeypatch.setattr("kmdesk.analysis.choosing_method.choose._MOST_ROWS", 500)
+    rows, labels = make_moons(3000, noise=0.04, random_state=7)
+    found = auto(rows)
+    assert "sample of 500 rows" in found.decision.reason
+    assert adjusted_rand_score(labels, found.labels) == 1
+    assert np.array_equal([*kmdesk.steps(rows, method="auto")][-1].labels, found.labels)
+
+
+def test_choose_k_names_the_method_that_finds_what_kmeans_cannot():
+    found = kmdesk.choose_k(make_circles(500, noise=0.04, factor=0.5, random_state=1)[0])
+    assert found.confidence == "weak"
+    assert f"finds 2 clusters: try the method {found.decision.method}" in found.reason
+    assert "There is no cluster structure" not in found.reason
+
+
+def test_choose_k_with_auto_recommends_its_k():
+    found = kmdesk.choose_k(MOONS, range(1, 4), method="auto")
+    assert (found.best, found.confidence) == (2, "clear")
