@@ -14,9 +14,9 @@ import numpy as np
 
 import kmdesk
 from benchmarks.report import print_table, verdict
+from kmdesk.analysis.choosing_method.run import search_any
 from kmdesk.engine.methods.table import METHODS
 from kmdesk.engine.pool import thread_count
-from kmdesk.engine.search import search
 from kmdesk.engine.settings import Settings, make_space
 
 COLUMNS, K = 8, 16
@@ -103,7 +103,7 @@ def _pauses() -> Iterator[list[object]]:
         settings = Settings(K, method=method)
         kmdesk.cluster(data[:20_000], K, method=method.name)
         moments = [time.perf_counter()]
-        moments += [time.perf_counter() for _ in search(make_space(data, settings), settings)]
+        moments += [time.perf_counter() for _ in search_any(make_space(data, settings), settings)]
         moments.append(time.perf_counter())
         longest = 1000 * np.diff(moments).max()
         yield [method.label, f"{moments[-1] - moments[0]:.2f} s", f"{longest:.0f} ms"]

@@ -16,6 +16,7 @@ def warm_up() -> Job[None]:
     first, *others = (
         Settings(method=method, effort=Effort.PLAIN, find_k=method.finds_k)
         for method in METHODS.values()
+        if not method.chooses
     )
     with warming.under_way():
         for settings in (first, Settings(k=8, trials=3), *others):

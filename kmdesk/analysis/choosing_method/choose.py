@@ -143,7 +143,7 @@ def _at(
     elif best.cut >= _FEWER_LINKS * usual.cut:
         best = usual
     # An ellipse is easier to explain than a tree, and a center easier still.
-    blurred = best is usual and usual.leak >= APART
+    blurred = best.leak >= (APART if best is usual else _TOUCHING)
     if mixture is not None and (blurred or _agree(mixture, best)):
         apart = mixture.leak < APART and mixture in rivals
         best = mixture if apart or (yield from _are_ellipses(mixture, candidates)) else best
