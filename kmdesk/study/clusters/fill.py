@@ -28,6 +28,7 @@ SAMPLE_ROWS = 2_000  # enough to place the centers that give the first filling
 SWAPS = 60  # random moves of one center, to get out of clusters that only mirror the gaps
 BRIEF_ROUNDS = 6  # after a swap, enough to tell whether it helped
 MOST_ROUNDS = 30  # labels usually settle in two or three
+LARGE_TABLE_ROUNDS = 2  # later ones move only a few rows that lie between two clusters
 _FILLING_K = 8  # where k is not known yet; too many centers fill gaps better than too few
 _FILLING = Progress("Filling in missing values")
 
@@ -160,7 +161,7 @@ def _refill(clustering: Clustering, rows: _Incomplete, settings: Settings) -> Jo
     plain = replace(settings, effort=Effort.PLAIN, restarts=1, medoid_search=MedoidSearch.FAST)
     # The mean or median of the present values is where repeated filling would end up.
     shortcut = not settings.method.has_medoids and settings.metric is not Metric.COSINE
-    for _ in range(MOST_ROUNDS):
+    for _ in range(LARGE_TABLE_ROUNDS if clustering.features.hurried else MOST_ROUNDS):
         result = clustering.result
         labels = rows.assign(result.centers)[0]
         centers = result.centers

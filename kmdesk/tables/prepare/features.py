@@ -24,6 +24,7 @@ from kmdesk.tables.table import Column, Table
 
 __all__ = ["Features", "Missing", "Preparation", "Prepare", "Scale", "Use", "build_features"]
 
+_MOST_ROWS_AT_LEISURE = 20_000
 _ROWS_AT_ONCE = 8_192  # so few stay in the cache while their columns are written one by one
 
 
@@ -39,6 +40,7 @@ class Features:
     # until a run fills them from the centers. None if there are none.
     gaps: Mask | None = None
     warnings: tuple[str, ...] = ()
+    hurried: bool = False  # too large to fill its gaps again until nothing changes
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -124,7 +126,8 @@ def build_features(table: Table, preparation: Preparation, settings: Settings) -
             *cautions.duplicate_warnings(coding, matrix),
         )
     gaps = _stop_gaps(matrix, coding) if preparation.missing is Missing.FILL else None
-    return Features(frozen(matrix), frozen(rows), weights, coding, gaps, warnings)
+    hurried = preparation.is_automatic and len(rows) > _MOST_ROWS_AT_LEISURE
+    return Features(frozen(matrix), frozen(rows), weights, coding, gaps, warnings, hurried)
 
 
 def restore_features(
