@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -108,19 +108,41 @@ def choose_k(X: ArrayLike, ks: Iterable[int] = range(1, 11), **options: Any) -> 
     return finish(choosing.choose_k(*_prepare(X, 1, **options), ks))
 
 
+class _Unsaid(float):
+    """A default that can be told from the same number when a caller gives it."""
+
+
+_USUAL_DITHER = _Unsaid(0.0)
+
+
 def quantize(
     image: Image,
-    k: int,
+    k: int | None = None,
     *,
-    dither: float = 0.0,
+    match: str | None = None,
+    quality: float | None = None,
+    dither: float | Literal["auto"] = _USUAL_DITHER,
     lock: Iterable[Any] = (),
     effort: str = "normal",
     seed: int = 0,
 ) -> QuantizedImage:
-    """Reduce a Pillow image to at most `k` colors, keeping those in `lock` exactly."""
+    """Reduce a Pillow image to at most `k` colors, keeping those in `lock` exactly.
+
+    `match` is "srgb" if only `k` is given, and else "perceptual", which dithers "auto" unless told.
+    With `quality`, from 0 to 100, the result has the fewest colors that reach it.
+    """
     from kmdesk.images.quantize import quantize_image
 
-    return quantize_image(image, k, dither=dither, lock=lock, effort=effort, seed=seed)
+    return quantize_image(
+        image,
+        k,
+        match=match,
+        quality=quality,
+        dither=None if dither is _USUAL_DITHER else dither,
+        lock=lock,
+        effort=effort,
+        seed=seed,
+    )
 
 
 def _prepare(

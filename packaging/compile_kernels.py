@@ -33,6 +33,7 @@ COMMANDS = {
     "pictures": (
         "quantize sample:photo -k 16 -o small.png",
         "quantize sample:photo -k 16 --dither 1 -o small.png",
+        "quantize sample:photo -k 16 --match perceptual -o small.png",
     ),
 }
 

@@ -19,7 +19,7 @@ from kmdesk.images.files.read import read_picture, read_stream
 from kmdesk.images.files.write import Format, format_of, write_file
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantize import parse_locks
-from kmdesk.images.recipe import MOST_COLORS, Recipe
+from kmdesk.images.recipe import AUTO, Dither, Match, Recipe
 from kmdesk.jobs import Job
 from kmdesk.study.pictures.batch import Batch, Task, Written, run_batch, skipped_text
 from kmdesk.study.pictures.given import palette_from
@@ -28,9 +28,23 @@ from kmdesk.study.pictures.plan import plan_folder
 _STREAM = Path("-")  # standard input or output
 
 
+def _dither(text: str) -> Dither:
+    try:
+        return AUTO if text == AUTO else float(text)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is neither {AUTO} nor a number from 0 to 1.") from None
+
+
 @click.command("quantize")
 @click.argument("pictures", metavar="PICTURE...", nargs=-1, required=True, type=PATH)
 @click.option("-k", type=int, metavar="K", help="The number of colors, 2 to 256.")
+@click.option("--quality", type=float, metavar="0..100", help="The fewest colors that reach this.")
+@choice_option(
+    "--match",
+    Match,
+    None,
+    "The best look, or the highest PSNR.  [default: srgb with only -k or --palette]",
+)
 @click.option(
     "-o", "--output", type=PATH, metavar="FILE", help="A .png, .gif or .webp; - prints a PNG."
 )
@@ -38,7 +52,10 @@ _STREAM = Path("-")  # standard input or output
 @choice_option("--format", Format, None, "In place of PNG, for --out-dir and standard output.")
 @click.option("--skip-if-larger", is_flag=True, help="Write nothing unless it beats the input.")
 @click.option(
-    "--dither", type=float, default=0.0, metavar="0..1", help="Floyd-Steinberg strength; 0 is off."
+    "--dither",
+    type=_dither,
+    metavar="auto|0..1",
+    help="Only where bands would show, or a strength; 0 is off.  [default: auto if perceptual]",
 )
 @click.option("--lock", multiple=True, metavar="'#rrggbb'", help="Keep this color exactly. Repeat.")
 @click.option(
@@ -54,11 +71,13 @@ _STREAM = Path("-")  # standard input or output
 def command(
     pictures: tuple[Path, ...],
     k: int | None,
+    quality: float | None,
+    match: Match | None,
     output: Path | None,
     out_dir: Path | None,
     format: Format | None,
     skip_if_larger: bool,
-    dither: float,
+    dither: Dither | None,
     lock: tuple[str, ...],
     palette: Path | None,
     shared_palette: bool,
@@ -67,15 +86,13 @@ def command(
     seed: int,
     as_json: bool,
 ) -> int:
-    """Reduce pictures to K colors.
+    """Reduce pictures to K colors, to a quality, or to their best look in 256 colors.
 
     PICTURE is a file, a folder with its subfolders, or - for standard input.
 
     A picture that cannot be used is reported and the others are still written; the exit status
     is then 2.
     """
-    if k is None and palette is None:
-        raise InputError("Give the number of colors with -k, or a palette with --palette.")
     if lock and palette is not None:
         raise InputError("--palette is used as it is, so --lock cannot add to it. Give only one.")
     if pictures == (_STREAM,) and output is None and out_dir is None:
@@ -87,7 +104,10 @@ def command(
         palette_suffix(save_palette)
         if several and not (shared_palette or palette):
             raise InputError("Each picture gets its own palette. Add --shared-palette to save one.")
-    recipe = Recipe(MOST_COLORS if k is None else k, dither, parse_locks(lock), (), effort, seed)
+    if palette is not None and match is None:
+        match = Match.SRGB
+    locks = parse_locks(lock)
+    recipe = Recipe.asked(k, dither, match, quality, locks=locks, effort=effort, seed=seed)
     given = () if palette is None else run_job(palette_from(palette, recipe))
     recipe = replace(recipe, palette=given)
     batch = _plan(pictures, output, out_dir, format)

@@ -1,5 +1,6 @@
 """From a picture file to a small one.
 
-`files` give a `picture`. `quantize` takes its `histogram`, has `choose` find a palette
-(`merge`, the engine, `polish`) and `remap`s the pixels. `files` and `png` write the result.
+`files` give a `picture`. `quantize` takes its `histogram`, has `find` and `choose` give a palette
+(`merge`, the engine, `polish`) and `remap`s the pixels; `look` does that as the eye would.
+`files` and `png` write the result.
 """

@@ -1,6 +1,6 @@
 """Chooses a palette: the engine clusters a histogram's bins, then every color has its say."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from kmdesk.arrays import Bytes, Floats, Labels, Mask
 from kmdesk.engine.options import Effort, as_points
 from kmdesk.engine.search import search
 from kmdesk.engine.settings import Settings, make_space
+from kmdesk.engine.snapshot import Snapshot
 from kmdesk.errors import InputError
 from kmdesk.images.colors import (
     ALPHA,
@@ -22,10 +23,11 @@ from kmdesk.images.colors import (
     unpacked,
 )
 from kmdesk.images.histogram import Bins, Histogram
-from kmdesk.images.merge import merge_bins
+from kmdesk.images.look.space import seen, seen_colors, unseen
+from kmdesk.images.merge import Merged, merge_bins
 from kmdesk.images.polish import polish
-from kmdesk.images.recipe import Recipe
-from kmdesk.jobs import Job
+from kmdesk.images.recipe import Match, Recipe
+from kmdesk.jobs import Job, relayed
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ _BUDGETS = {
     Effort.NORMAL: _Budget((40, 8), (160, 26), (4, 256), 1.0, 3),
     Effort.THOROUGH: _Budget((1000, 24), (6000, 80), (150, 12_000), 0.1, 20),
 }
+_FILL_SHARE = 0.5
 
 
 def choose_palette(histogram: Histogram, recipe: Recipe, *, watch: bool = False) -> Job[Bytes]:
@@ -60,8 +63,12 @@ def choose_palette(histogram: Histogram, recipe: Recipe, *, watch: bool = False)
         if len(exact) <= recipe.k:
             return exact[dark_to_light(exact)]
     palette = as_array(fixed)
-    if len(fixed) < recipe.k:
-        centers = yield from _cluster(histogram, points_of(palette), recipe, watch)
+    if len(fixed) < recipe.k and recipe.match is Match.PERCEPTUAL:
+        job = _cluster(histogram, seen(points_of(palette)), recipe, watch)
+        centers, pixels = yield from relayed(job, _in_srgb)
+        palette = _rounded(histogram, centers, pixels, palette)
+    elif len(fixed) < recipe.k:
+        centers, _ = yield from _cluster(histogram, points_of(palette), recipe, watch)
         palette = yield from polish(histogram, centers, palette, _BUDGETS[recipe.effort].rounds)
     return palette[dark_to_light(palette)]
 
@@ -76,14 +83,42 @@ def _fixed_colors(histogram: Histogram, locks: tuple[Color, ...]) -> tuple[Color
     return tuple(dict.fromkeys((TRANSPARENT,) * histogram.has_transparent + locks))
 
 
-def _cluster(histogram: Histogram, fixed: Floats, recipe: Recipe, watch: bool) -> Job[Floats]:
-    """The engine's (k, 4) centers, the `fixed` ones first."""
+def _in_srgb(news: object) -> object:
+    if isinstance(news, Merged | Snapshot):
+        return replace(news, centers=unseen(news.centers))
+    return news
+
+
+def _rounded(histogram: Histogram, centers: Floats, pixels: Floats, fixed: Bytes) -> Bytes:
+    """The distinct colors at perceptual centers. One color that fills a cluster is kept exactly."""
+    palette = colors_at(unseen(centers))
+    needed = _FILL_SHARE * np.where(pixels > 0, pixels, np.inf)
+    common = np.argsort(histogram.counts[histogram.counts > 1])[-len(centers) :]
+    for at in np.flatnonzero(histogram.counts > 1)[common]:
+        color = unpacked(histogram.colors[at : at + 1])
+        entry = np.square(centers - seen_colors(color)).sum(axis=1).argmin()
+        stays_opaque = color[0, ALPHA] == OPAQUE or palette[entry, ALPHA] < OPAQUE
+        if histogram.counts[at] > needed[entry] and stays_opaque:
+            palette[entry] = color[0]
+    palette[: len(fixed)] = fixed
+    return as_array(dict.fromkeys(as_colors(palette)))
+
+
+def _bins(histogram: Histogram, size: tuple[int, int], recipe: Recipe) -> Bins:
+    bins = histogram.bins(size[0] + size[1] * int(recipe.k))
+    return replace(bins, points=seen(bins.points)) if recipe.match is Match.PERCEPTUAL else bins
+
+
+def _cluster(
+    histogram: Histogram, fixed: Floats, recipe: Recipe, watch: bool
+) -> Job[tuple[Floats, Floats]]:
+    """The engine's (k, 4) centers, the `fixed` ones first, and the pixels of each."""
     budget, k = _BUDGETS[recipe.effort], int(recipe.k)
     start = fixed[:0]
     if recipe.effort is not Effort.PLAIN:
-        coarse = histogram.bins(budget.merged[0] + budget.merged[1] * k)
+        coarse = _bins(histogram, budget.merged, recipe)
         start = yield from merge_bins(coarse, fixed, k, watch=watch)
-    bins = histogram.bins(budget.clustered[0] + budget.clustered[1] * k)
+    bins = _bins(histogram, budget.clustered, recipe)
     if watch:
         yield bins
     axes = 3 if histogram.is_opaque and not fixed[:, ALPHA].any() else 4
@@ -103,7 +138,7 @@ def _cluster(histogram: Histogram, fixed: Floats, recipe: Recipe, watch: bool) -
     centers[: len(fixed)] = fixed
     if axes > ALPHA:
         centers[_worth_making_opaque(bins, centers, result.labels, len(fixed)), ALPHA] = 0.0
-    return centers
+    return centers, np.bincount(result.labels, bins.weights, k).astype(np.float64)
 
 
 def _worth_making_opaque(bins: Bins, centers: Floats, labels: Labels, locked: int) -> Mask:

@@ -61,6 +61,10 @@ class Histogram:
     def is_opaque(self) -> bool:
         return bool(self.colors.min() >= LEAST_OPAQUE)
 
+    def fits(self, palette: Bytes) -> bool:
+        """Whether every color is in the (k, 4) palette."""
+        return len(self) <= len(palette) and bool(np.isin(self.colors, packed(palette)).all())
+
     @cached_property
     def _cut_errors(self) -> NDArray[np.float32]:
         errors = np.empty(len(self) - 1, dtype=np.float32)

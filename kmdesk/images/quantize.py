@@ -10,14 +10,16 @@ from PIL import Image
 from kmdesk.arrays import Bytes
 from kmdesk.engine.options import Effort
 from kmdesk.errors import InputError
-from kmdesk.images.choose import choose_palette
 from kmdesk.images.colors import ALPHA, OPAQUE, TRANSPARENT, Color, as_array, parse_color, points_of
 from kmdesk.images.files.convert import picture_of
+from kmdesk.images.find import find_palette
 from kmdesk.images.histogram import Census, Histogram, take_census
+from kmdesk.images.look.dither import map_by_look
+from kmdesk.images.look.patchwork import patchwork_of
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized
-from kmdesk.images.recipe import MOST_COLORS, Recipe
-from kmdesk.images.remap import assign, dithered
+from kmdesk.images.recipe import AUTO, MOST_COLORS, Dither, Match, Recipe
+from kmdesk.images.remap import Usage, assign, dithered, usage_of
 from kmdesk.jobs import Job, Progress, finish
 
 
@@ -31,9 +33,11 @@ class QuantizedImage(NamedTuple):
 
 def quantize_image(
     image: Image.Image,
-    k: int,
+    k: int | None = None,
     *,
-    dither: float = 0.0,
+    match: str | None = None,
+    quality: float | None = None,
+    dither: Dither | None = None,
     lock: Iterable[object] = (),
     effort: str = Effort.NORMAL,
     seed: int = 0,
@@ -44,7 +48,15 @@ def quantize_image(
             f"image is of type {type(image).__name__}. Give a Pillow image, such as "
             "PIL.Image.open(path) or PIL.Image.fromarray(array)."
         )
-    recipe = Recipe(k, dither, parse_locks(lock), effort=Effort.named(effort, "effort"), seed=seed)
+    recipe = Recipe.asked(
+        k,
+        dither,
+        None if match is None else Match.named(match, "match"),
+        quality,
+        locks=parse_locks(lock),
+        effort=Effort.named(effort, "effort"),
+        seed=seed,
+    )
     try:
         picture = finish(picture_of(image))
     except OSError as error:
@@ -68,22 +80,32 @@ def quantize(
     if census is None:
         census = yield from take_census(picture.pixels)
     histogram = census.histogram
-    warnings: tuple[str, ...] = ()
     if recipe.palette:
         palette, warnings = _given_palette(recipe.palette, histogram)
     else:
-        palette = yield from choose_palette(histogram, recipe, watch=watch)
+        patchwork = patchwork_of(picture.pixels)
+        palette, warnings = yield from find_palette(histogram, patchwork, recipe, watch=watch)
         if histogram.has_transparent:
             # Taken from the picture, so that an unchanged one is unchanged in its hidden color too.
             pixels = picture.pixels.reshape(-1, 4)
             palette[0] = pixels[np.argmin(pixels[:, ALPHA])]
-    yield Progress("Mapping the pixels")
-    labels, usage = assign(histogram, points_of(palette))
-    if recipe.dither and usage.error:
-        indices, usage = yield from dithered(picture.pixels, palette, float(recipe.dither))
-    else:
-        indices = census.spread(labels)
+    indices, usage = yield from _map_pixels(picture.pixels, census, palette, recipe)
     return Quantized.of(indices, palette, usage, warnings)
+
+
+def _map_pixels(
+    pixels: Bytes, census: Census, palette: Bytes, recipe: Recipe
+) -> Job[tuple[Bytes, Usage]]:
+    yield Progress("Mapping the pixels")
+    by_look = recipe.match is Match.PERCEPTUAL or recipe.dither == AUTO
+    if not by_look or len(census.histogram) <= len(palette):
+        labels, usage = assign(census.histogram, points_of(palette))
+        if not usage.error or not (by_look or recipe.dither):
+            return census.spread(labels), usage
+    if not by_look:
+        return (yield from dithered(pixels, palette, float(recipe.dither)))
+    indices = yield from map_by_look(pixels, census, palette, recipe.dither)
+    return indices, usage_of(pixels, indices, palette)
 
 
 def _given_palette(

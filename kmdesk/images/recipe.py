@@ -2,13 +2,22 @@
 
 from dataclasses import dataclass
 from numbers import Integral, Real
+from typing import Any, Final, Literal
 
-from kmdesk.engine.options import Effort
+from kmdesk.engine.options import Choice, Effort
 from kmdesk.engine.settings import Settings
 from kmdesk.errors import InputError
 from kmdesk.images.colors import Color
 
 FEWEST_COLORS, MOST_COLORS = 2, 256
+
+AUTO: Final = "auto"
+Dither = float | Literal["auto"]  # a strength from 0 to 1, or only where bands would show
+
+
+class Match(Choice):
+    PERCEPTUAL = "perceptual", "Best look", "Matches colors as the eye sees them."
+    SRGB = "srgb", "Highest PSNR", "Matches the numbers of red, green and blue."
 
 
 @dataclass(frozen=True)
@@ -16,11 +25,29 @@ class Recipe:
     """How to quantize. Raises `InputError` for a value or combination that cannot work."""
 
     k: int = 16
-    dither: float = 0.0
+    dither: Dither = 0.0
     locks: tuple[Color, ...] = ()  # distinct colors that count toward k and never move
     palette: tuple[Color, ...] = ()  # if given, used as it is, in place of k and the locks
     effort: Effort = Effort.NORMAL
     seed: int = 0
+    match: Match = Match.SRGB
+    quality: float | None = None  # if given, the fewest colors that reach it, and k is the most
+
+    @classmethod
+    def asked(
+        cls,
+        k: int | None = None,
+        dither: Dither | None = None,
+        match: Match | None = None,
+        quality: float | None = None,
+        **others: Any,
+    ) -> "Recipe":
+        """The recipe for a command or a call, in which None stands for what was left unsaid."""
+        if match is None:
+            match = Match.SRGB if k is not None and quality is None else Match.PERCEPTUAL
+        if dither is None:
+            dither = AUTO if match is Match.PERCEPTUAL else 0.0
+        return cls(MOST_COLORS if k is None else k, dither, match=match, quality=quality, **others)
 
     def __post_init__(self) -> None:
         if not isinstance(self.k, Integral) or not FEWEST_COLORS <= int(self.k) <= MOST_COLORS:
@@ -28,8 +55,16 @@ class Recipe:
                 f"k is {self.k!r}. Give a whole number of colors "
                 f"from {FEWEST_COLORS} to {MOST_COLORS}."
             )
-        if not isinstance(self.dither, Real) or not 0 <= float(self.dither) <= 1:
-            raise InputError(f"dither is {self.dither!r}. Give a strength from 0 (off) to 1.")
+        if not (self.dither == AUTO if isinstance(self.dither, str) else _within(self.dither, 1)):
+            raise InputError(
+                f"dither is {self.dither!r}. Give a strength from 0 (off) to 1, or {AUTO}."
+            )
+        if self.quality is not None and not _within(self.quality, 100):
+            raise InputError(f"quality is {self.quality!r}. Give a number from 0 to 100.")
+        if self.quality is not None and self.palette:
+            raise InputError(
+                "A palette is used as it is, so a quality cannot apply. Give only one."
+            )
         if len(self.locks) > self.k:
             raise InputError(
                 f"k is {self.k}, but {len(self.locks)} colors are locked. Raise k or lock fewer."
@@ -39,3 +74,7 @@ class Recipe:
                 f"The palette has {len(self.palette)} colors. Give one of at most {MOST_COLORS}."
             )
         Settings(seed=self.seed)  # The engine judges the seed.
+
+
+def _within(value: object, most: float) -> bool:
+    return isinstance(value, Real) and 0 <= float(value) <= most

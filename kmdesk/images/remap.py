@@ -65,7 +65,7 @@ def dithered(pixels: Bytes, palette: Bytes, strength: float) -> Job[tuple[Bytes,
     """The (height, width) indices of a picture by Floyd-Steinberg error diffusion."""
     height, width = pixels.shape[:2]
     indices = np.empty((height, width), dtype=np.uint8)
-    colors, table = packed(pixels), _table_of(points_of(palette))
+    colors, table = packed(pixels), table_of(points_of(palette))
     numbers, errors = np.arange(float(table.shape[1])), np.zeros((2, width + 2, 4))
     rows = max(1, _BETWEEN_NEWS // width)
     for top in range(0, height, rows):
@@ -79,7 +79,7 @@ def dithered(pixels: Bytes, palette: Bytes, strength: float) -> Job[tuple[Bytes,
 
 def _add_up(colors: Packed, counts: Packed, labels: Bytes, centers: Floats, choose: bool) -> Usage:
     """Sum the colors by label, after writing the nearest entries to `labels` if `choose`."""
-    table = _table_of(centers)
+    table = table_of(centers)
     chunks = max(1, len(colors) // _CHUNK)
     sums = np.zeros((chunks, len(centers), SUMS))
     costliest = [(0.0, 0)] * chunks
@@ -101,7 +101,8 @@ def _add_up(colors: Packed, counts: Packed, labels: Bytes, centers: Floats, choo
     return Usage(sums.sum(axis=0), max(costliest)[1])
 
 
-def _table_of(centers: Floats) -> Floats:
+def table_of(centers: Floats) -> Floats:
+    """(k, 4) points as the palette table that `color_layout` describes."""
     table = np.full((SURCHARGE + 1, padded(len(centers))), _FAR_AWAY)
     table[:SURCHARGE, : len(centers)] = centers.T
     table[SURCHARGE, : len(centers)] = BARRED * (centers[:, ALPHA] > 0)

@@ -127,7 +127,7 @@ def test_a_cutout_stays_cut_out_under_a_given_palette(quantize):
     ("line", "cause"),
     [
         ("gone.png -k 4 -o out.png", "no such file"),
-        ("a.png -o out.png", "-k"),
+        ("a.png -o out.png --quality 101", "0 to 100"),
         ("a.png -k 300 -o out.png", "2 to 256"),
         ("a.png -k 4", "-o FILE or --out-dir"),
         ("a.png -k 4 -o out.png --out-dir out", "-o FILE or --out-dir"),

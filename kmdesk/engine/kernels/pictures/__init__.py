@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from kmdesk.engine.kernels.pictures import colors as colors
+    from kmdesk.engine.kernels.pictures import look as look
     from kmdesk.engine.kernels.pictures import merge as merge
     from kmdesk.engine.kernels.pictures import remap as remap
 

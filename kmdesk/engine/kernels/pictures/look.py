@@ -1,0 +1,192 @@
+"""Pixels as they are seen: their points, their flat fills, and dithering where bands would show."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmdesk.arrays import Bytes, Floats
+from kmdesk.engine.kernels.jit import inlined, kernel
+from kmdesk.engine.kernels.layout import Singles
+from kmdesk.engine.kernels.pictures.color_layout import (
+    LEAST_OPAQUE,
+    LEAST_VISIBLE,
+    SURCHARGE,
+    Packed,
+)
+from kmdesk.engine.kernels.pictures.colors import point_of
+
+_GENTLE = 3  # levels of a channel: a step that belongs to a gradient and is no edge
+_ALPHA_EDGE = 12  # levels of alpha between neighbors; a soft shadow changes by less
+# Floyd and Steinberg's shares of a pixel's error.
+_AHEAD, _BELOW_BEHIND, _BELOW, _BELOW_AHEAD = (np.float32(n / 16) for n in (7, 3, 5, 1))
+
+
+@inlined
+def _along(curve: Floats, place: float) -> float:
+    """A tabulated curve, between its entries."""
+    whole = np.uint32(place)
+    return float(curve[whole] + (place - whole) * (curve[whole + np.uint32(1)] - curve[whole]))
+
+
+@kernel
+def see(
+    colors: Packed, light: Floats, cones: Floats, response: Floats, axes: Floats, points: Singles
+) -> None:
+    """Write the (n, 4) points of colors, by the tables and matrices of `images.look.space`."""
+    for at in range(len(colors)):
+        red, green, blue, clear = point_of(colors[at])
+        red, green, blue = _along(light, red), _along(light, green), _along(light, blue)
+        long = _along(response, cones[0, 0] * red + cones[0, 1] * green + cones[0, 2] * blue)
+        medium = _along(response, cones[1, 0] * red + cones[1, 1] * green + cones[1, 2] * blue)
+        short = _along(response, cones[2, 0] * red + cones[2, 1] * green + cones[2, 2] * blue)
+        for axis in range(3):
+            points[at, axis] = axes[axis, 0] * long + axes[axis, 1] * medium + axes[axis, 2] * short
+        points[at, 3] = clear
+
+
+@kernel
+def count_neighbors(pixels: Packed, numbers: Packed, tallies: Packed) -> None:
+    """Add to the row of each color's number: its pixels that lie among their like, and how many
+    gentle steps lead from those to lighter colors and to darker ones.
+    """
+    for row in range(1, pixels.shape[0] - 1):
+        for column in range(1, pixels.shape[1] - 1):
+            color = pixels[row, column]
+            left, right = pixels[row, column - 1], pixels[row, column + 1]
+            above, below = pixels[row - 1, column], pixels[row + 1, column]
+            if not ((color == left) | (color == right)) & ((color == above) | (color == below)):
+                continue
+            number = numbers[row, column]
+            tallies[number, 0] += 1
+            for other in (left, right, above, below):
+                if other != color and _largest_step(color, other) <= _GENTLE:
+                    tallies[number, 1 if other > color else 2] += 1
+
+
+@inlined
+def _largest_step(one: int, other: int) -> int:
+    step = 0
+    for shift in (0, 8, 16, 24):
+        step = max(step, abs((np.int64(one) >> shift & 255) - (np.int64(other) >> shift & 255)))
+    return step
+
+
+@kernel
+def weigh_smoothness(
+    pixels: Packed, points: Singles, busy: float, least: float, strengths: Singles
+) -> None:
+    """Write how much each pixel is dithered: 1 where all is smooth, down toward `least` where its
+    neighbors differ by more than `busy`, and 0 on the edges of transparency.
+    """
+    height, width = pixels.shape
+    for row in range(height):
+        up, down = max(row - 1, 0), min(row + 1, height - 1)
+        for column in range(width):
+            left, right = max(column - 1, 0), min(column + 1, width - 1)
+            across = points[row, left, 0] - points[row, right, 0]
+            along = points[up, column, 0] - points[down, column, 0]
+            calm = busy * busy / (busy * busy + across * across + along * along)
+            edge = max(
+                abs(np.int64(pixels[row, left] >> 24) - np.int64(pixels[row, right] >> 24)),
+                abs(np.int64(pixels[up, column] >> 24) - np.int64(pixels[down, column] >> 24)),
+            )
+            strengths[row, column] = least + (1 - least) * calm if edge <= 2 * _ALPHA_EDGE else 0.0
+
+
+@kernel
+def diffuse(
+    pixels: Packed,
+    points: Singles,
+    strengths: Singles,
+    shares: Singles,
+    farthest: float,
+    table: Singles,
+    costs: Singles,
+    cost_bits: NDArray[np.int32],
+    labels: Bytes,
+    errors: Singles,
+    top: int,
+) -> None:
+    """Dither some rows, of which the first is row `top` of the picture, turning at each end.
+
+    A pixel takes its strength times each axis's share of the error that reaches it, but no more
+    than `farthest`. `errors` (2, width + 2, 4) carries over between calls. `costs` is room for
+    each entry of the palette `table`, and `cost_bits` is the same memory.
+    """
+    height, width = pixels.shape
+    for row in range(height):
+        here = (top + row) % 2
+        below, heading = 1 - here, 1 - 2 * here
+        for column in range(width + 2):
+            for axis in range(4):
+                errors[below, column, axis] = 0.0
+        for passed in range(width):
+            column = passed if heading > 0 else width - 1 - passed
+            color, slot = pixels[row, column], column + 1
+            ex, ey = errors[here, slot, 0], errors[here, slot, 1]
+            ez, et = errors[here, slot, 2], errors[here, slot, 3]
+            strength = strengths[row, column] if color >= LEAST_VISIBLE else np.float32(0)
+            size = ex * ex + ey * ey + ez * ez + et * et
+            if size > farthest * farthest:
+                strength *= np.float32(farthest / math.sqrt(size))
+            opaque, lightness = np.float32(color >= LEAST_OPAQUE), points[row, column, 0]
+            x = lightness + strength * shares[0] * ex
+            y = points[row, column, 1] + strength * shares[1] * ey
+            z = points[row, column, 2] + strength * shares[2] * ez
+            t = points[row, column, 3] + strength * shares[3] * et * (np.float32(1) - opaque)
+            for at in range(len(costs)):
+                dx, dy, dz, dt = (
+                    table[0, at] - x,
+                    table[1, at] - y,
+                    table[2, at] - z,
+                    table[3, at] - t,
+                )
+                costs[at] = dx * dx + dy * dy + (dz * dz + dt * dt) + opaque * table[SURCHARGE, at]
+            # Positive floats sort as their bits do, and the lowest byte can carry the entry.
+            best = np.int32(0x7FFFFFFF)
+            for at in range(len(cost_bits)):
+                best = min(best, np.int32(cost_bits[at] & -256 | at))
+            labels[row, column] = entry = np.uint8(best)
+            if strength == 0:
+                continue
+            # The eye adds up light, not lightness, so a mix is lighter than its mean.
+            miss = table[0, entry] - lightness
+            glow = np.float32(2) * miss * miss / (table[0, entry] + lightness)
+            for axis, wanted in enumerate((x - glow, y, z, t)):
+                error = wanted - table[axis, entry]
+                errors[here, slot + heading, axis] += _AHEAD * error
+                errors[below, slot - heading, axis] += _BELOW_BEHIND * error
+                errors[below, slot, axis] += _BELOW * error
+                errors[below, slot + heading, axis] += _BELOW_AHEAD * error
+
+
+@kernel
+def sum_mixes(
+    labels: Bytes, misses: Singles, side: int, pairs: Floats, pulls: Floats, room: Packed
+) -> None:
+    """Add up the normal equations for moving the entries so that each square's mean miss is 0.
+
+    `pairs` is (k, k), `pulls` is (k, 4), and `room` is (2, k + 1) zeros.
+    """
+    area = side * side
+    for top in range(0, labels.shape[0] - side + 1, side):
+        for left in range(0, labels.shape[1] - side + 1, side):
+            used, x, y, z, t = 0, 0.0, 0.0, 0.0, 0.0
+            for row in range(top, top + side):
+                for column in range(left, left + side):
+                    entry = labels[row, column]
+                    room[1, used] = entry
+                    used += room[0, entry] == 0
+                    room[0, entry] += 1
+                    x, y = x + misses[row, column, 0], y + misses[row, column, 1]
+                    z, t = z + misses[row, column, 2], t + misses[row, column, 3]
+            for one in range(used):
+                entry = room[1, one]
+                share = room[0, entry] / area
+                for axis, miss in enumerate((x, y, z, t)):
+                    pulls[entry, axis] += share * miss
+                for other in range(used):
+                    pairs[entry, room[1, other]] += share * room[0, room[1, other]]
+            for one in range(used):
+                room[0, room[1, one]] = 0

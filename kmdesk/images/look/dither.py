@@ -1,0 +1,95 @@
+"""Maps pixels to the entries that look nearest, passing on their error where bands would show."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kmdesk.arrays import Bytes, Mask
+from kmdesk.engine import kernels
+from kmdesk.engine.kernels.layout import Singles
+from kmdesk.images.colors import packed
+from kmdesk.images.histogram import Census
+from kmdesk.images.look.fills import find_fills
+from kmdesk.images.look.space import seen_colors
+from kmdesk.images.recipe import AUTO, Dither
+from kmdesk.images.remap import table_of
+from kmdesk.jobs import Job, Progress
+
+_BETWEEN_NEWS = 1 << 18  # pixels
+# The shares of the error that are passed on in smooth areas. Grain in lightness shows sooner than
+# grain in hue, and passing on all of either leaves stray dots.
+_AUTO_SHARES = np.array([0.8, 0.9, 0.9, 0.7], dtype=np.float32)
+# Detail hides bands: where lightness changes by more than this, dithering fades to a share.
+_BUSY, _LEFT_WHERE_BUSY = 20.0, 0.5
+# Error grows without end where the palette lacks a color, and would smear far and wide.
+_AUTO_FARTHEST, _FARTHEST = 90.0, 300.0
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """Rows of a picture, ready to be mapped to any palette."""
+
+    pixels: Bytes  # (height, width, 4)
+    points: Singles  # (height, width, 4)
+    strengths: Singles  # (height, width)
+    dither: Dither
+
+    @classmethod
+    def of(cls, pixels: Bytes, dither: Dither, flat: Mask | None) -> "Band":
+        points, strengths = seen_colors(pixels), np.empty(pixels.shape[:2], dtype=np.float32)
+        if dither == AUTO:
+            kernels.pictures.look.weigh_smoothness(
+                packed(pixels), points, _BUSY, _LEFT_WHERE_BUSY, strengths
+            )
+        else:
+            strengths[:] = dither
+        if flat is not None:
+            strengths[flat] = 0
+        return cls(pixels, points, strengths, dither)
+
+    def rows(self, part: slice) -> "Band":
+        return Band(self.pixels[part], self.points[part], self.strengths[part], self.dither)
+
+    def indices(self, palette: Bytes, errors: Singles | None = None, top: int = 0) -> Bytes:
+        """`errors` is what the rows above row `top` left over, and is updated."""
+        table = table_of(seen_colors(palette).astype(np.float64)).astype(np.float32)
+        costs = np.empty(table.shape[1], dtype=np.float32)
+        indices = np.empty(self.strengths.shape, dtype=np.uint8)
+        auto = self.dither == AUTO
+        kernels.pictures.look.diffuse(
+            packed(self.pixels),
+            self.points,
+            self.strengths,
+            _AUTO_SHARES if auto else np.ones_like(_AUTO_SHARES),
+            _AUTO_FARTHEST if auto else _FARTHEST,
+            table,
+            costs,
+            costs.view(np.int32),
+            indices,
+            _no_errors(indices.shape[1]) if errors is None else errors,
+            top,
+        )
+        return indices
+
+
+def map_by_look(pixels: Bytes, census: Census, palette: Bytes, dither: Dither) -> Job[Bytes]:
+    """The (height, width) indices of a picture."""
+    height, width = pixels.shape[:2]
+    fills = (yield from find_fills(pixels, census)) if dither == AUTO else None
+    indices, errors = np.empty((height, width), dtype=np.uint8), _no_errors(width)
+    rows = max(1, _BETWEEN_NEWS // width)
+    for top in range(0, height, rows):
+        yield Progress("Dithering" if dither else "Mapping the pixels", top / height)
+        # With a row more each way, since a pixel's strength depends on its neighbors.
+        wider = slice(max(top - 1, 0), top + rows + 1)
+        flat = None if fills is None else fills.take(census.numbers[wider])
+        band = Band.of(pixels[wider], dither, flat)
+        first = top - wider.start
+        indices[top : top + rows] = band.rows(slice(first, first + rows)).indices(
+            palette, errors, top
+        )
+    return indices
+
+
+def _no_errors(width: int) -> Singles:
+    return np.zeros((2, width + 2, 4), dtype=np.float32)

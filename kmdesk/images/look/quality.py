@@ -1,0 +1,29 @@
+"""How much a result looks like its original, from 0 to 100."""
+
+import numpy as np
+
+from kmdesk.arrays import Bytes
+from kmdesk.engine.kernels.layout import Singles
+from kmdesk.images.look.dither import Band
+from kmdesk.images.look.space import seen_colors
+
+# The sides of the squares whose mean miss counts, and how much: the eye forgives fine grain most.
+_SQUARES = {1: 0.1, 4: 1.0, 8: 1.0}
+_SCALE, _POWER = 9.0, 0.8
+
+
+def quality_of(band: Band, palette: Bytes) -> float:
+    """The quality of a patchwork when it is mapped to `palette`."""
+    misses = band.points - seen_colors(palette).take(band.indices(palette), axis=0)
+    error = sum(
+        weight * float(np.square(_means(misses, side)).sum(axis=2).mean())
+        for side, weight in _SQUARES.items()
+    )
+    return max(0.0, 100 - _SCALE * float(error ** (_POWER / 2)))
+
+
+def _means(values: Singles, side: int) -> Singles:
+    height, width, axes = values.shape
+    rows = values.reshape(height // side, side, width, axes).mean(axis=1)
+    means: Singles = rows.reshape(height // side, width // side, side, axes).mean(axis=2)
+    return means
