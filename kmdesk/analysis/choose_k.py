@@ -70,7 +70,12 @@ def choose_k(
     space: Space, settings: Settings, ks: Iterable[int], clusterer: Clusterer | None = None
 ) -> Job[Recommendation]:
     """Try each of `ks` in place of the k of `settings`, and yield a `Tried` for it."""
-    asked = _checked(ks)
+    asked, method = _checked(ks), settings.method
+    if method.finds_k and not (method.has_centers or method.chooses):
+        raise InputError(
+            f"{method.label} finds k by itself, and its noise would make the scores unfair. "
+            "Cluster without giving k, or compare values of k with another method."
+        )
     distinct = count_distinct(space, asked[-1] + 1)
     possible = [k for k in asked if k <= distinct]
     if not possible:

@@ -239,11 +239,14 @@ def _decision(about: Json | None, result: Result) -> Decision | None:
 
 
 def _is_tree(merges: Floats, rows: int) -> bool:
-    """Whether every row and earlier merge is merged exactly once."""
+    """Whether every row and earlier merge is merged exactly once, and the sizes add up."""
     if merges.shape != (rows - 1, 4):
         return False
     earlier = (merges[:, :2].max(axis=1, initial=0) < np.arange(rows, 2 * rows - 1)).all()
-    return bool(earlier) and np.array_equal(np.sort(merges[:, :2], None), np.arange(2 * rows - 2))
+    if not earlier or not np.array_equal(np.sort(merges[:, :2], None), np.arange(2 * rows - 2)):
+        return False
+    sizes = np.append(np.ones(rows), merges[:, 3])[merges[:, :2].astype(np.intp)].sum(axis=1)
+    return np.array_equal(sizes, merges[:, 3]) and bool((merges[:, 2] >= 0).all())
 
 
 def _require(holds: bool, otherwise: str) -> None:

@@ -96,3 +96,8 @@ def test_a_cluster_at_the_smallest_size_is_less_stable_and_no_error():
     result = hdbscan(points, 3, min_size=20, neighbors=3)
     overlaps = finish(measure_stability(make_space(points, settings), settings, result)).overlaps
     assert overlaps[2] < overlaps[:2].min()
+
+
+def test_choosing_k_says_that_hdbscan_does_so_itself():
+    with pytest.raises(kmdesk.InputError, match="finds k by itself"):
+        kmdesk.choose_k(blobs_in_noise(0), method="hdbscan")

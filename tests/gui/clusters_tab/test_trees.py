@@ -1,9 +1,11 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from scipy.cluster import hierarchy
+from sklearn.datasets import make_moons
 from sklearn.metrics import adjusted_rand_score
 
 from kmdesk import InputError
@@ -82,3 +84,26 @@ def test_the_gini_limit_stops_at_1(user):
     assert user.document.study.settings.gini == 1
     with pytest.raises(InputError, match="from 0 to 1"):
         replace(user.document.study.settings, gini=1.5)
+
+
+def test_a_saved_tree_with_wrong_sizes_is_refused(user, tmp_path):
+    tree_panel(user, "single")
+    study = user.document.study
+    tree = study.clustering.result.tree + np.array([0, 0, 0, 1])
+    clustering = replace(study.clustering, result=replace(study.clustering.result, tree=tree))
+    finish(save_project(Project(replace(study, clustering=clustering)), tmp_path / "bad.kmdesk"))
+    with pytest.raises(InputError, match="tree does not fit"):
+        finish(open_study(tmp_path / "bad.kmdesk"))
+
+
+def test_cutting_a_chosen_tree_adopts_its_method(user):
+    user.load(make_moons(300, noise=0.05, random_state=0)[0], k=2, method=METHODS["auto"])
+    chosen = user.run()
+    panel = user.tab.show_panel(Panel.TREE)
+    user.wait(panel.chart.isVisible)
+    panel.more.click()
+    user.wait(lambda: user.document.study.k == 3)
+    cut = user.result()
+    assert user.document.study.settings.method.name == chosen.method
+    assert cut.tree is chosen.tree
+    assert (user.run().labels == cut.labels).all()

@@ -33,10 +33,10 @@ class TreeChart(Chart):
         self._k = self._playing = 0
         self._dragging = False
 
-    def show_tree(self, view: TreeView, k: int, playing: int, *, movable: bool) -> None:
+    def show_tree(self, view: TreeView, k: int, playing: int) -> None:
         """While the timeline shows `playing` clusters, the merges above them are pale."""
         self._view, self._k, self._playing = view, k, playing
-        drags = movable and not view.min_size
+        drags = not view.min_size
         self.setCursor(Qt.CursorShape.SizeVerCursor if drags else Qt.CursorShape.ArrowCursor)
         up = "Clusters left" if view.by_order else "Height of the merge"
         self.set_title("left", "Reach (lower is denser)" if view.min_size else up)

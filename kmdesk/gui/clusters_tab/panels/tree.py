@@ -11,7 +11,7 @@ from kmdesk.gui.widgets.theme import label
 from kmdesk.gui.widgets.timeline_bar import TimelineBar
 from kmdesk.jobs import Job
 from kmdesk.phrases import counted
-from kmdesk.study.clusters.recut import can_recut, recut
+from kmdesk.study.clusters.recut import recut
 from kmdesk.study.clusters.study import Clustering, Study
 from kmdesk.study.views.tree import TreeView, tree_view
 
@@ -44,7 +44,9 @@ class TreePanel(ResultPanel):
 
     def _fill(self) -> None:
         study = self._document.study
-        result, method, movable = _with_noise(study).result, study.method, can_recut(study)
+        result, method = _with_noise(study).result, study.method
+        if result.tree is None and result.decision is not None:
+            return self.waiting.say("There is no tree of all rows. Choose Ward, Genie or HDBSCAN.")
         if result.tree is None:
             return self.waiting.say(f"{method.label} builds no tree. Try Ward, Genie or HDBSCAN.")
         view = self._view.value if self._newest_cut is None else self._newest_cut[1]
@@ -53,15 +55,13 @@ class TreePanel(ResultPanel):
         reading = "Drag the dashed line, or press Up and Down."
         if view.min_size:
             reading = f"Dense regions of {view.min_size:,} or more rows. The clusters are in color."
-        if not movable:
-            reading = f"To cut this tree elsewhere, choose {method.label} as the method."
         self.headline.setText(counted(result.k, "cluster"))
         self.reading.setText(reading)
-        self.fewer.setEnabled(movable and result.k > 1)
-        self.more.setEnabled(movable and result.k < len(result.labels))
+        self.fewer.setEnabled(result.k > 1)
+        self.more.setEnabled(result.k < len(result.labels))
         steps, position = self._runner.timeline.steps, self._bar.position
         playing = len(steps[position].centers) if 0 <= position < len(steps) else 0
-        self.chart.show_tree(view, result.k, playing, movable=movable)
+        self.chart.show_tree(view, result.k, playing)
         return self.waiting.reveal()
 
     def _begin(self) -> None:
@@ -77,7 +77,8 @@ class TreePanel(ResultPanel):
 
     def _cut(self, k: int) -> None:
         study = self._document.study
-        if k >= 1 and k != self._k and can_recut(study):
+        has_tree = study.clustering is not None and study.clustering.result.tree is not None
+        if has_tree and k >= 1 and k != self._k:
             self._asked = k
             self._cutter.start(lambda: _cutting(study, k))
 
