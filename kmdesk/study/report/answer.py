@@ -1,0 +1,148 @@
+"""The answer in plain words: how many groups, how far to trust them, what was done to the data."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from kmdesk.analysis.stability import Verdict
+from kmdesk.engine.decision import Structure
+from kmdesk.engine.methods.table import method_named
+from kmdesk.engine.options import Metric
+from kmdesk.phrases import counted, listed, numbered
+from kmdesk.study.clusters.centers import clustering_of
+from kmdesk.study.clusters.study import Study
+from kmdesk.study.report.columns import ColumnSummary, Shares, share_text
+from kmdesk.study.report.model import Answer, Card
+from kmdesk.study.report.names import clipped
+from kmdesk.study.report.trust import Judgment
+from kmdesk.tables.prepare.scaling import Scale
+from kmdesk.tables.prepare.uses import Use
+
+_FEW_ROWS = 30
+_DECIDES = 0.97  # of a column's variation lies between the clusters
+_MOST_LISTED, _MOST_REASONS = 8, 6
+_KINDS = {
+    Structure.CLEAR: (
+        "The rows fall into {k} clear groups.",
+        "Gaps part the groups, so they are the table's own and not just a way to cut it.",
+    ),
+    Structure.WEAK: (
+        "The rows form {k} loose groups.",
+        "The groups run into each other, so a row near a border could as well be in the next one.",
+    ),
+    Structure.NONE: (
+        "There are no natural groups. Here are {k} practical segments.",
+        "The rows shade into each other without gaps. The segments are a way to divide them, as "
+        "sizes divide shirts: useful to work with, but their borders are not in the data.",
+    ),
+}
+_USES = {
+    Use.LOG: "Compared by ratio (as logarithms), so that a few large values do not rule",
+    Use.CATEGORY: "Taken as categories, not as quantities",
+    Use.ORDERED: "Taken as steps of a scale",
+}
+
+
+def answer_for(
+    study: Study,
+    judgment: Judgment,
+    cards: Sequence[Card],
+    columns: Sequence[ColumnSummary],
+    why_k: str,
+) -> Answer:
+    headline, meaning = _KINDS[judgment.structure]
+    if len(cards) == 1:
+        headline, meaning = "All rows are in one group.", "No natural groups were found."
+    if judgment.missed is not None and judgment.structure is Structure.NONE:
+        meaning = ""
+        if len(cards) > 1:
+            headline = "These {k} segments are a practical division, not natural groups."
+    trust = [meaning, *_doubts(study, judgment, columns), *_stability(cards)]
+    steps = (*_data_steps(study), _method_step(study, why_k))
+    return Answer(
+        judgment.structure, headline.format(k=len(cards)), tuple(filter(None, trust)), steps
+    )
+
+
+def _doubts(study: Study, judgment: Judgment, columns: Sequence[ColumnSummary]) -> Iterator[str]:
+    if (natural := judgment.missed) is not None:
+        kind = "clear" if natural.structure is Structure.CLEAR else "loose"
+        smallest = np.bincount(natural.labels).min() / len(natural.labels)
+        yield (
+            f"By themselves, the rows fall into {natural.k} {kind} groups that differ from these "
+            f"(found by {method_named(natural.method).label}; the smallest has "
+            f"{share_text(smallest)} of the rows)."
+        )
+    deciding = [c for c in columns if c.used and isinstance(c, Shares) and c.separation > _DECIDES]
+    if deciding and len(deciding) < sum(column.used for column in columns):
+        yield (
+            f"The groups follow {_listed([column.name for column in deciding])}. To see what else "
+            f"parts the rows, skip {'that column' if len(deciding) == 1 else 'those columns'}."
+        )
+    if (rows := len(clustering_of(study).features.rows)) < _FEW_ROWS:
+        yield f"With only {counted(rows, 'row')}, no grouping can be sure."
+
+
+def _stability(cards: Sequence[Card]) -> Iterator[str]:
+    groups = {v: [card.cluster + 1 for card in cards if card.verdict is v] for v in Verdict}
+    if len(groups[Verdict.STABLE]) == len(cards):
+        yield "They are stable: each comes back with nearly the same rows from resampled data."
+        return
+    fates = {
+        Verdict.STABLE: ("comes back", "come back"),
+        Verdict.DOUBTFUL: ("shifts its borders", "shift their borders"),
+        Verdict.DISSOLVES: ("dissolves, so read no meaning into it", "dissolve, so read no meaning into them"),
+    }
+    parts = [
+        f"{numbered('group', groups[verdict])} {words[len(groups[verdict]) > 1]}"
+        for verdict, words in fates.items()
+        if groups[verdict]
+    ]
+    if parts:
+        yield f"When the rows are resampled, {'; '.join(parts)}."
+
+
+def _data_steps(study: Study) -> Iterator[str]:
+    clustering, table = clustering_of(study, with_noise=True), study.table
+    features, preparation = clustering.features, study.preparation
+    used = len(features.rows)
+    rows = f"All {used:,} rows" if used == table.n_rows else f"{used:,} of {table.n_rows:,} rows"
+    names = [coding.name for coding in features.coding.columns]
+    basis = "the distances between them" if preparation.distances else _listed(names)
+    yield f"{rows} were grouped by {basis}."
+    if noise := used - int(clustering.result.sizes.sum()):
+        yield f"In no group, as noise: {counted(noise, 'row')} ({share_text(noise / used)})."
+    if preparation.weight is not None:
+        yield f"Each row counts as much as its {clipped(preparation.weight, 60)}."
+    if preparation.distances:
+        return
+    for use, words in _USES.items():
+        if having := [coding.name for coding in features.coding.columns if coding.use is use]:
+            yield f"{words}: {_listed(having)}."
+    if features.scale is not Scale.NONE and len(names) > 1:
+        yield "The columns were put on one scale, so that none counts more for its unit."
+    if features.gaps is not None:
+        filled = counted(int(features.gaps.any(axis=1).sum()), "row")
+        yield f"Gaps in {filled} were filled to place them. The figures here use real values only."
+    reasons = defaultdict(list)
+    for name, usage in preparation.usages_in(table).items():
+        if name not in names and name != preparation.weight:
+            reasons[usage.why].append(name)
+    for why, skipped in list(reasons.items())[:_MOST_REASONS]:
+        yield f"Not used: {_listed(skipped)}. {why.rstrip('.')}."
+    if others := [name for more in list(reasons.values())[_MOST_REASONS:] for name in more]:
+        yield f"Not used either: {_listed(others)}."
+
+
+def _method_step(study: Study, why_k: str) -> str:
+    if study.decision is not None:
+        return study.decision.reason
+    metric = study.settings_in_use.metric_in_use
+    named = isinstance(metric, Metric) and metric not in (Metric.EUCLIDEAN, Metric.PRECOMPUTED)
+    distance = f", with the {metric} distance" if named else ""
+    return f"The method was {study.method.label}{distance}. {why_k}".rstrip()
+
+
+def _listed(names: Sequence[str]) -> str:
+    return listed([clipped(name, 60) for name in names], _MOST_LISTED)
