@@ -6,6 +6,7 @@ _BUILT_IN = Path(__file__).with_name("resources")
 RESOURCES = _BUILT_IN if (_BUILT_IN / "icon.svg").exists() else _BUILT_IN.parents[1] / "resources"
 
 ICON = RESOURCES / "icon.svg"
+REPORT_PAGE = RESOURCES / "report.html"
 # R. A. Fisher, "The use of multiple measurements in taxonomic problems", Annals of Eugenics 7
 # (1936), measured by Edgar Anderson. In centimeters.
 IRIS = RESOURCES / "iris.csv"

@@ -22,6 +22,14 @@ from kmdesk.study.project.file import Project, save_project
 from kmdesk.tables.prepare.features import build_features
 from kmdesk.tables.write import CsvStyle
 
+start_option = click.option(
+    "--start",
+    "starts",
+    multiple=True,
+    metavar="X,Y,...",
+    help="A starting center, in the table's units; repeat k times.",
+)
+
 
 @click.command("cluster")
 @click.option("-k", type=int, metavar="K", help="The number of clusters, if the method needs it.")
@@ -33,13 +41,7 @@ from kmdesk.tables.write import CsvStyle
 @csv_style_option
 @json_option
 @study_options
-@click.option(
-    "--start",
-    "starts",
-    multiple=True,
-    metavar="X,Y,...",
-    help="A starting center, in the table's units; repeat k times.",
-)
+@start_option
 def command(
     source: StudySource,
     request: InsightRequest,
@@ -60,7 +62,7 @@ def command(
     targets = {"-o": output, "--centers": centers, "--save": save} | request.targets
     request.check(source.preparation.groups)
     outputs = Outputs(targets, [source.path], csv_style, as_json)
-    study = run_job(run_study(_started_at(source.load(k), starts)))
+    study = run_job(run_study(started_at(source.load(k), starts)))
     shares = own_memberships(study) if memberships else {}
     findings = request.carry_out(study)
     warnings = [*warnings_of(study), *findings.warnings]
@@ -79,7 +81,7 @@ def command(
         outputs.say("\n".join([summary_of(study), "", *findings.lines]).rstrip())
 
 
-def _started_at(study: Study, starts: tuple[str, ...]) -> Study:
+def started_at(study: Study, starts: tuple[str, ...]) -> Study:
     if not starts:
         return study
     features = build_features(study.table, study.preparation, study.settings)

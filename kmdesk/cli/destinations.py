@@ -1,7 +1,7 @@
 """Where a command's CSV files go. Checked before the work starts, so that none is wasted."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,6 +33,7 @@ class Outputs:
     inputs: Sequence[Path]
     style: CsvStyle
     as_json: bool
+    check_name: Callable[[Path], None] | None = None  # for a command that writes more than CSV
 
     def __post_init__(self) -> None:
         printing = [option for option, target in self.targets.items() if target == STANDARD_OUTPUT]
@@ -51,7 +52,10 @@ class Outputs:
             if (holder := taken.get(identity(path))) is not None:
                 raise InputError(f"{option} would overwrite {holder}. Give it another file name.")
             taken[identity(path)] = f"the output of {option}"
-            _check_suffix(option, path)
+            if self.check_name is None or option == "--save":
+                _check_suffix(option, path)
+            else:
+                self.check_name(path)
 
     def wants(self, option: str) -> bool:
         return self.targets[option] is not None

@@ -17,6 +17,7 @@ from kmdesk.version import __version__
 # Summaries stand here so that `kmdesk --help` imports no command.
 COMMANDS = {
     "inspect": "Show how a table is read.",
+    "report": "Find the groups in a table and explain them.",
     "cluster": "Cluster the rows of a table.",
     "choose-k": "Find how many clusters a table has.",
     "predict": "Assign new rows to a saved clustering.",

@@ -7,9 +7,10 @@ from typing import Any
 
 import click
 
+from kmdesk.cli.cluster import start_option, started_at
 from kmdesk.cli.destinations import STANDARD_OUTPUT, Outputs, csv_style_option
 from kmdesk.cli.printing import emit_json, json_option, run_job, shown, warn
-from kmdesk.cli.study_options import StudySource, start_option, started_at, study_options
+from kmdesk.cli.study_options import StudySource, study_options
 from kmdesk.cli.summary import warnings_of
 from kmdesk.engine.methods.auto import AUTO
 from kmdesk.errors import InputError
@@ -76,12 +77,14 @@ def command(
     """
     if save == STANDARD_OUTPUT:
         raise InputError("A project cannot go to standard output. Give --save a file name.")
-    for file in files:
-        check_report_name(Path(file))
+    if starts and k is None:
+        raise InputError("--start needs -k. Give the number of starting centers with it.")
+    if STANDARD_OUTPUT in files:
+        raise InputError("A report cannot go to standard output. Give -o a file, or use --json.")
     targets = {f"-o {file}": file for file in files} | {"--save": save}
-    outputs = Outputs(targets, [source.path], csv_style, as_json, only_csv=False)
+    outputs = Outputs(targets, [source.path], csv_style, as_json, check_name=check_report_name)
     given = _given_names(names)
-    study = _saved_result(source) or started_at(source.load(k or 2), starts, k)
+    study = _saved_result(source) or started_at(source.load(k or 2), starts)
     limits = size_warnings(study.table) * any(f.lower().endswith(WORKBOOK) for f in files)
     warn(limits)
     found = _run(study, k)
@@ -94,7 +97,9 @@ def command(
     if save is not None:
         run_job(save_project(Project(replace(study, cluster_names=report.names)), Path(save)))
     if as_json:
-        emit_json(_as_json(report, study) | {"command": again, "warnings": [*limits, *report.warnings]})
+        emit_json(
+            _as_json(report, study) | {"command": again, "warnings": [*limits, *report.warnings]}
+        )
         return
     warn(report.warnings)
     ending = f"Wrote {', '.join(files)}." if files else "For the whole report, add -o report.html."

@@ -92,7 +92,10 @@ def _stability(cards: Sequence[Card]) -> Iterator[str]:
     fates = {
         Verdict.STABLE: ("comes back", "come back"),
         Verdict.DOUBTFUL: ("shifts its borders", "shift their borders"),
-        Verdict.DISSOLVES: ("dissolves, so read no meaning into it", "dissolve, so read no meaning into them"),
+        Verdict.DISSOLVES: (
+            "dissolves, so read no meaning into it",
+            "dissolve, so read no meaning into them",
+        ),
     }
     parts = [
         f"{numbered('group', groups[verdict])} {words[len(groups[verdict]) > 1]}"

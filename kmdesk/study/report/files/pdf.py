@@ -49,7 +49,9 @@ def report_pdf(report: Report, command: str) -> bytes:
     writer.setTitle(f"Groups in {report.table_name}")
     writer.setCreator("kmdesk")
     letter = QLocale.system().measurementSystem() is QLocale.MeasurementSystem.ImperialUSSystem
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter if letter else QPageSize.PageSizeId.A4))
+    writer.setPageSize(
+        QPageSize(QPageSize.PageSizeId.Letter if letter else QPageSize.PageSizeId.A4)
+    )
     writer.setPageMargins(QMarginsF(*[_MARGIN_MM] * 4), writer.pageLayout().Unit.Millimeter)
     with QPainter(writer) as painter:
         pages = _Pages(writer, painter, report.table_name)

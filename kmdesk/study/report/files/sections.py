@@ -132,11 +132,15 @@ def _cells(texts: Iterable[str], tag: str = "td", left: int = 1) -> str:
 def _overview(cards: Sequence[Card]) -> str:
     lines = (
         f'<tr data-cluster="{card.cluster}">'
-        + _cells([_named(card), escaped(card.rule_text), card.verdict.label, card.size_text], left=3)
+        + _cells(
+            [_named(card), escaped(card.rule_text), card.verdict.label, card.size_text], left=3
+        )
         + "</tr>"
         for card in cards
     )
-    return _table("overview", _cells(["Group", "Rule of thumb", "Stability", "Size"], "th", 3), lines)
+    return _table(
+        "overview", _cells(["Group", "Rule of thumb", "Stability", "Size"], "th", 3), lines
+    )
 
 
 def _legend(cards: Sequence[Card]) -> str:

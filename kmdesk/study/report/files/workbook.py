@@ -77,7 +77,9 @@ class _Book:
         _put(sheet, 0, 0, report.table_name)
         _put(sheet, 1, 0, report.answer.headline, self._style(bold=True, font_size=14))
         line = self._lines(sheet, 2, report.answer.trust) + 1
-        headers = "Group|Name|Rows|Share|Stability|Verdict|Rule|Rule is right|Rule finds|Description"
+        headers = (
+            "Group|Name|Rows|Share|Stability|Verdict|Rule|Rule is right|Rule finds|Description"
+        )
         for place, header in enumerate(headers.split("|")):
             _put(sheet, line, place, header, self._header)
         percent = self._style(num_format="0%", valign="top")
@@ -91,8 +93,8 @@ class _Book:
                 (card.overlap, self._style(num_format="0.00", valign="top")),
                 (card.verdict.label, top),
                 (card.rule_text, wrapped),
-                (card.rule and card.rule.precision, percent),
-                (card.rule and card.rule.recall, percent),
+                (card.rule.precision if card.rule else None, percent),
+                (card.rule.recall if card.rule else None, percent),
                 (card.description, wrapped),
             ]
             for place, (cell, style) in enumerate(cells):
