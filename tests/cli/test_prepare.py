@@ -93,6 +93,22 @@ def test_predict_and_the_copied_command_give_the_same_clusters(cluster, random, 
     assert pd.read_csv("again.csv").equals(rows)
 
 
+def test_first_zero_in_a_logarithm_does_not_outweigh_the_other_columns(cluster, random):
+    table = {name: random.normal(GROUPS * 9) for name in ("u", "v", "w")}
+    _, rows = cluster(table | {"spend": random.lognormal(3 + GROUPS / 9)}, 3, *AUTO)
+    Path("new.csv").write_text("u,v,w,spend\n18,18,18,0\n")
+    assert not main(["predict", "p.kmdesk", "new.csv", "-o", "new-rows.csv"])
+    assert pd.read_csv("new-rows.csv")["cluster"][0] == rows["cluster"][2]
+
+
+@pytest.mark.parametrize("rows", [600, 21_000])
+def test_gaps_form_no_cluster_of_their_own(cluster, random, rows):
+    groups, lacking = np.arange(rows) % 3, random.random(rows) < 0.3
+    table = {name: random.normal(groups * 8.0) for name in ("u", "v", "w")}
+    table["u"][lacking] = table["v"][lacking] = np.nan
+    assert adjusted_rand_score(groups, cluster(table, 3, *AUTO)[1]["cluster"]) > 0.99
+
+
 def test_explicit_options_overrule_auto(cluster, random):
     options = ("--missing", "drop", "--scale", "minmax", "--as", "basket=skip")
     report, _ = cluster(shoppers(random), 3, *AUTO, *options)

@@ -14,7 +14,7 @@ import numpy as np
 from kmdesk.arrays import Floats, Indices, Mask, frozen
 from kmdesk.errors import InputError
 from kmdesk.phrases import quoted
-from kmdesk.tables.prepare.extremes import glance_at
+from kmdesk.tables.prepare.extremes import HELD_WITHIN, glance_at
 from kmdesk.tables.prepare.ordered_scales import order_of
 from kmdesk.tables.prepare.scaling import Scale
 from kmdesk.tables.prepare.uses import Use
@@ -89,7 +89,9 @@ class ColumnCoding:
     def held(self, values: Floats) -> Floats:
         """`values` as they count: bent, and within the limits."""
         bent = self.bend(values)
-        return bent if self.low is None and self.high is None else bent.clip(self.low, self.high)
+        return (
+            bent if self.low is None and self.high is None else np.clip(bent, self.low, self.high)
+        )
 
     def beyond(self, values: Floats) -> Mask:
         """Which of `values` are held in."""
@@ -126,6 +128,12 @@ class LogCoding(ColumnCoding):
 
     def bend(self, values: Floats) -> Floats:
         return logarithm(values, self.knee)
+
+    def held(self, values: Floats) -> Floats:
+        bent = super().held(values)
+        if not self.knee and self.low is None:  # A new row may bring the first zero.
+            bent[values <= 0] = self.origin - HELD_WITHIN * self.unit
+        return bent
 
     def unbend(self, bent: Floats) -> Floats:
         bent = bent.clip(-_LARGEST_EXPONENT, _LARGEST_EXPONENT)
@@ -202,9 +210,14 @@ class OrderedCoding(CategoryCoding):
     @staticmethod
     def _order(column: Column) -> tuple[str, ...]:
         levels = column.levels
+        if len(levels) > MOST_LEVELS:
+            raise InputError(
+                f"The column {quoted(column.name)} has {len(levels):,} different values, too many "
+                f"for the steps of a scale (the limit is {MOST_LEVELS}). Give it another use."
+            )
         if column.kind.is_quantity:
             return levels
-        if len(levels) <= MOST_LEVELS and (order := order_of(levels, fewest=2)):
+        if order := order_of(levels, fewest=2):
             return order
         listed = set(levels) <= set(column.order)
         return tuple(dict.fromkeys(column.order)) if listed else levels

@@ -13,7 +13,7 @@ from kmdesk.errors import InputError
 from kmdesk.tables.limits import MOST_CELLS
 from kmdesk.tables.prepare import cautions
 from kmdesk.tables.prepare.advice import without_stand_in
-from kmdesk.tables.prepare.column_map import CODINGS, Coding, ColumnCoding
+from kmdesk.tables.prepare.column_map import CODINGS, MOST_LEVELS, Coding, ColumnCoding
 from kmdesk.tables.prepare.distances import distance_matrix
 from kmdesk.tables.prepare.fitting import fit_coding
 from kmdesk.tables.prepare.preparation import Missing, Preparation, Prepare
@@ -153,8 +153,11 @@ def encode_rows(table: Table, coding: Coding, rows: Indices) -> Floats:
             f"the limit is {MOST_CELLS:,}. Use fewer categories, or k-medoids with Gower's metric."
         )
     matrix = np.empty((len(rows), width))
-    for start in range(0, len(rows), _ROWS_AT_ONCE):
-        part = slice(start, start + _ROWS_AT_ONCE)
+    # Looking many levels up again for each block would cost more than the cache saves.
+    many_levels = any(len(column.levels) > MOST_LEVELS for column in coding.columns)
+    step = len(rows) + 1 if many_levels else _ROWS_AT_ONCE
+    for start in range(0, len(rows), step):
+        part = slice(start, start + step)
         for column, span in coding.spans():
             matrix[part, span] = column.encode(column.read(table.column(column.name), rows[part]))
     return matrix

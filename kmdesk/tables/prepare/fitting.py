@@ -53,7 +53,7 @@ def fit_coding(
         if automatic and not coding.levels and not column_names.is_place(name):
             low, high = limits_of(values, wary=name in axes)
             if (low, high) != (None, None):
-                coding, values = replace(coding, low=low, high=high), values.clip(low, high)
+                coding, values = replace(coding, low=low, high=high), np.clip(values, low, high)
         codings[name] = replace(coding, stand_in=usage.stand_in)
         counted[name] = _counted(column, values, weights)
 
