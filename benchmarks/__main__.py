@@ -18,6 +18,7 @@ BENCHMARKS = (
     "scale",
     "limits",
     "choosing_k",
+    "shapes",
     "pictures",
     "reading",
     "preparing",

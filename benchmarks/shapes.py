@@ -1,18 +1,17 @@
 """How well `auto` finds known clusters, and how far "clear" can be trusted.
 
-python benchmarks/shapes.py [public] [made] [noise] [choose-k] [speed] [--seed N]
+python -m benchmarks.shapes [public] [made] [noise] [choose-k] [speed] [--seed N]
 """
 
 import argparse
-import os
 import resource
 import time
-from pathlib import Path
 
-import made_shapes
 import numpy as np
 
 import kmdesk
+from benchmarks import made_shapes
+from benchmarks.report import shared_data
 from kmdesk.analysis.agreement import adjusted_rand_index
 
 ROUND_SETS = ("s1", "a1", "a3", "r15", "d31", "unbalance")
@@ -21,7 +20,7 @@ ROUND_SETS = ("s1", "a1", "a3", "r15", "d31", "unbalance")
 def public_sets():
     """Each set's rows, and its labellings with -1 for noise."""
     sets = {}
-    for path in sorted(Path(os.environ["KMDESK_TEST_DATA"], "shapes").glob("*.csv")):
+    for path in sorted(folder.glob("shapes/*.csv") if (folder := shared_data()) else ()):
         table = np.genfromtxt(path, delimiter=",", names=True)
         names = table.dtype.names
         rows = np.column_stack([table[name] for name in names if name.startswith("x")])
@@ -39,6 +38,9 @@ def count_clear(verdicts):
 
 
 def score(sets):
+    if not sets:
+        print("Skipped: KMDESK_TEST_DATA names no folder of shapes.\n")
+        return
     print(f"{'':24}{'k-means':>8}{'k given':>17}{'k not given':>30}")
     scores, clear = {}, []
     for name, (rows, truths) in sets.items():

@@ -117,6 +117,7 @@ def test_the_remedy_does_not_depend_on_the_wording(user, monkeypatch):
 
 def test_an_opened_table_ends_with_its_sizes_one_cost_and_no_trails(user):
     user.open(IRIS)
+    user.choose("method", KMEANS)
     user.run()
     assert user.bar.caption.startswith("Done: 3 clusters of 50, 62 and 38 rows.")
     assert Layer.TRAILS not in user.canvas.drawing.layers
