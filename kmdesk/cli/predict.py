@@ -52,7 +52,8 @@ def command(
     if as_json:
         sizes = prediction.sizes
         counts = {"k": len(sizes), "rows": prediction.table.n_rows, "rows_used": sizes.sum()}
-        emit_json({**counts, "sizes": sizes, "warnings": prediction.warnings})
+        far_rows = prediction.far_rows + 1
+        emit_json({**counts, "sizes": sizes, "far_rows": far_rows, "warnings": prediction.warnings})
     else:
         warn(prediction.warnings)
         outputs.say(prediction.summary)

@@ -116,3 +116,14 @@ def test_output_never_replaces_an_input(predict, capsys):
     for target in ("new.csv", "run.kmdesk"):
         assert run(["predict", "run.kmdesk", "new.csv", "-o", target], None) == 2
         assert "would overwrite the input" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("method", ["kmeans", "kmedoids", "gmm", "ward", "hdbscan"])
+def test_rows_far_from_every_cluster_are_flagged(predict, capsys, method):
+    old = "x,y\n" + "".join(f"{x + n % 5},{n // 5}\n" for x in (0, 50) for n in range(25))
+    new = "x,y\n2,2\n25,2\n52,3\n2,40\n"
+    rows, message = predict(new, "--method", method, "--scale", "none", old=old)
+    assert [row["far"] for row in rows] == ["0", "1", "0", "1"]
+    assert "Far from every cluster: rows 2 and 4 of 4" in message
+    assert run(["predict", "run.kmdesk", "new.csv", "--json"], None) == 0
+    assert json.loads(capsys.readouterr().out)["far_rows"] == [2, 4]

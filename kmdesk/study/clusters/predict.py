@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from kmdesk.arrays import Floats, Indices, Labels
+from kmdesk.analysis.far_rows import far_from_medoids, far_from_rows
+from kmdesk.arrays import Floats, Indices, Labels, Mask
 from kmdesk.engine.options import Metric
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
@@ -40,6 +41,7 @@ class Prediction:
     table: Table  # the new rows, with their clusters in further columns
     sizes: Indices  # how many of them each cluster took
     warnings: tuple[str, ...]
+    far_rows: Indices  # those that lie far from every cluster
 
     @property
     def summary(self) -> str:
@@ -129,8 +131,23 @@ def predict(study: Study, table: Table, *, memberships: bool = False) -> Job[Pre
     if memberships:
         shares = yield from _memberships(study, matrix[rows])
         added += [number_column(name, table.n_rows, rows, each) for name, each in shares.items()]
+    far = yield from _far(study, matrix if len(rows) == len(matrix) else matrix[rows], labels)
+    if far.any():
+        added.append(number_column("far", table.n_rows, rows, far))
+        warnings.append(
+            f"Far from every cluster: {numbered('row', rows[far] + 1)} of {table.n_rows:,}. "
+            f"No cluster describes such a row well; the column {quoted('far')} marks each with 1."
+        )
     sizes = np.bincount(labels + 1, minlength=clustering_of(study).result.k + 1)[1:]
-    return Prediction(with_columns(table, added), sizes, (*table.report.warnings, *warnings))
+    all_warnings = (*table.report.warnings, *warnings)
+    return Prediction(with_columns(table, added), sizes, all_warnings, rows[far])
+
+
+def _far(study: Study, values: Floats, labels: Labels) -> Job[Mask]:
+    clustering = clustering_of(study)
+    if clustering.space.ruler is None:
+        return far_from_medoids(clustering.result, values)
+    return (yield from far_from_rows(clustering.space, clustering.result, values, labels))
 
 
 def _coding(study: Study) -> Coding:
