@@ -14,7 +14,8 @@ from kmdesk.study.clusters.centers import clustering_of
 from kmdesk.study.clusters.study import Study
 from kmdesk.study.report.columns import ColumnSummary, Shares, share_text
 from kmdesk.study.report.model import Answer, Card
-from kmdesk.study.report.names import clipped
+from kmdesk.study.report.names import clipped, titles_of
+from kmdesk.study.report.outcomes import Link, link_of
 from kmdesk.study.report.trust import Judgment
 from kmdesk.tables.prepare.scaling import Scale
 from kmdesk.tables.prepare.uses import Use
@@ -33,8 +34,8 @@ _KINDS = {
     ),
     Structure.NONE: (
         "There are no natural groups. Here are {k} practical segments.",
-        "The rows shade into each other without gaps. The segments are a way to divide them, as "
-        "sizes divide shirts: useful to work with, but their borders are not in the data.",
+        "The rows shade into each other without gaps. The segments divide them as sizes divide "
+        "people: useful to work with, but the borders are not in the data.",
     ),
 }
 _USES = {
@@ -59,6 +60,7 @@ def answer_for(
         if len(cards) > 1:
             headline = "These {k} segments are a practical division, not natural groups."
     trust = [meaning, *_doubts(study, judgment, columns), *_stability(cards)]
+    trust.append(_outcomes(columns, len(cards)))
     steps = (*_data_steps(study), _method_step(study, why_k))
     return Answer(
         judgment.structure, headline.format(k=len(cards)), tuple(filter(None, trust)), steps
@@ -75,7 +77,9 @@ def _doubts(study: Study, judgment: Judgment, columns: Sequence[ColumnSummary]) 
             f"{share_text(smallest)} of the rows)."
         )
     deciding = [c for c in columns if c.used and isinstance(c, Shares) and c.separation > _DECIDES]
-    if deciding and len(deciding) < sum(column.used for column in columns):
+    if deciding and len(deciding) == sum(column.used for column in columns):
+        yield f"They only sort the rows by {_listed([column.name for column in deciding])}."
+    elif deciding:
         yield (
             f"The groups follow {_listed([column.name for column in deciding])}. To see what else "
             f"parts the rows, skip {'that column' if len(deciding) == 1 else 'those columns'}."
@@ -87,7 +91,7 @@ def _doubts(study: Study, judgment: Judgment, columns: Sequence[ColumnSummary]) 
 def _stability(cards: Sequence[Card]) -> Iterator[str]:
     groups = {v: [card.cluster + 1 for card in cards if card.verdict is v] for v in Verdict}
     if len(groups[Verdict.STABLE]) == len(cards):
-        yield "They are stable: each comes back with nearly the same rows from resampled data."
+        yield "Each is stable: it comes back with nearly the same rows from resampled data."
         return
     fates = {
         Verdict.STABLE: ("comes back", "come back"),
@@ -104,6 +108,13 @@ def _stability(cards: Sequence[Card]) -> Iterator[str]:
     ]
     if parts:
         yield f"When the rows are resampled, {'; '.join(parts)}."
+
+
+def _outcomes(columns: Sequence[ColumnSummary], k: int) -> str:
+    telling = (Link.STRONG, Link.MODERATE)
+    names = [c.name for c in columns if not c.used and link_of(c, k) in telling]
+    were = "was" if len(names) == 1 else "were"
+    return f"They also differ in {_listed(names)}, which {were} not used." if names else ""
 
 
 def _data_steps(study: Study) -> Iterator[str]:
@@ -126,8 +137,7 @@ def _data_steps(study: Study) -> Iterator[str]:
     if features.scale is not Scale.NONE and len(names) > 1:
         yield "The columns were put on one scale, so that none counts more for its unit."
     if features.gaps is not None:
-        filled = counted(int(features.gaps.any(axis=1).sum()), "row")
-        yield f"Gaps in {filled} were filled to place them. The figures here use real values only."
+        yield "Gaps were filled only to place their rows. The figures here rest on real values."
     reasons = defaultdict(list)
     for name, usage in preparation.usages_in(table).items():
         if name not in names and name != preparation.weight:
@@ -148,4 +158,5 @@ def _method_step(study: Study, why_k: str) -> str:
 
 
 def _listed(names: Sequence[str]) -> str:
-    return listed([clipped(name, 60) for name in names], _MOST_LISTED)
+    titles = [clipped(title, 60) for title in titles_of(names)]
+    return listed(titles, len(titles) if len(titles) <= 2 * _MOST_LISTED else _MOST_LISTED)

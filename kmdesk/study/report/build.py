@@ -1,11 +1,13 @@
 """From any finished study to its report."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from kmdesk.arrays import Indices
 from kmdesk.jobs import Job, Progress
+from kmdesk.phrases import figure
 from kmdesk.study.clusters.centers import clustering_of, naming_column
 from kmdesk.study.clusters.insights import coding_to_compare
 from kmdesk.study.clusters.study import Study
@@ -20,7 +22,7 @@ from kmdesk.study.report.trust import NaturalGroups, judge, stability_of
 from kmdesk.study.views.cluster_colors import cluster_hex
 from kmdesk.tables.table import Column, Kind
 
-_CARD_VALUES, _TYPICAL_ROWS, _ROW_COLUMNS = 6, 3, 4
+_CARD_VALUES, _TYPICAL_ROWS, _ROW_COLUMNS = 6, 3, 3
 _MOST_LEVELS = 60  # a column that was not clustered and has more holds names, not categories
 _NAMES_FROM = 0.5  # of its rows differ
 
@@ -38,13 +40,13 @@ def build_report(
     traits = [traits_of(telling, cluster) for cluster in range(placed.k)]
     rules = yield from find_rules(telling, placed, clustering.features.rows)
     stability = yield from stability_of(study)
-    judgment = yield from judge(study, natural)
+    judgment = yield from judge(study, stability, natural)
     yield Progress("Drawing the map")
     typical, naming = _typical_rows(study, placed), _naming_column(study)
     shown = [column.source for column in telling[:_ROW_COLUMNS]]
     shown = [column for column in (naming, *shown) if column is not None]
     plain = [_plain_name(study, naming, rows, placed.k) for rows in typical]
-    names, colors = distinct_names(traits, plain), cluster_hex(placed.k)
+    names, colors = distinct_names(traits, plain, len(telling)), cluster_hex(placed.k)
     weights = np.bincount(placed.labels, placed.counts, placed.k) / placed.counts.sum()
     cards = tuple(
         Card(
@@ -55,6 +57,7 @@ def build_report(
             share=float(placed.sizes[cluster] / len(clustering.features.rows)),
             weight_share=float(weights[cluster]) if placed.weighted else None,
             description=description_of(traits[cluster]),
+            gist=description_of(traits[cluster], figures=False),
             values=_values(telling, traits[cluster], cluster),
             typical_rows=typical[cluster],
             typical_cells=_cells(shown, typical[cluster], numbered=naming is None),
@@ -141,7 +144,7 @@ def _typical_rows(study: Study, placed: PlacedRows) -> list[Indices]:
 def _values(
     columns: Sequence[ColumnSummary], traits: Sequence[Trait], cluster: int
 ) -> tuple[Value, ...]:
-    place = {trait.column: index for index, trait in enumerate(traits)}
+    place = {trait.column.name: index for index, trait in enumerate(traits)}
     first = sorted(columns, key=lambda column: place.get(column.name, len(place)))[:_CARD_VALUES]
     return tuple(Value(column.label, *column.beside_whole(cluster)) for column in first)
 
@@ -150,5 +153,11 @@ def _cells(
     columns: Sequence[Column], rows: Indices, *, numbered: bool
 ) -> tuple[tuple[str, ...], ...]:
     cells = [[str(row + 1) for row in rows.tolist()]] * numbered
-    cells += [[clipped(cell, 40) for cell in column.cells(rows)] for column in columns]
+    cells += [[_short_cell(column, cell) for cell in column.cells(rows)] for column in columns]
     return tuple(zip(*cells, strict=True))
+
+
+def _short_cell(column: Column, cell: str) -> str:
+    if column.kind is Kind.NUMBER and re.fullmatch(r"-?\d+\.\d{5,}", cell):
+        return figure(float(cell))
+    return clipped(cell, 40)

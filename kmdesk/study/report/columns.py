@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kmdesk.analysis.profiles import profile_categories, profile_numbers
+from kmdesk.analysis.profiles import profile_numbers
 from kmdesk.arrays import Floats, Indices
 from kmdesk.phrases import figure
 from kmdesk.study.report.rows import PlacedRows
@@ -18,6 +18,8 @@ from kmdesk.tables.table import Column, Kind
 WHOLE = -1
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 NO_VALUE = "–"
+_LARGE_UNITS = ((1e6, "million"), (1e9, "billion"), (1e12, "trillion"))
+_GLANCE, _NEARLY_THE_SAME = 500, 0.93  # rows, and their rank correlation
 _FEW_VALUES = 12  # on so short a scale, the medians of different groups are mostly equal
 _SKEWED = 4.0  # the top 5% begins this many times as far from the median as the bottom 5%
 
@@ -31,6 +33,8 @@ class Summary:
     used: bool  # whether the clusters were made from it
     separation: float  # the share of its variation that lies between clusters
     known: int  # how many rows that was measured on
+    # (k,) 1, or more for a cluster that is most of the table and so can hardly differ from it.
+    emphasis: Floats
 
     @property
     def name(self) -> str:
@@ -52,6 +56,7 @@ class Amounts(Summary):
     leanings: Floats  # (k,) standard deviations above all rows
     spreads: Floats  # (k,) as a share of the spread of all rows
     whole_numbers: bool
+    glance: Floats  # the ranks of some rows, the same ones for every column
 
     @property
     def is_duration(self) -> bool:
@@ -78,8 +83,7 @@ class Amounts(Summary):
         if not np.isfinite(value):
             return NO_VALUE
         if steps := self.coding.levels:
-            step = steps[min(max(round(value), 0), len(steps) - 1)]
-            return step if digits or value % 1 == 0 else f"{step} ({value + 1:.1f})"
+            return steps[min(max(round(value), 0), len(steps) - 1)]
         if self.is_duration and abs(value) >= 60:
             minutes, seconds = divmod(round(abs(value)), 60)
             hours = f"{minutes // 60}:{minutes % 60:02}" if minutes >= 60 else minutes
@@ -89,11 +93,17 @@ class Amounts(Summary):
             narrow = abs(value) / (high - low) if high > low else 1.0
             digits = 3 + int(np.clip(np.log10(max(narrow, 1.0)) + 0.3, 0, 9))
         text = figure(value + 0.0, digits)
-        if 1e9 <= abs(value) < 1e15:
-            text = f"{float(f'{value:.{digits}g}'):,.0f}"
+        for unit, word in _LARGE_UNITS:
+            if unit <= abs(value) < 1_000 * unit:
+                text = f"{figure(value / unit, digits)} {word}"
         if self.whole_numbers and low >= 1800 and high <= 2100:  # years
             return text.replace(",", "")
         return f"{text} s" if self.is_duration else text
+
+    def goes_with(self, other: "Amounts") -> bool:
+        """Whether the two say nearly the same about every row."""
+        lengths = np.linalg.norm(self.glance) * np.linalg.norm(other.glance)
+        return bool(abs(self.glance @ other.glance) > _NEARLY_THE_SAME * lengths)
 
     def typical_text(self, cluster: int) -> str:
         return self.spelled(float(self.typical[cluster]))
@@ -179,6 +189,7 @@ def _amounts(
     present = sample[np.isfinite(sample)]
     repeats = np.unique(present, return_counts=True)[1]
     tied = repeats.max(initial=0) > len(present) / 2
+    few = len(repeats) <= min(_FEW_VALUES, len(present) // 3)
     spread = float(np.nanstd(ranks)) if len(present) else 0.0
     return Amounts(
         column,
@@ -186,12 +197,14 @@ def _amounts(
         used,
         profile.separation,
         len(present),
+        _emphasis(placed),
         quantiles=np.array(parts)[:, :-1],
         means=np.array(parts)[:, -1],
-        by_mean=bool(tied or len(repeats) <= min(_FEW_VALUES, len(present) // 3)),
+        by_mean=bool(tied or few) and not coding.levels,
         leanings=profile.z_scores,
         spreads=profile.deviations / (spread or 1.0),
         whole_numbers=bool((present == present.round()).all()),
+        glance=np.nan_to_num(ranks[:: len(ranks) // _GLANCE + 1] - 0.5),
     )
 
 
@@ -217,8 +230,20 @@ def _shares(
     table = np.bincount(cells, placed.counts[known], k * width).reshape(k, width)
     table = np.vstack([table, table.sum(axis=0)]).astype(np.float64)
     totals = table.sum(axis=1, keepdims=True)
-    profile = profile_categories(
-        column.name, codes, coding.levels, placed.labels, k, placed.counts, used=used
-    )
     shares = table / np.where(totals > 0, totals, np.nan)
-    return Shares(column, coding, used, profile.separation, int(known.sum()), shares)
+    separation = _cramers_v_squared(table[:WHOLE])
+    return Shares(column, coding, used, separation, int(known.sum()), _emphasis(placed), shares)
+
+
+def _cramers_v_squared(table: Floats) -> float:
+    """1 if the clusters settle the level, or the level settles the cluster."""
+    table = table[table.any(axis=1)][:, table.any(axis=0)]
+    if min(table.shape) < 2:
+        return 0.0
+    total = (table / table.sum(axis=0) * table / table.sum(axis=1, keepdims=True)).sum()
+    return float(np.clip((total - 1) / (min(table.shape) - 1), 0, 1))
+
+
+def _emphasis(placed: PlacedRows) -> Floats:
+    rest = 1 - np.bincount(placed.labels, placed.counts, placed.k) / placed.counts.sum()
+    return np.maximum(0.5 / np.maximum(rest, 1e-3), 1.0)

@@ -127,14 +127,15 @@ def _bars(column: Shares, lines: Sequence[tuple[int, str, str]]) -> tuple[list[M
     few = len(column.levels) <= _MOST_LEVELS
     levels = range(len(column.levels)) if few else column.telling_levels(_MOST_LEVELS)
     room = (_WIDTH - _NAMES - 8) / len(levels)
+    largest = float(np.nanmax(column.shares[:, list(levels)])) or 1.0
     marks: list[Mark] = []
     for across, level in enumerate(levels):
-        x, name = _NAMES + 8 + across * room, clipped(column.levels[level], int(room / _LETTER))
+        x, name = _NAMES + 8 + across * room, clipped(column.levels[level], int(room / _LETTER) - 1)
         marks.append(Label(x, _TOP + _LINE * len(lines) + 10, name))
         for place, (cluster, _, color) in enumerate(lines):
             owner, y = None if cluster == WHOLE else cluster, _TOP + _LINE * (place + 0.5)
             share = float(column.shares[cluster, level])
-            length = (room - 42) * float(np.nan_to_num(share))
+            length = (room - 42) * float(np.nan_to_num(share)) / largest
             marks.append(Box(x, y - 6.5, max(length, 0.5), 13, color, owner))
             marks.append(Label(x + length + 4, y, share_text(share), cluster=owner))
     return marks, "" if few else f" ({len(levels)} of {len(column.levels)} kinds)"

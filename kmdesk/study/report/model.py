@@ -44,6 +44,7 @@ class Card:
     share: float  # of the rows that were clustered
     weight_share: float | None
     description: str
+    gist: str  # the same without its figures, for where `values` stand beside it
     values: tuple[Value, ...]  # what sets it apart comes first
     typical_rows: Indices  # of the table, the most typical first
     typical_cells: tuple[tuple[str, ...], ...]  # under `Report.row_headers`
@@ -85,6 +86,7 @@ class HeatLine:
     label: str
     used: bool
     is_share: bool
+    is_step: bool  # of an ordered scale, so that only its text means anything
     values: tuple[float, ...]  # for each cluster, and then for all rows
     texts: tuple[str, ...]  # likewise
     heats: tuple[float, ...]  # for each cluster: from -1, far below all rows, to 1
@@ -142,8 +144,9 @@ def _heat_lines(column: ColumnSummary) -> list[HeatLine]:
     def line(label: str, values: list[float], texts: list[str], heats: object) -> HeatLine:
         bounded = tuple(np.nan_to_num(np.asarray(heats)).clip(-1, 1).tolist())
         is_share = not isinstance(column, Amounts)
+        is_step = not is_share and bool(column.coding.levels)
         return HeatLine(
-            column.name, label, column.used, is_share, tuple(values), tuple(texts), bounded
+            column.name, label, column.used, is_share, is_step, tuple(values), tuple(texts), bounded
         )
 
     if isinstance(column, Amounts):

@@ -1,7 +1,7 @@
 """What sets each cluster apart, as a sentence and as a short name that no other cluster has."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -16,25 +16,39 @@ _NARROW = 0.6  # a cluster in the middle is marked by a column if it spreads thi
 _MOST, _EXCESS = 0.5, 0.15  # a category marks a cluster if half have it, and more than elsewhere
 _SECOND = 0.6  # a second trait joins a name if it is this strong beside the first
 _LONGEST_NAME, _LONGEST_WORD = 44, 28
-_MOST_TRAITS = 4
+_MOST_TRAITS, _MANY_COLUMNS = 4, 5
+_PURE, _CODE = 1.8, 0.6  # a code such as 2 tells a reader less than a word
+_REMARK = re.compile(r"(?<=\S)\s+[(\[].*[)\]]$")
+# Levels that mean nothing alone: codes, figures, and words that any column may hold.
+_NEEDS_ITS_COLUMN = re.compile(
+    r"\d|^[ -~]{0,2}$|^(yes|non?e?|true|false|oui|nein|other|unknown|normal|fixed|low|medium|high|"
+    r"small|large|good|bad|new|old|typical|positive|negative|all|never|always|sometimes)$",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
 class Trait:
-    column: str
+    column: ColumnSummary
     strength: float
     degree: str  # such as "high"; empty for a category
-    subject: str  # the column's short name, with the level of a category
+    subject: str  # in a name: the column's short title, or the level of a category
+    phrase: str  # in a sentence
     evidence: str  # such as "12,400 against 4,760"
+
+    @property
+    def direction(self) -> str:
+        return self.degree.rpartition(" ")[2]
 
 
 def traits_of(columns: Sequence[ColumnSummary], cluster: int) -> list[Trait]:
     """The strongest come first. Slight ones are given only where there is no other."""
     titles = short_titles([column.name for column in columns])
+    levels = Counter(level for c in columns if isinstance(c, Shares) for level in c.levels)
     found = (
         _amount_trait(column, title, cluster)
         if isinstance(column, Amounts)
-        else _share_trait(column, title, cluster)
+        else _share_trait(column, title, cluster, levels)
         for column, title in zip(columns, titles, strict=True)
     )
     traits = sorted(filter(None, found), key=lambda trait: -trait.strength)
@@ -42,55 +56,69 @@ def traits_of(columns: Sequence[ColumnSummary], cluster: int) -> list[Trait]:
 
 
 def _amount_trait(column: Amounts, title: str, cluster: int) -> Trait | None:
-    leaning, spread = float(column.leanings[cluster]), float(column.spreads[cluster])
+    leanings = column.leanings * column.emphasis
+    leaning, spread = float(leanings[cluster]), float(column.spreads[cluster])
+    own, others = column.typical[cluster], np.delete(column.typical[:WHOLE], cluster)
     here, overall = column.beside_whole(cluster)
-    evidence = f"{here} against {overall}"
-    between = np.nanmin(column.typical) < column.typical[cluster] < np.nanmax(column.typical)
-    if abs(leaning) < _NOTABLE and spread < _NARROW and between:
-        return Trait(column.name, 1 - spread, "medium", title, f"about {here}")
-    agrees = leaning * (column.typical[cluster] - column.typical[WHOLE]) > 0 and here != overall
+    above, below = (own > others).any(), (own < others).any()
+    if abs(leaning) < _NOTABLE and spread < _NARROW and above and below:
+        return Trait(column, 1 - spread, "medium", title, f"medium {title}", f"about {here}")
+    agrees = leaning * (own - column.typical[WHOLE]) >= 0 and (above if leaning > 0 else below)
     if not (abs(leaning) >= _SLIGHT and agrees):
         return None
-    degree = "high" if leaning > 0 else "low"
-    same_side = column.leanings * np.sign(leaning)
+    degree, same_side = "high" if leaning > 0 else "low", leanings * np.sign(leaning)
     if abs(leaning) < _NOTABLE:
         degree = f"slightly {degree}"
     elif abs(leaning) >= max(_EXTREME, np.nanmax(same_side)) and (same_side >= _NOTABLE).sum() > 1:
         degree = f"very {degree}"
-    return Trait(column.name, abs(leaning), degree, title, evidence)
+    evidence = f"typically {here}" if here == overall else f"{here} against {overall}"
+    evidence = f"mean {evidence}" if column.by_mean and here != overall else evidence
+    return Trait(column, abs(leaning), degree, title, f"{degree} {title}", evidence)
 
 
-def _share_trait(column: Shares, title: str, cluster: int) -> Trait | None:
-    level = column.marking_level(cluster)
-    here, overall = column.shares[[cluster, WHOLE], level]
-    if not (here >= _MOST and here - overall >= _EXCESS):
+def _share_trait(column: Shares, title: str, cluster: int, levels: Counter[str]) -> Trait | None:
+    """`levels` counts the columns that have each."""
+    code = column.marking_level(cluster)
+    here, overall = column.shares[[cluster, WHOLE], code]
+    excess = float((here - overall) * column.emphasis[cluster])
+    if not (here >= _MOST and excess >= _EXCESS):
         return None
-    # On the scale of ranks, so that a rare category does not outshout every number.
-    strength = float((here - overall) * 3**0.5)
-    subject = f"{title}: {clipped(column.levels[level])}"
+    # A category that all rows of the cluster share beats any number, and a bare majority few.
+    strength = _PURE * float((here - overall) / (1 - overall)) ** 2 * min(4 * excess, 1)
+    level = clipped(column.levels[code])
+    strength *= _CODE if level.isdigit() else 1
+    speaks = levels[column.levels[code]] == 1 and not _NEEDS_ITS_COLUMN.search(level)
+    subject = level if speaks else f"{title}{' = ' if level.isdigit() else ': '}{level}"
+    phrase = f"{title} {'is' if here >= 0.995 else 'mostly'} {level}"
     evidence = f"{share_text(here)} against {share_text(overall)}"
-    return Trait(column.name, strength, "", subject, evidence)
+    return Trait(column, strength, "", subject, phrase, evidence)
 
 
-def description_of(traits: Sequence[Trait]) -> str:
+def description_of(traits: Sequence[Trait], *, figures: bool = True) -> str:
     if not traits:
         return "No column sets it apart."
-    parts = [f"{t.degree} {t.subject} ({t.evidence})".lstrip() for t in traits[:_MOST_TRAITS]]
+    parts = [f"{t.phrase} ({t.evidence})" if figures else t.phrase for t in traits[:_MOST_TRAITS]]
     return _begun(listed(parts), traits[0]) + "."
 
 
-def distinct_names(traits: Sequence[Sequence[Trait]], plain: Sequence[str]) -> list[str]:
-    """One for each cluster. `plain` names a cluster that has no trait."""
+def distinct_names(
+    traits: Sequence[Sequence[Trait]], plain: Sequence[str], width: int
+) -> list[str]:
+    """One for each cluster, out of `width` columns. `plain` names a cluster that has no trait."""
     chosen = [_first_choice(own) for own in traits]
     for _ in range(_MOST_TRAITS):
-        names = [_name(parts) for parts in chosen]
-        for cluster, own in enumerate(traits):
-            rivals = [c for c, name in enumerate(names) if name == names[cluster] and c != cluster]
-            theirs = {(t.degree, t.subject) for rival in rivals for t in traits[rival]}
-            unshared = [t for t in own if (t.degree, t.subject) not in theirs]
-            if rivals and unshared:
-                chosen[cluster] = [*chosen[cluster][:1], unshared[0]]
+        namesakes = defaultdict(list)
+        for cluster, parts in enumerate(chosen):
+            namesakes[frozenset(trait.phrase for trait in parts)].append(cluster)
+        for clusters in namesakes.values():
+            holders = Counter(trait.phrase for cluster in clusters for trait in traits[cluster])
+            for cluster in clusters if len(clusters) > 1 else ():
+                if telling := [t for t in traits[cluster] if holders[t.phrase] < len(clusters)]:
+                    rarest = min(telling, key=lambda trait: holders[trait.phrase])
+                    chosen[cluster] = [chosen[cluster][0], rarest]
     names = [_name(parts) or other for parts, other in zip(chosen, plain, strict=True)]
+    sweeping = [_sweeping_name(own, width) for own in traits]
+    names = [s if s and sweeping.count(s) == 1 else n for s, n in zip(sweeping, names, strict=True)]
     times = Counter(name.casefold() for name in names)
     return [
         name if times[name.casefold()] == 1 else f"{name} ({number})"
@@ -98,15 +126,27 @@ def distinct_names(traits: Sequence[Sequence[Trait]], plain: Sequence[str]) -> l
     ]
 
 
+def _sweeping_name(traits: Sequence[Trait], width: int) -> str:
+    """For a cluster that stands alike in all of many columns, where no two deserve the name."""
+    if width < _MANY_COLUMNS or len(traits) < 0.9 * width or not traits[0].degree:
+        return ""
+    alike = all(trait.direction == traits[0].direction for trait in traits)
+    return f"{traits[0].degree.capitalize()} throughout" if alike else ""
+
+
 def _first_choice(traits: Sequence[Trait]) -> list[Trait]:
     if not traits:
         return []
     first = traits[0]
     strong = [trait for trait in traits[1:] if trait.strength >= _SECOND * first.strength]
-    # A contrast says more than a second column that only goes along with the first.
-    strong.sort(key=lambda trait: trait.degree.split()[-1:] == first.degree.split()[-1:])
-    fitting = (trait for trait in strong if len(_name([first, trait])) <= _LONGEST_NAME)
-    return [first, *list(fitting)[:1]]
+    if first.degree:  # A contrast says more than a second column that goes along with the first.
+        strong.sort(key=lambda trait: trait.direction == first.direction)
+    for trait in strong:
+        one, other = first.column, trait.column
+        repeats = isinstance(one, Amounts) and isinstance(other, Amounts) and one.goes_with(other)
+        if not repeats and len(_name([first, trait])) <= _LONGEST_NAME:
+            return [first, trait]
+    return [first]
 
 
 def _name(traits: Sequence[Trait]) -> str:
@@ -115,6 +155,9 @@ def _name(traits: Sequence[Trait]) -> str:
     if len(traits) == 2 and traits[0].degree and traits[0].degree == traits[1].degree:
         subjects = " and ".join(sorted(trait.subject for trait in traits))
         return _begun(f"{traits[0].degree} {subjects}", traits[0])
+    traits = sorted(
+        traits, key=lambda trait: bool(trait.degree)
+    )  # what it is, then what it is like
     return _begun(", ".join(f"{t.degree} {t.subject}".lstrip() for t in traits), traits[0])
 
 
@@ -123,12 +166,27 @@ def _begun(text: str, first: Trait) -> str:
     return text[0].upper() + text[1:] if first.degree else text
 
 
+def title_of(name: str) -> str:
+    """A column's name in a sentence. One that is a number must not pass for a value."""
+    if len(name) > _LONGEST_WORD:
+        name = clipped(_REMARK.sub("", name), 2 * _LONGEST_WORD)
+    return f"‘{name}’" if re.fullmatch(r"[\d.,-]+", name) else name
+
+
+def titles_of(names: Sequence[str]) -> list[str]:
+    """As `title_of`, but whole where that would make two columns one."""
+    return _unless_alike([title_of(name) for name in names], names)
+
+
 def short_titles(names: Sequence[str]) -> list[str]:
-    """Column names as words, less remarks in brackets, unless those tell two columns apart."""
+    """For names of clusters: as words, and with no remark in brackets."""
     words = [" ".join(name.replace("_", " ").split()) or name for name in names]
-    bare = [clipped(re.sub(r"(?<=\S)(\s+[(\[].*[)\]])$", "", name)) for name in words]
-    times = Counter(bare)
-    return [short if times[short] == 1 else name for short, name in zip(bare, names, strict=True)]
+    return _unless_alike([title_of(clipped(_REMARK.sub("", name))) for name in words], names)
+
+
+def _unless_alike(titles: Sequence[str], names: Sequence[str]) -> list[str]:
+    times = Counter(titles)
+    return [title if times[title] == 1 else name for title, name in zip(titles, names, strict=True)]
 
 
 def clipped(text: str, longest: int = _LONGEST_WORD) -> str:

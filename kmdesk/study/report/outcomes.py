@@ -20,17 +20,17 @@ class Link(Choice):
 
 
 def link_of(column: ColumnSummary, k: int) -> Link:
-    """By Kruskal and Wallis's test for numbers, and Light and Margolin's for categories."""
-    ways = 1 if isinstance(column, Amounts) else len(column.levels) - 1
+    """By Kruskal and Wallis's test for numbers, and Pearson's for categories."""
+    ways = 1 if isinstance(column, Amounts) else np.count_nonzero(column.shares[WHOLE]) - 1
     freedom, rows = ways * (k - 1), column.known - 1
-    if freedom < 1 or rows < k:
+    if freedom < 1 or rows <= max(k, ways):
         return Link.NONE
+    chance = max(ways, k - 1) / rows  # the separation that it gives on average
     # Wilson and Hilferty's cube root makes a chi-squared value nearly normal.
     variance = 2 / (9 * freedom)
-    root = (rows * ways * column.separation / freedom) ** (1 / 3)
+    root = (column.separation / chance) ** (1 / 3)
     if (root - 1 + variance) / variance**0.5 < _SURE:
         return Link.NONE
-    chance = (k - 1) / rows
     share = (column.separation - chance) / (1 - chance)
     return Link.STRONG if share >= _STRONG else Link.MODERATE if share >= _MODERATE else Link.SLIGHT
 

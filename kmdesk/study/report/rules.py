@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from kmdesk.arrays import Floats, Indices, Mask
 from kmdesk.jobs import Job, Progress
 from kmdesk.study.report.columns import WHOLE, Amounts, ColumnSummary, share_text
-from kmdesk.study.report.names import clipped
+from kmdesk.study.report.names import clipped, titles_of
 from kmdesk.study.report.rows import PlacedRows
 
 _MOST_CONDITIONS, _BEAM = 3, 12
@@ -58,6 +58,7 @@ class Condition:
 @dataclass(frozen=True)
 class Rule:
     conditions: tuple[Condition, ...]
+    titles: tuple[str, ...]  # of their columns
     picked: int  # the rows that meet it, of all that were clustered
     right: int  # those of them that are in the cluster
     size: int  # of the cluster
@@ -73,8 +74,8 @@ class Rule:
     @property
     def text(self) -> str:
         parts, previous = [], None
-        for each in self.conditions:
-            subject = "" if each.column is previous else f"{each.column.name} "
+        for each, title in zip(self.conditions, self.titles, strict=True):
+            subject = "" if each.column is previous else f"{title} "
             parts.append(f"{subject}{each.test} {each.spelled}")
             previous = each.column
         return " and ".join(parts)
@@ -107,13 +108,17 @@ def find_rules(
     if not conditions:
         return [None] * placed.k
     meeting, order = np.array(bits), list(columns)
+    titles = titles_of([column.name for column in columns])
     rules: list[Rule | None] = []
     for cluster, members in enumerate(placed.members):
         yield Progress("Looking for simple rules", cluster / placed.k)
         best = [conditions[i] for i in _search(meeting, np.array(prices), labels == cluster)]
         best.sort(key=lambda each: (order.index(each.column), each.test))
+        own = tuple(titles[order.index(each.column)] for each in best)
         picked, right = (_count(best, some) for some in (clustered, placed.rows[members]))
-        rules.append(Rule(tuple(best), picked, right, len(members)) if best and right else None)
+        rules.append(
+            Rule(tuple(best), own, picked, right, len(members)) if best and right else None
+        )
     return rules
 
 

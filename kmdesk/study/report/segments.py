@@ -40,11 +40,15 @@ class Segments:
 def find_segments(study: Study) -> Job[Segments]:
     """Run `study` at a k of 2 or more, in place of its own."""
     settings = study.settings_in_use
+    if settings.method.finds_k and not settings.method.chooses:
+        found = yield from run_study(_at(study, None))
+        if clustering_of(found).result.k > 1:
+            return Segments(found)
     if settings.method.chooses:
         found = yield from run_study(_at(study, None))
         natural, space = NaturalGroups.found_by(found), clustering_of(found).space
         assert natural is not None
-        if _is_worth_reporting(natural):
+        if is_worth_reporting(natural):
             return Segments(found, natural)
         del found
         study = replace(study, settings=study.settings.with_method(USUAL))
@@ -52,7 +56,7 @@ def find_segments(study: Study) -> Job[Segments]:
         yield Progress("Preparing the columns")
         space = space_of(build_features(study.table, study.preparation, settings), settings)
         natural = yield from find_natural_groups(space, settings)
-        if _is_worth_reporting(natural):
+        if is_worth_reporting(natural):
             return Segments((yield from run_study(_at(study, natural.k))), natural)
     space = space.take(sample_rows(space, _TRIED_ROWS, settings.seed))
     ranking = yield from _ranked_ks(space, study.settings_in_use)
@@ -79,7 +83,7 @@ def _smallest_share(sizes: Indices) -> float:
     return float(sizes.min() / sizes.sum())
 
 
-def _is_worth_reporting(natural: NaturalGroups) -> bool:
+def is_worth_reporting(natural: NaturalGroups) -> bool:
     """Weak groups must be as useful as segments. So must clear ones, if one is nearly all."""
     if natural.structure is Structure.NONE or natural.k < 2:
         return False

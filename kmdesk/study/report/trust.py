@@ -9,7 +9,7 @@ from kmdesk.analysis.choose_k import choose_k
 from kmdesk.analysis.choosing_method.choose import APART, choose_method, rows_judged
 from kmdesk.analysis.choosing_method.graph import link_neighbors
 from kmdesk.analysis.choosing_method.run import carry_out
-from kmdesk.analysis.stability import Stability, measure_stability
+from kmdesk.analysis.stability import Stability, Verdict, measure_stability
 from kmdesk.analysis.weighting import sample_rows
 from kmdesk.arrays import Indices, Labels
 from kmdesk.engine.decision import Structure
@@ -76,7 +76,15 @@ def _natural_groups(space: Space, asked: Settings) -> Job[NaturalGroups]:
     return NaturalGroups(structure, result.k, result.method, places, result.labels)
 
 
-def judge(study: Study, natural: NaturalGroups | None = None) -> Job[Judgment]:
+def judge(study: Study, stability: Stability, natural: NaturalGroups | None) -> Job[Judgment]:
+    """No clusters are called clear if one of them dissolves."""
+    judgment = yield from _compare(study, natural)
+    if judgment.structure is Structure.CLEAR and Verdict.DISSOLVES in stability.verdicts:
+        return replace(judgment, structure=Structure.WEAK)
+    return judgment
+
+
+def _compare(study: Study, natural: NaturalGroups | None) -> Job[Judgment]:
     """Clusters are natural if they are those that the rows fall into, or if gaps part them."""
     clustering, settings = clustering_of(study, with_noise=True), study.settings_in_use
     natural = natural or NaturalGroups.found_by(study)
@@ -90,7 +98,10 @@ def judge(study: Study, natural: NaturalGroups | None = None) -> Job[Judgment]:
         return Judgment(natural.structure)
     if natural.structure is Structure.CLEAR and (yield from _are_apart(study)):
         return Judgment(Structure.CLEAR, natural)
-    return Judgment(Structure.WEAK if agreement >= _ALIKE else Structure.NONE, natural)
+    denied = study.decision is not None and study.decision.structure is Structure.NONE
+    return Judgment(
+        Structure.WEAK if agreement >= _ALIKE and not denied else Structure.NONE, natural
+    )
 
 
 def _are_apart(study: Study) -> Job[bool]:

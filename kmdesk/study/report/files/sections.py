@@ -54,6 +54,9 @@ def sections_of(report: Report, command: str, table_size: tuple[int, int]) -> li
             _list("What was done", report.answer.steps),
             _list("Worth knowing", report.warnings),
         ]),
+        Section("map", "Map of the rows", _paragraph(report.row_map.note), [
+            map_figure(report.row_map, cards), _legend(cards),
+        ]),
         Section("cards", "The groups", _paragraph(
             "A typical value is the median, unless it says mean. A rule's record is counted on "
             "the rows it was made from."
@@ -62,9 +65,6 @@ def sections_of(report: Report, command: str, table_size: tuple[int, int]) -> li
             "Each group's typical values. Orange is above the whole table and blue below; the "
             "columns that part the groups most come first."
         ), _heat_maps(report.heat_map, cards, *table_size)),
-        Section("map", "Map of the rows", _paragraph(report.row_map.note), [
-            map_figure(report.row_map, cards), _legend(cards),
-        ]),
         Section("spread", "Each column by group", _paragraph(
             "A box holds the middle half of a group's rows, with a mark at the median. "
             "Its line holds nine in ten."
@@ -165,7 +165,7 @@ def _card(card: Card, row_headers: Sequence[str]) -> str:
     return (
         f'<div class="card" data-cluster="{card.cluster}" style="--own:{card.color}">'
         f'<h3>{_named(card)}</h3><p class="note">{card.size_text}</p>'
-        f"<p>{escaped(card.description)}</p>{values if card.values else ''}<p>{rule}</p>"
+        f"<p>{escaped(card.gist)}</p>{values if card.values else ''}<p>{rule}</p>"
         f'<p><b>Stability:</b> {card.stability_text}</p><p class="caption"><b>Typical rows</b></p>'
         f"{rows}</div>"
     )

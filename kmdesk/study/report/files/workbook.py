@@ -158,7 +158,7 @@ class _Book:
             number = "0%" if each.is_share else digits
             for place, (value, heat) in enumerate(zip(each.values, (*each.heats, 0), strict=True)):
                 style = self._style(num_format=number, bg_color=heat_color(round(heat, 1)))
-                _put(sheet, line, place + 1, value, style)
+                _put(sheet, line, place + 1, each.texts[place] if each.is_step else value, style)
             _put(sheet, line, report.k + 2, "yes" if each.used else "no")
 
     def close(self) -> None:
