@@ -44,7 +44,7 @@ _BUDGETS = {
     Effort.NORMAL: _Budget((40, 8), (160, 26), (4, 256), 1.0, 3),
     Effort.THOROUGH: _Budget((1000, 24), (6000, 80), (150, 12_000), 0.1, 20),
 }
-_FILL_SHARE = 0.5
+_FILL_SHARE = 0.5  # of a cluster's pixels
 
 
 def choose_palette(histogram: Histogram, recipe: Recipe, *, watch: bool = False) -> Job[Bytes]:
@@ -93,13 +93,13 @@ def _rounded(histogram: Histogram, centers: Floats, pixels: Floats, fixed: Bytes
     """The distinct colors at perceptual centers. One color that fills a cluster is kept exactly."""
     palette = colors_at(unseen(centers))
     needed = _FILL_SHARE * np.where(pixels > 0, pixels, np.inf)
-    common = np.argsort(histogram.counts[histogram.counts > 1])[-len(centers) :]
-    for at in np.flatnonzero(histogram.counts > 1)[common]:
-        color = unpacked(histogram.colors[at : at + 1])
-        entry = np.square(centers - seen_colors(color)).sum(axis=1).argmin()
-        stays_opaque = color[0, ALPHA] == OPAQUE or palette[entry, ALPHA] < OPAQUE
-        if histogram.counts[at] > needed[entry] and stays_opaque:
-            palette[entry] = color[0]
+    common = np.flatnonzero(histogram.counts > needed.min())
+    common = common[np.argsort(histogram.counts[common], kind="stable")[-len(centers) :]]
+    colors = unpacked(histogram.colors[common])
+    entries = np.square(seen_colors(colors)[:, None] - centers).sum(axis=2).argmin(axis=1)
+    fills = histogram.counts[common] > needed[entries]
+    fills &= (colors[:, ALPHA] == OPAQUE) | (palette[entries, ALPHA] < OPAQUE)
+    palette[entries[fills]] = colors[fills]
     palette[: len(fixed)] = fixed
     return as_array(dict.fromkeys(as_colors(palette)))
 

@@ -20,22 +20,25 @@ _INDEXED_COLOR = 3
 # Each band may have its own filter, if that saves enough to pay for the matches lost at its edge.
 _BAND_BYTES, _WORTH_A_CHANGE = 3 << 14, 0.99
 # Filters are compared on this many stripes, spread over the picture, of this many bytes each.
-_STRIPES, _STRIPE_BYTES = 4, 1 << 15
+_STRIPES, _STRIPE_BYTES, _QUICK_STRIPE_BYTES = 4, 1 << 15, 1 << 13
 # A quick level comes first, and drops the filters that it packs this much worse than the best.
-_QUICK_LEVEL, _HOPELESS = 6, 1.08
+_QUICK_LEVEL, _HOPELESS, _NEAR_TIE = 6, 1.08, 1.04
 _TRIAL_LEVEL = 10  # the quickest of libdeflate's levels that parse as the last one does
 # The top level and a choice for each band gain a little for much time: too much beyond this.
 _TOP_LEVEL_BYTES = 1 << 22
 
 
-def encode_png(indices: Bytes, palette: Bytes) -> Job[bytes]:
-    """The file for (height, width) indices into a (k, 4) palette."""
+def encode_png(indices: Bytes, palette: Bytes, *, quick: bool = False) -> Job[bytes]:
+    """The file for (height, width) indices into a (k, 4) palette.
+
+    `quick` takes a third of the time, for a file that is about 1% larger.
+    """
     progress = Progress("Packing the PNG")
     depth = next(bits for bits in (1, 2, 4, 8) if len(palette) <= 1 << bits)
     rows = _packed_rows(indices, depth)
-    kinds = yield from aside(partial(_hopeful_filters, rows), progress)
+    kinds = yield from aside(partial(_hopeful_filters, rows, quick), progress)
     filtered = np.empty((len(rows), rows.shape[1] + 1), dtype=np.uint8)
-    small = filtered.size <= _TOP_LEVEL_BYTES
+    small = filtered.size <= _TOP_LEVEL_BYTES and not quick
     band = max(1, _BAND_BYTES // rows.shape[1])
     for top in range(0, len(rows), band):
         yield progress
@@ -73,9 +76,9 @@ def _packed_rows(indices: Bytes, depth: int) -> Bytes:
     return rows
 
 
-def _hopeful_filters(rows: Bytes) -> list[int]:
+def _hopeful_filters(rows: Bytes, quick: bool) -> list[int]:
     """The filters that are worth trying, the best for the whole picture first."""
-    tall = max(2, _STRIPE_BYTES // rows.shape[1])
+    tall = max(2, (_QUICK_STRIPE_BYTES if quick else _STRIPE_BYTES) // rows.shape[1])
     spacing = max(tall, len(rows) // _STRIPES)
     tops = range((spacing - tall) // 2, len(rows), spacing)
 
@@ -84,6 +87,8 @@ def _hopeful_filters(rows: Bytes) -> list[int]:
         for kind in (_NONE, _SUB, _UP, _AVERAGE, _PAETH)
     ]
     sizes = [len(deflate.zlib_compress(sample, _QUICK_LEVEL)) for sample in samples]
+    if quick:  # Unfiltered rows gain most from the higher level, so they win a near tie.
+        return [_NONE if sizes[_NONE] <= _NEAR_TIE * min(sizes) else sizes.index(min(sizes))]
     hopeful = [kind for kind, size in enumerate(sizes) if size <= _HOPELESS * min(sizes)]
     if len(hopeful) == 1:
         return hopeful

@@ -20,7 +20,8 @@ _BETWEEN_NEWS = 1 << 18  # pixels
 # grain in hue, and passing on all of either leaves stray dots.
 _AUTO_SHARES = np.array([0.8, 0.9, 0.9, 0.7], dtype=np.float32)
 # Detail hides bands: where lightness changes by more than this, dithering fades to a share.
-_BUSY, _LEFT_WHERE_BUSY = 20.0, 0.5
+_BUSY, _LEFT_WHERE_BUSY = 20.0, 0.4
+_UNSEEN = 1.0  # an error that would not show as a band, and so is not worth the bytes
 # Error grows without end where the palette lacks a color, and would smear far and wide.
 _AUTO_FARTHEST, _FARTHEST = 90.0, 300.0
 
@@ -53,7 +54,6 @@ class Band:
     def indices(self, palette: Bytes, errors: Singles | None = None, top: int = 0) -> Bytes:
         """`errors` is what the rows above row `top` left over, and is updated."""
         table = table_of(seen_colors(palette).astype(np.float64)).astype(np.float32)
-        costs = np.empty(table.shape[1], dtype=np.float32)
         indices = np.empty(self.strengths.shape, dtype=np.uint8)
         auto = self.dither == AUTO
         kernels.pictures.look.diffuse(
@@ -61,10 +61,9 @@ class Band:
             self.points,
             self.strengths,
             _AUTO_SHARES if auto else np.ones_like(_AUTO_SHARES),
+            _UNSEEN if auto else 0.0,
             _AUTO_FARTHEST if auto else _FARTHEST,
             table,
-            costs,
-            costs.view(np.int32),
             indices,
             _no_errors(indices.shape[1]) if errors is None else errors,
             top,

@@ -26,7 +26,7 @@ from kmdesk.images.recipe import AUTO, Dither
 from kmdesk.jobs import Job, Progress
 
 # The sides of the squares, and what each size counts. Single pixels keep the grain down.
-_SQUARES = {1: 0.1, 4: 1.0, 8: 0.5}
+_SQUARES = {1: 0.2, 4: 1.0, 8: 0.5}
 _INERTIA = 8.0  # pixels that hold each entry in place, as the patchwork may miss its real ones
 _FILL_SHARE = 0.5  # of an entry's pixels that have exactly its color, for it to stay
 

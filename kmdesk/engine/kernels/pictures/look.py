@@ -1,9 +1,6 @@
 """Pixels as they are seen: their points, their flat fills, and dithering where bands would show."""
 
-import math
-
 import numpy as np
-from numpy.typing import NDArray
 
 from kmdesk.arrays import Bytes, Floats
 from kmdesk.engine.kernels.jit import inlined, kernel
@@ -18,6 +15,7 @@ from kmdesk.engine.kernels.pictures.colors import point_of
 
 _GENTLE = 3  # levels of a channel: a step that belongs to a gradient and is no edge
 _ALPHA_EDGE = 12  # levels of alpha between neighbors; a soft shadow changes by less
+_TINY = np.float32(1e-6)
 # Floyd and Steinberg's shares of a pixel's error.
 _AHEAD, _BELOW_BEHIND, _BELOW, _BELOW_AHEAD = (np.float32(n / 16) for n in (7, 3, 5, 1))
 
@@ -94,27 +92,49 @@ def weigh_smoothness(
             strengths[row, column] = least + (1 - least) * calm if edge <= 2 * _ALPHA_EDGE else 0.0
 
 
+@inlined
+def _ranked(cost: np.float32, entry: int) -> np.int32:
+    """Positive floats sort as their bits do, and the lowest byte can carry the entry."""
+    return np.int32(np.float32(cost).view(np.int32) & -256 | entry)
+
+
+@inlined
+def _nearest(
+    table: Singles, x: np.float32, y: np.float32, z: np.float32, t: np.float32, opaque: bool
+) -> np.uint8:
+    best = np.int32(0x7FFFFFFF)
+    if opaque:
+        for at in range(table.shape[1]):
+            dx, dy, dz = table[0, at] - x, table[1, at] - y, table[2, at] - z
+            best = min(best, _ranked(dx * dx + dy * dy + (dz * dz + table[SURCHARGE, at]), at))
+    else:
+        for at in range(table.shape[1]):
+            dx, dy, dz, dt = table[0, at] - x, table[1, at] - y, table[2, at] - z, table[3, at] - t
+            best = min(best, _ranked(dx * dx + dy * dy + (dz * dz + dt * dt), at))
+    return np.uint8(best)
+
+
 @kernel
 def diffuse(
     pixels: Packed,
     points: Singles,
     strengths: Singles,
     shares: Singles,
+    unseen: float,
     farthest: float,
     table: Singles,
-    costs: Singles,
-    cost_bits: NDArray[np.int32],
     labels: Bytes,
     errors: Singles,
     top: int,
 ) -> None:
     """Dither some rows, of which the first is row `top` of the picture, turning at each end.
 
-    A pixel takes its strength times each axis's share of the error that reaches it, but no more
-    than `farthest`. `errors` (2, width + 2, 4) carries over between calls. `costs` is room for
-    each entry of the palette `table`, and `cost_bits` is the same memory.
+    The error that reaches a pixel is shortened by `unseen` and cut off at `farthest`, and the
+    pixel takes its strength times each axis's share of that. `errors` (2, width + 2, 4) carries
+    over between calls.
     """
     height, width = pixels.shape
+    plain_color, plain_entry = -1, np.uint8(0)  # the last pixel that was not dithered
     for row in range(height):
         here = (top + row) % 2
         below, heading = 1 - here, 1 - 2 * here
@@ -124,32 +144,26 @@ def diffuse(
         for passed in range(width):
             column = passed if heading > 0 else width - 1 - passed
             color, slot = pixels[row, column], column + 1
+            opaque, strength = color >= LEAST_OPAQUE, strengths[row, column]
+            lightness, red = points[row, column, 0], points[row, column, 1]
+            blue, clear = points[row, column, 2], points[row, column, 3]
+            if strength == 0 or color < LEAST_VISIBLE:
+                if color != plain_color:
+                    plain_color = color
+                    plain_entry = _nearest(table, lightness, red, blue, clear, opaque)
+                labels[row, column] = plain_entry
+                continue
             ex, ey = errors[here, slot, 0], errors[here, slot, 1]
             ez, et = errors[here, slot, 2], errors[here, slot, 3]
-            strength = strengths[row, column] if color >= LEAST_VISIBLE else np.float32(0)
-            size = ex * ex + ey * ey + ez * ez + et * et
-            if size > farthest * farthest:
-                strength *= np.float32(farthest / math.sqrt(size))
-            opaque, lightness = np.float32(color >= LEAST_OPAQUE), points[row, column, 0]
-            x = lightness + strength * shares[0] * ex
-            y = points[row, column, 1] + strength * shares[1] * ey
-            z = points[row, column, 2] + strength * shares[2] * ez
-            t = points[row, column, 3] + strength * shares[3] * et * (np.float32(1) - opaque)
-            for at in range(len(costs)):
-                dx, dy, dz, dt = (
-                    table[0, at] - x,
-                    table[1, at] - y,
-                    table[2, at] - z,
-                    table[3, at] - t,
-                )
-                costs[at] = dx * dx + dy * dy + (dz * dz + dt * dt) + opaque * table[SURCHARGE, at]
-            # Positive floats sort as their bits do, and the lowest byte can carry the entry.
-            best = np.int32(0x7FFFFFFF)
-            for at in range(len(cost_bits)):
-                best = min(best, np.int32(cost_bits[at] & -256 | at))
-            labels[row, column] = entry = np.uint8(best)
-            if strength == 0:
-                continue
+            size = np.sqrt(ex * ex + ey * ey + ez * ez + et * et) + _TINY
+            kept = min(max(size - np.float32(unseen), np.float32(0)), np.float32(farthest))
+            taken = strength * kept / size
+            x, y = lightness + taken * shares[0] * ex, red + taken * shares[1] * ey
+            z, t = (
+                blue + taken * shares[2] * ez,
+                clear if opaque else clear + taken * shares[3] * et,
+            )
+            labels[row, column] = entry = _nearest(table, x, y, z, t, opaque)
             # The eye adds up light, not lightness, so a mix is lighter than its mean.
             miss = table[0, entry] - lightness
             glow = np.float32(2) * miss * miss / (table[0, entry] + lightness)
