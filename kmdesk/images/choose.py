@@ -44,6 +44,8 @@ _BUDGETS = {
     Effort.NORMAL: _Budget((40, 8), (160, 26), (4, 256), 1.0, 3),
     Effort.THOROUGH: _Budget((1000, 24), (6000, 80), (150, 12_000), 0.1, 20),
 }
+# A bin weighs this power of its pixels: the eye is drawn to small vivid things.
+_ATTENTION = 0.75
 _FILL_SHARE = 0.5  # of a cluster's pixels
 
 
@@ -106,7 +108,10 @@ def _rounded(histogram: Histogram, centers: Floats, pixels: Floats, fixed: Bytes
 
 def _bins(histogram: Histogram, size: tuple[int, int], recipe: Recipe) -> Bins:
     bins = histogram.bins(size[0] + size[1] * int(recipe.k))
-    return replace(bins, points=seen(bins.points)) if recipe.match is Match.PERCEPTUAL else bins
+    if recipe.match is Match.SRGB:
+        return bins
+    boost = bins.weights ** (_ATTENTION - 1)
+    return Bins(seen(bins.points), boost * bins.weights, boost * bins.opaque_weights, bins.sizes)
 
 
 def _cluster(
@@ -138,7 +143,8 @@ def _cluster(
     centers[: len(fixed)] = fixed
     if axes > ALPHA:
         centers[_worth_making_opaque(bins, centers, result.labels, len(fixed)), ALPHA] = 0.0
-    return centers, np.bincount(result.labels, bins.weights, k).astype(np.float64)
+    pixels = np.add.reduceat(histogram.counts, np.cumsum(bins.sizes) - bins.sizes, dtype=np.float64)
+    return centers, np.bincount(result.labels, pixels, k).astype(np.float64)
 
 
 def _worth_making_opaque(bins: Bins, centers: Floats, labels: Labels, locked: int) -> Mask:

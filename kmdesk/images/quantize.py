@@ -1,6 +1,7 @@
 """Reduces a picture to a palette and one index a pixel."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Integral
 from typing import NamedTuple
 
@@ -90,7 +91,8 @@ def quantize(
             pixels = picture.pixels.reshape(-1, 4)
             palette[0] = pixels[np.argmin(pixels[:, ALPHA])]
     indices, usage = yield from _map_pixels(picture.pixels, census, palette, recipe)
-    return Quantized.of(indices, palette, usage, warnings)
+    quantized = Quantized.of(indices, palette, usage, warnings)
+    return replace(quantized, packs_quickly=recipe.packs_quickly)
 
 
 def _map_pixels(
@@ -104,7 +106,7 @@ def _map_pixels(
             return census.spread(labels), usage
     if not by_look:
         return (yield from dithered(pixels, palette, float(recipe.dither)))
-    indices = yield from map_by_look(pixels, census, palette, recipe.dither)
+    indices = yield from map_by_look(pixels, census, palette, recipe)
     return indices, usage_of(pixels, indices, palette)
 
 

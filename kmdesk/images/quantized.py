@@ -18,6 +18,7 @@ class Quantized:
     shares: Floats  # (k,) of the pixels
     psnr: float  # infinite if nothing visible changed
     warnings: tuple[str, ...] = ()
+    packs_quickly: bool = False  # as its recipe says
 
     @classmethod
     def of(

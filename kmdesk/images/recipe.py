@@ -49,6 +49,11 @@ class Recipe:
             dither = AUTO if match is Match.PERCEPTUAL else 0.0
         return cls(MOST_COLORS if k is None else k, dither, match=match, quality=quality, **others)
 
+    @property
+    def packs_quickly(self) -> bool:
+        """Whether a PNG forgoes its last percent, which takes longer than all the other work."""
+        return self.match is Match.PERCEPTUAL and self.effort is not Effort.THOROUGH
+
     def __post_init__(self) -> None:
         if not isinstance(self.k, Integral) or not FEWEST_COLORS <= int(self.k) <= MOST_COLORS:
             raise InputError(

@@ -116,7 +116,10 @@ def _packed(picture: Picture, quantized: Quantized, kind: Format) -> Job[bytes]:
         if animation:
             return (yield from encode_gif(frames, palette, animation))
         return (yield from aside(partial(_gif, quantized), Progress("Packing the GIF")))
-    job = encode_apng(frames, palette, animation) if animation else encode_png(frames[0], palette)
+    if animation:
+        job = encode_apng(frames, palette, animation)
+    else:
+        job = encode_png(frames[0], palette, quick=quantized.packs_quickly)
     return with_dpi((yield from job), picture.dpi)
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from kmdesk.arrays import Bytes, Mask
 from kmdesk.engine import kernels
 from kmdesk.engine.kernels.layout import Singles
-from kmdesk.images.colors import packed
+from kmdesk.images.colors import as_array, packed
 from kmdesk.images.histogram import Census
 from kmdesk.images.look.fills import find_fills
 from kmdesk.images.look.space import seen_colors
-from kmdesk.images.recipe import AUTO, Dither
+from kmdesk.images.recipe import AUTO, Dither, Recipe
 from kmdesk.images.remap import table_of
 from kmdesk.jobs import Job, Progress
 
@@ -36,7 +36,7 @@ class Band:
     dither: Dither
 
     @classmethod
-    def of(cls, pixels: Bytes, dither: Dither, flat: Mask | None) -> "Band":
+    def of(cls, pixels: Bytes, dither: Dither, plain: Mask) -> "Band":
         points, strengths = seen_colors(pixels), np.empty(pixels.shape[:2], dtype=np.float32)
         if dither == AUTO:
             kernels.pictures.look.weigh_smoothness(
@@ -44,8 +44,7 @@ class Band:
             )
         else:
             strengths[:] = dither
-        if flat is not None:
-            strengths[flat] = 0
+        strengths[plain] = 0
         return cls(pixels, points, strengths, dither)
 
     def rows(self, part: slice) -> "Band":
@@ -71,23 +70,32 @@ class Band:
         return indices
 
 
-def map_by_look(pixels: Bytes, census: Census, palette: Bytes, dither: Dither) -> Job[Bytes]:
+def map_by_look(pixels: Bytes, census: Census, palette: Bytes, recipe: Recipe) -> Job[Bytes]:
     """The (height, width) indices of a picture."""
-    height, width = pixels.shape[:2]
-    fills = (yield from find_fills(pixels, census)) if dither == AUTO else None
+    (height, width), dither = pixels.shape[:2], recipe.dither
+    plain = yield from never_dithered(pixels, census, recipe)
     indices, errors = np.empty((height, width), dtype=np.uint8), _no_errors(width)
     rows = max(1, _BETWEEN_NEWS // width)
     for top in range(0, height, rows):
         yield Progress("Dithering" if dither else "Mapping the pixels", top / height)
         # With a row more each way, since a pixel's strength depends on its neighbors.
         wider = slice(max(top - 1, 0), top + rows + 1)
-        flat = None if fills is None else fills.take(census.numbers[wider])
-        band = Band.of(pixels[wider], dither, flat)
+        band = Band.of(pixels[wider], dither, plain.take(census.numbers[wider]))
         first = top - wider.start
         indices[top : top + rows] = band.rows(slice(first, first + rows)).indices(
             palette, errors, top
         )
     return indices
+
+
+def never_dithered(pixels: Bytes, census: Census, recipe: Recipe) -> Job[Mask]:
+    """For each of the census's numbers, whether its color is locked, or a fill to be left flat."""
+    plain: Mask = np.isin(census.histogram.colors, packed(as_array(recipe.locks)), kind="sort")[
+        census.ranks
+    ]
+    if recipe.dither == AUTO:
+        plain |= yield from find_fills(pixels, census)
+    return plain
 
 
 def _no_errors(width: int) -> Singles:

@@ -19,10 +19,9 @@ from kmdesk.images.colors import (
     packed,
 )
 from kmdesk.images.histogram import take_census
-from kmdesk.images.look.dither import Band
-from kmdesk.images.look.fills import find_fills
+from kmdesk.images.look.dither import Band, never_dithered
 from kmdesk.images.look.space import seen_colors, unseen
-from kmdesk.images.recipe import AUTO, Dither
+from kmdesk.images.recipe import Dither, Recipe
 from kmdesk.jobs import Job, Progress
 
 # The sides of the squares, and what each size counts. Single pixels keep the grain down.
@@ -32,11 +31,10 @@ _FILL_SHARE = 0.5  # of an entry's pixels that have exactly its color, for it to
 
 
 def prepared(patchwork: Bytes, dither: Dither) -> Job[Band]:
-    flat = None
-    if dither == AUTO:
-        census = yield from take_census(patchwork)
-        flat = (yield from find_fills(patchwork, census)).take(census.numbers)
-    return Band.of(patchwork, dither, flat)
+    """A patchwork, ready for palettes to be tried on it."""
+    census = yield from take_census(patchwork)
+    plain = yield from never_dithered(patchwork, census, Recipe(dither=dither))
+    return Band.of(patchwork, dither, plain.take(census.numbers))
 
 
 def refine(band: Band, palette: Bytes, locks: Bytes, rounds: int) -> Job[Bytes]:

@@ -97,6 +97,7 @@ def from_members(members: Mapping[str, bytes]) -> Job[PictureStudy | None]:
                 shares=np.array(result["shares"], dtype=np.float64),
                 psnr=np.inf if result["psnr"] is None else float(result["psnr"]),
                 warnings=tuple(map(str, result["warnings"])),
+                packs_quickly=recipe.packs_quickly,
             )
             _check_fit(quantized, picture)
         study = PictureStudy(picture, recipe, Format.named(about["format"], "format"), quantized)
