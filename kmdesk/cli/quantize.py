@@ -22,6 +22,7 @@ from kmdesk.images.quantize import parse_locks
 from kmdesk.images.recipe import AUTO, Dither, Match, Recipe
 from kmdesk.jobs import Job
 from kmdesk.study.pictures.batch import Batch, Task, Written, run_batch, skipped_text
+from kmdesk.study.pictures.fit import parse_size
 from kmdesk.study.pictures.given import palette_from
 from kmdesk.study.pictures.plan import plan_folder
 
@@ -39,6 +40,7 @@ def _dither(text: str) -> Dither:
 @click.argument("pictures", metavar="PICTURE...", nargs=-1, required=True, type=PATH)
 @click.option("-k", type=int, metavar="K", help="The number of colors, 2 to 256.")
 @click.option("--quality", type=float, metavar="0..100", help="The fewest colors that reach this.")
+@click.option("--max-bytes", metavar="N", help="The best look that fits, such as 30k or 1.5M.")
 @choice_option(
     "--match",
     Match,
@@ -72,6 +74,7 @@ def command(
     pictures: tuple[Path, ...],
     k: int | None,
     quality: float | None,
+    max_bytes: str | None,
     match: Match | None,
     output: Path | None,
     out_dir: Path | None,
@@ -86,7 +89,7 @@ def command(
     seed: int,
     as_json: bool,
 ) -> int:
-    """Reduce pictures to K colors, to a quality, or to their best look in 256 colors.
+    """Reduce pictures to K colors, to a quality, to a size, or to their best look in 256 colors.
 
     PICTURE is a file, a folder with its subfolders, or - for standard input.
 
@@ -106,8 +109,8 @@ def command(
             raise InputError("Each picture gets its own palette. Add --shared-palette to save one.")
     if palette is not None and match is None:
         match = Match.SRGB
-    locks = parse_locks(lock)
-    recipe = Recipe.asked(k, dither, match, quality, locks=locks, effort=effort, seed=seed)
+    locks, size = parse_locks(lock), None if max_bytes is None else parse_size(max_bytes)
+    recipe = Recipe.asked(k, dither, match, quality, size, locks=locks, effort=effort, seed=seed)
     given = () if palette is None else run_job(palette_from(palette, recipe))
     recipe = replace(recipe, palette=given)
     batch = _plan(pictures, output, out_dir, format)

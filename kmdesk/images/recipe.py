@@ -32,6 +32,7 @@ class Recipe:
     seed: int = 0
     match: Match = Match.SRGB
     quality: float | None = None  # if given, the fewest colors that reach it, and k is the most
+    max_bytes: int | None = None  # of the file, for whoever writes one; k is the most here too
 
     @classmethod
     def asked(
@@ -40,14 +41,17 @@ class Recipe:
         dither: Dither | None = None,
         match: Match | None = None,
         quality: float | None = None,
+        max_bytes: int | None = None,
         **others: Any,
     ) -> "Recipe":
         """The recipe for a command or a call, in which None stands for what was left unsaid."""
         if match is None:
-            match = Match.SRGB if k is not None and quality is None else Match.PERCEPTUAL
+            only_k = k is not None and quality is None and max_bytes is None
+            match = Match.SRGB if only_k else Match.PERCEPTUAL
         if dither is None:
             dither = AUTO if match is Match.PERCEPTUAL else 0.0
-        return cls(MOST_COLORS if k is None else k, dither, match=match, quality=quality, **others)
+        k = MOST_COLORS if k is None else k
+        return cls(k, dither, match=match, quality=quality, max_bytes=max_bytes, **others)
 
     @property
     def packs_quickly(self) -> bool:
@@ -70,6 +74,8 @@ class Recipe:
             raise InputError(
                 "A palette is used as it is, so a quality cannot apply. Give only one."
             )
+        if self.max_bytes is not None and not _within(self.max_bytes, 2**63):
+            raise InputError(f"The size is {self.max_bytes!r}. Give a number of bytes.")
         if len(self.locks) > self.k:
             raise InputError(
                 f"k is {self.k}, but {len(self.locks)} colors are locked. Raise k or lock fewer."

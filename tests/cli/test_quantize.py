@@ -225,3 +225,39 @@ def test_pages_are_never_replaced_by_the_first_alone(quantize):
     status, _, errors = quantize("scan.png -k 8 -o scan.png")
     assert (status, "holds 2 frames or pages" in errors) == (2, True)
     assert opened("scan.png").n_frames == 2
+
+
+@pytest.mark.parametrize("kind", ["png", "gif", "webp"])
+def test_a_size_gets_colors_until_one_more_would_not_fit(quantize, kind):
+    status, report, _ = quantize(f"a.png --max-bytes 1.1k --dither 0 -o out.{kind} --json")
+    colors = report["files"][0]["colors"]
+    assert (status, Path(f"out.{kind}").stat().st_size <= 1100) == (0, True)
+    quantize(f"a.png -k {colors + 1} --match perceptual --dither 0 -o more.{kind}")
+    assert Path(f"more.{kind}").stat().st_size > 1100
+
+
+def test_an_ample_size_changes_nothing(quantize):
+    quantize("a.png --max-bytes 1M -o ample.png")
+    quantize("a.png -o free.png")
+    assert Path("ample.png").read_bytes() == Path("free.png").read_bytes()
+
+
+def test_an_impossible_size_names_the_smallest_which_can_then_be_had(quantize):
+    status, _, errors = quantize("a.png --max-bytes 50 -o out.png")
+    assert (status, Path("out.png").exists()) == (2, False)
+    smallest = int(errors.split("can be had is ")[1].split()[0])
+    assert quantize(f"a.png --max-bytes {smallest - 1} -o out.png")[0] == 2
+    assert quantize(f"a.png --max-bytes {smallest} -o out.png")[0] == 0
+    assert Path("out.png").stat().st_size == smallest
+
+
+@pytest.mark.parametrize("size", ["big", "-5", "1e3", "3G", "nan", "1,5k"])
+def test_what_is_no_size_is_refused(quantize, size):
+    status, _, errors = quantize(f"a.png --max-bytes={size} -o out.png")
+    assert (status, "is not a size" in errors) == (2, True)
+
+
+def test_a_shared_palette_can_be_asked_for_by_its_quality(quantize):
+    assert quantize("a.png b.bmp --quality 40 --shared-palette --out-dir out")[0] == 0
+    assert opened("out/a.png").getpalette() == opened("out/b.png").getpalette()
+    assert len(opened("out/a.png").getpalette()) < 3 * 256

@@ -59,13 +59,13 @@ class CurvePage(QWidget):
             self._traced_for = None
 
     def _choose(self, k: int) -> None:
-        self._document.change("Number of colors", k=k, palette=())
+        self._document.ask_for_colors("Number of colors", k)
 
     def _refresh(self) -> None:
         document = self._document
         if document.picture is None or not self.isVisible():
             return
-        recipe = replace(document.recipe, k=MOST_COLORS, palette=())
+        recipe = replace(document.recipe, k=MOST_COLORS, palette=(), quality=None, max_bytes=None)
         if (wanted := (document.picture, recipe, document.format)) != self._traced_for:
             self.points, self._traced_for, self._complete = [], None, False
             self.worker.cancel()
@@ -98,8 +98,8 @@ class CurvePage(QWidget):
 
     def _draw(self) -> None:
         document = self._document
-        recipe, result, encoded = document.recipe, document.result, document.encoded
-        k = len(recipe.palette) or recipe.k
+        result, encoded = document.result, document.encoded
+        k = document.colors
         quality, size = self.charts
         quality.show_curve({p.k: p.psnr for p in self.points}, (k, result.psnr if result else None))
         kilobytes = len(encoded.data) / 1000 if encoded else None

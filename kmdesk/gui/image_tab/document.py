@@ -17,10 +17,13 @@ from kmdesk.images.files.write import Encoded, Format, encode
 from kmdesk.images.histogram import Census, take_census
 from kmdesk.images.picture import SAMPLE_NAME, Picture
 from kmdesk.images.quantized import Quantized
-from kmdesk.images.recipe import FEWEST_COLORS, Recipe
+from kmdesk.images.recipe import FEWEST_COLORS, Match, Recipe
 from kmdesk.jobs import Job, Progress
+from kmdesk.study.pictures.fit import TooSmallError
 from kmdesk.study.pictures.steps import Step, quantize_in_steps
 from kmdesk.study.pictures.study import PictureStudy
+
+FIRST_RECIPE = Recipe.asked(16, match=Match.PERCEPTUAL)
 
 # While a slider moves, a run gets this long to finish before the next replaces it.
 _THROTTLE_MS = 300
@@ -41,7 +44,7 @@ class PictureDocument(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.picture: Picture | None = None
-        self.recipe, self.format = Recipe(), Format.PNG
+        self.recipe, self.format = FIRST_RECIPE, Format.PNG
         self.census: Census | None = None
         self.steps: list[Step] = []
         self.quantized: Quantized | None = None  # these two always belong to the settings
@@ -57,12 +60,19 @@ class PictureDocument(QObject):
         self._runner.finished.connect(self._conclude)
         self._encoder.news.connect(self._note)
         self._encoder.finished.connect(self._note_file)
-        for worker in self.workers:
+        self._runner.failed.connect(self._note_failure)
+        for worker in (self._reader, self._encoder):
             worker.failed.connect(self.failed)
 
     @property
     def running(self) -> bool:
         return self._runner.busy
+
+    @property
+    def least_bytes(self) -> int | None:
+        """The smallest file that can be had, if the size that was asked for is less."""
+        error = self._runner.error
+        return error.smallest if isinstance(error, TooSmallError) and not self.quantized else None
 
     @property
     def stopped(self) -> bool:
@@ -73,6 +83,14 @@ class PictureDocument(QObject):
     def result(self) -> Quantized | None:
         """The picture as it would be saved."""
         return self.encoded.quantized if self.encoded else self.quantized
+
+    @property
+    def colors(self) -> int:
+        """How many were asked for, or else how many a quality or a size came to."""
+        recipe = self.recipe
+        if self.quantized and (recipe.quality, recipe.max_bytes) != (None, None):
+            return len(self.quantized.palette)
+        return len(recipe.palette) or recipe.k
 
     @property
     def study(self) -> PictureStudy | None:
@@ -93,7 +111,8 @@ class PictureDocument(QObject):
         self.stop()
         self.undo_stack.clear()
         self.picture, self.quantized = (study.picture, study.quantized) if study else (None, None)
-        self.recipe, self.format = (study.recipe, study.format) if study else (Recipe(), Format.PNG)
+        self.recipe = study.recipe if study else FIRST_RECIPE
+        self.format = study.format if study else Format.PNG
         self.census, self.steps, self.encoded, self.outdated = None, [], None, None
         self.opened.emit()
         self.settings_changed.emit()
@@ -113,13 +132,21 @@ class PictureDocument(QObject):
         if recipe != self.recipe:
             self.undo_stack.push(_Change(text, self.recipe, recipe, self._use))
 
+    def ask_for_colors(self, text: str, k: int) -> None:
+        """In place of a quality, a size or a given palette."""
+        self.change(text, k=k, palette=(), quality=None, max_bytes=None)
+
     def fewest_colors(self, locks: tuple[Color, ...]) -> int:
         needed = colors_needed(self.census.histogram, locks) if self.census else len(locks)
         return max(FEWEST_COLORS, needed)
 
     def set_format(self, kind: Format) -> None:
-        if kind is not self.format:
-            self.format = kind
+        if kind is self.format:
+            return
+        self.format = kind
+        if self.recipe.max_bytes is not None:  # What fits depends on the format.
+            self._use(self.recipe)
+        else:
             self.settings_changed.emit()
             self.edited.emit()
             self._encode()
@@ -127,7 +154,9 @@ class PictureDocument(QObject):
     def run(self, *, watched: bool) -> None:
         if self.picture is not None:
             self._heeded, self.steps = True, []
-            self._runner.start(partial(quantize_in_steps, self.picture, self.recipe, self.census))
+            self._runner.start(
+                partial(quantize_in_steps, self.picture, self.recipe, self.census, self.format)
+            )
             self._throttle.start()
             self.started.emit(watched)
 
@@ -148,7 +177,7 @@ class PictureDocument(QObject):
         if recipe is None:
             # A lesson leaves textbook settings on the sample, which would spoil a real picture.
             after_sample = self.picture is not None and self.picture.name == SAMPLE_NAME
-            recipe = Recipe() if after_sample else replace(self.recipe, locks=())
+            recipe = FIRST_RECIPE if after_sample else replace(self.recipe, locks=())
         self.restore(PictureStudy(picture, recipe, self.format))
         self.edited.emit()
 
@@ -184,6 +213,12 @@ class PictureDocument(QObject):
             self.outdated = quantized
             self.run(watched=False)
             self.result_changed.emit()
+
+    def _note_failure(self, message: str) -> None:
+        if self._heeded:
+            self.failed.emit(message)
+        else:
+            self.run(watched=False)
 
     def _encode(self) -> None:
         self.encoded = None

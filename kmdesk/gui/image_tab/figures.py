@@ -67,9 +67,11 @@ class FiguresCard(QFrame):
             texts["PSNR"] = "lossless" if math.isinf(result.psnr) else f"{result.psnr:.2f} dB"
         for name, text in texts.items():
             self.values[name].setText(text)
-        saving = (
-            "Stopped. Press F5 to finish." if document.stopped else f"as {document.format.label}"
-        )
+        saving = f"as {document.format.label}"
+        if document.least_bytes:
+            saving = "Nothing fits that size."
+        elif document.stopped:
+            saving = "Stopped. Press F5 to finish."
         if encoded is not None:
             size = len(encoded.data)
             self.file_size.setToolTip(plain_tip(f"The file that would be saved: {size:,} bytes"))

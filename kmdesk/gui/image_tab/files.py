@@ -125,15 +125,15 @@ class PictureFiles(QObject):
 
     def _take_palette(self, found: tuple[Path, tuple[Color, ...]]) -> None:
         path, colors = found
-        self._document.change("Import palette", palette=colors)
+        self._document.change("Import palette", palette=colors, quality=None, max_bytes=None)
         if self._document.picture is None:
             self.noted.emit(f"The next picture will use the colors of {path.name}")
 
     def _name(self, ending: str) -> str:
         """Never the input's own name, so that Enter alone cannot overwrite it."""
-        picture, recipe = self._document.picture, self._document.recipe
+        picture = self._document.picture
         assert picture is not None
-        return f"{Path(picture.name).stem}-{len(recipe.palette) or recipe.k}-{ending}"
+        return f"{Path(picture.name).stem}-{self._document.colors}-{ending}"
 
     def _report_picture(self, saved: tuple[Path, Encoded]) -> None:
         path, encoded = saved
@@ -143,7 +143,7 @@ class PictureFiles(QObject):
 
 
 def _palette_in(path: Path, recipe: Recipe) -> Job[tuple[Path, tuple[Color, ...]]]:
-    return path, (yield from palette_from(path, recipe))
+    return path, (yield from palette_from(path, recipe, whole=True))
 
 
 def _rgba_of(image: QImage) -> bytes:

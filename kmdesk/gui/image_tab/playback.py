@@ -77,7 +77,8 @@ class Playback(QObject):
         if document.result is not None:
             bar.set_caption(closing_caption(document.recipe, document.result))
             return document.picture, document.result
-        bar.set_caption("Choosing the colors…" if document.running else "Press F5 to run again.")
+        idle = "Ask for a larger size." if document.least_bytes else "Press F5 to run again."
+        bar.set_caption("Choosing the colors…" if document.running else idle)
         return document.picture, document.outdated if document.running else None
 
     def _start_over(self, watched: bool = False) -> None:

@@ -1,12 +1,13 @@
 """Assembles the Image tab, and offers the window what its menus call."""
 
+import math
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, Signal
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from kmdesk.engine.options import Effort
-from kmdesk.gui.image_tab.document import PictureDocument
+from kmdesk.gui.image_tab.document import FIRST_RECIPE, PictureDocument
 from kmdesk.gui.image_tab.files import PictureFiles
 from kmdesk.gui.image_tab.playback import Playback
 from kmdesk.gui.image_tab.side_pages import Page, SidePages
@@ -18,7 +19,7 @@ from kmdesk.gui.widgets.timeline_bar import TimelineBar
 from kmdesk.gui.worker import Worker
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized, outcome_text
-from kmdesk.images.recipe import Recipe
+from kmdesk.images.recipe import AUTO, Recipe
 from kmdesk.images.sample import draw_sample
 from kmdesk.images.warm import warm_up_pictures
 from kmdesk.study.pictures.study import PictureStudy
@@ -78,7 +79,7 @@ class ImageTab(QWidget):
         self.files.open(path)
 
     def open_sample(self) -> None:
-        self.document.load(draw_sample, Recipe())
+        self.document.load(draw_sample, FIRST_RECIPE)
 
     def show_lesson(self, k: int = 4, page: Page = Page.COLOR_SPACE, play: bool = False) -> None:
         """The sample under the textbook algorithm. With `play`, its steps go by slowly."""
@@ -218,17 +219,26 @@ class ImageTab(QWidget):
         if picture.file_bytes and len(encoded.data) > picture.file_bytes:
             # A file shrinks about as fast as the bits of an index do, or a little faster.
             fewer = int(encoded.quantized.colors_used ** (picture.file_bytes / len(encoded.data)))
-            if recipe.dither:
+            size = picture.file_bytes
+            if recipe.dither and (recipe.palette or recipe.dither != AUTO):
                 remedy = Remedy("No dithering", lambda: document.change("Dithering", dither=0.0))
+            elif recipe.max_bytes is not None:
+                remedy = Remedy("Fit its size", lambda: document.change("Fit", max_bytes=size))
             elif fewer >= document.fewest_colors(recipe.locks) and not recipe.palette:
                 remedy = Remedy(
-                    f"Use {fewer} colors", lambda: document.change("Fewer colors", k=fewer)
+                    f"Use {fewer} colors", lambda: document.ask_for_colors("Fewer colors", fewer)
                 )
         self.banner.show_message(warning, remedy)
 
     def _show_failure(self, text: str) -> None:
         self._failure, self._warning = text, ""
-        self.banner.show_message(text, level=Level.ERROR)
+        remedy, document = None, self.document
+        if least := document.least_bytes:
+            size = 100 * math.ceil(least / 100)
+            remedy = Remedy(
+                f"Allow {size / 1000:,.1f} kB", lambda: document.change("Allow", max_bytes=size)
+            )
+        self.banner.show_message(text, remedy, Level.ERROR)
 
     def _drop_failure(self) -> None:
         """A failure stays on show until the user has moved on, whatever else finishes meanwhile."""

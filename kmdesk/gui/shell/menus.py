@@ -122,8 +122,13 @@ class Menus(QObject):
                 ),
                 action(
                     "&Import Palette…",
-                    "Use exactly the colors of a file",
+                    "Use exactly the colors of a palette file or of another picture",
                     lambda: window.image_tab.files.import_palette(),
+                ),
+                action(
+                    "Reduce &Many Pictures…",
+                    "Reduce a folder or many files with the present settings",
+                    lambda: window.image_tab.files.reduce_many(),
                 ),
             ),
             self.charts,

@@ -1,4 +1,5 @@
 """A picture `study` is reduced in `steps`, traced as a `curve`, and saved by `export`.
 
-`batch` does the same for many files.
+`fit` keeps its file to a size, and `given` reads a palette for it. `batch` does the same for the
+many files of a `plan`.
 """

@@ -6,23 +6,25 @@ from pathlib import Path
 
 from kmdesk.arrays import Bytes, Floats
 from kmdesk.errors import InputError
-from kmdesk.images.choose import choose_palette
 from kmdesk.images.colors import as_colors
 from kmdesk.images.files.read import read_picture
 from kmdesk.images.files.write import (
     Encoded,
     Format,
     check_spares_input,
-    encode,
     size_text,
     write_file,
 )
+from kmdesk.images.find import find_palette
 from kmdesk.images.histogram import Histogram, merged, take_census
+from kmdesk.images.look.patchwork import SIDE, joined, patchwork_of
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import outcome_text
 from kmdesk.images.recipe import Recipe
-from kmdesk.images.steady import quantize_frames
 from kmdesk.jobs import Job, Progress, reported_as
+from kmdesk.study.pictures.fit import reduce_picture
+
+_WHOLE_PATCHWORKS = 16  # of more pictures than this, each gives only a share of its patches
 
 
 @dataclass(frozen=True)
@@ -108,16 +110,21 @@ def run_batch(
 ) -> Job[None]:
     """Carry out the tasks and record how each went. One that fails does not stop the rest."""
     if shared and not recipe.palette:
+        if recipe.max_bytes is not None:
+            raise InputError(
+                "A file size gives each picture its own palette, so they cannot share one. "
+                "Ask for colors or a quality."
+            )
         recipe = yield from _with_shared_palette(batch, recipe)
 
     def carry_out(task: Task) -> Job[None]:
         picture = yield from read(task.source)
         check_spares_input(task.target, picture)
         try:
-            quantized = yield from quantize_frames(picture, recipe)
-            encoded = yield from encode(picture, quantized, task.format)
+            reduced = yield from reduce_picture(picture, recipe, task.format)
         except InputError as error:  # Unlike reading and writing, these know no file to name.
             raise InputError(f"{task.source}: {error}") from error
+        quantized, encoded = reduced.quantized, reduced.encoded
         record = _record_of(task, picture, encoded)
         if skip_larger and record.bytes_out >= record.bytes_in:
             batch.skipped.append(record)
@@ -157,9 +164,9 @@ def _record_of(task: Task, picture: Picture, encoded: Encoded) -> Written:
 
 
 def _with_shared_palette(batch: Batch, recipe: Recipe) -> Job[Recipe]:
-    """Only the histogram is kept, so memory does not grow with the number of pictures."""
+    """Only the histogram and a few patches of each are kept, so memory hardly grows."""
     total: Histogram | None = None
-    tasks = tuple(batch.tasks)
+    tasks, patchworks = tuple(batch.tasks), []
     for done, task in enumerate(tasks):
         progress = Progress(f"Counting the colors of {task.source.name}", done / len(tasks))
         try:
@@ -170,7 +177,11 @@ def _with_shared_palette(batch: Batch, recipe: Recipe) -> Job[Recipe]:
         else:
             histogram = (yield from reported_as(take_census(picture.pixels), progress)).histogram
             total = histogram if total is None else merged(total, histogram)
+            patches = patchwork_of(picture.pixels).reshape(SIDE, -1, SIDE, 4)
+            some = patches[:, :: 1 + len(tasks) // _WHOLE_PATCHWORKS]
+            patchworks.append(some.reshape(SIDE, -1, 4).copy())
     if total is None:
         return recipe
-    palette = yield from choose_palette(total, recipe)
-    return replace(recipe, palette=as_colors(palette))
+    palette, warnings = yield from find_palette(total, joined(patchworks), recipe)
+    batch.warnings += warnings
+    return replace(recipe, palette=as_colors(palette), quality=None)

@@ -4,10 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kmdesk.images.choose import choose_palette, colors_needed
+from kmdesk.images.choose import colors_needed
 from kmdesk.images.colors import as_colors
 from kmdesk.images.files.write import Format, encode
+from kmdesk.images.find import find_palette
 from kmdesk.images.histogram import Census, take_census
+from kmdesk.images.look.patchwork import patchwork_of
 from kmdesk.images.picture import Picture
 from kmdesk.images.recipe import FEWEST_COLORS, Recipe
 from kmdesk.images.steady import quantize_frames
@@ -36,13 +38,14 @@ def trace_curve(picture: Picture, census: Census | None, recipe: Recipe, kind: F
     part, histogram = _stripes(picture), census.histogram
     if part is not picture:
         census = yield from take_census(part.pixels)
+    patchwork = patchwork_of(picture.pixels)
     least = max(FEWEST_COLORS, colors_needed(histogram, recipe.locks))
     lossless = len(histogram) + len(recipe.locks)
     ks = dict.fromkeys(max(least, min(k, lossless)) for k in CURVE_KS)
     for done, k in enumerate(ks):
         progress = Progress(f"Trying {k} colors", done / len(ks))
-        trial = replace(recipe, k=k, palette=())
-        palette = yield from reported_as(choose_palette(histogram, trial), progress)
+        trial = replace(recipe, k=k, palette=(), quality=None, max_bytes=None)
+        palette, _ = yield from reported_as(find_palette(histogram, patchwork, trial), progress)
         job = quantize_frames(part, replace(trial, palette=as_colors(palette)), census)
         quantized = yield from reported_as(job, progress)
         encoded = yield from reported_as(encode(part, quantized, kind), progress)

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from kmdesk.images.files.palettes import palette_suffix, write_palette
 from kmdesk.images.files.write import Encoded, check_spares_input, encode, format_of, write_file
-from kmdesk.images.steady import quantize_frames
 from kmdesk.jobs import Job
+from kmdesk.study.pictures.fit import reduce_picture
 from kmdesk.study.pictures.study import PictureStudy
 
 
@@ -16,14 +16,18 @@ def export_picture(
     kind = format_of(path)
     check_spares_input(path, study.picture)
     if encoded is None or encoded.format is not kind:
-        quantized = study.quantized or (yield from quantize_frames(study.picture, study.recipe))
-        encoded = yield from encode(study.picture, quantized, kind)
+        if study.quantized is not None and study.recipe.max_bytes is None:
+            encoded = yield from encode(study.picture, study.quantized, kind)
+        else:  # What fits a size depends on the format.
+            encoded = (yield from reduce_picture(study.picture, study.recipe, kind)).encoded
     write_file(path, encoded.data)
     return path, encoded
 
 
 def export_palette(study: PictureStudy, path: Path) -> Job[Path]:
     palette_suffix(path)
-    quantized = study.quantized or (yield from quantize_frames(study.picture, study.recipe))
+    quantized = study.quantized
+    if quantized is None:
+        quantized = (yield from reduce_picture(study.picture, study.recipe, study.format)).quantized
     write_palette(path, quantized.palette, quantized.shares)
     return path

@@ -10,15 +10,17 @@ from kmdesk.arrays import Bytes, Floats, Indices
 from kmdesk.engine.options import Effort
 from kmdesk.engine.snapshot import Phase, Snapshot
 from kmdesk.images.colors import colors_at, dark_to_light, packed, points_of, unpacked
+from kmdesk.images.files.write import Format
 from kmdesk.images.histogram import Bins, Census, take_census
 from kmdesk.images.merge import Merged
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantize import quantize
 from kmdesk.images.quantized import Quantized
-from kmdesk.images.recipe import Recipe
+from kmdesk.images.recipe import AUTO, Recipe
 from kmdesk.images.remap import nearest, usage_of
 from kmdesk.images.steady import quantize_frames
 from kmdesk.jobs import Job, retold
+from kmdesk.study.pictures.fit import reduce_picture
 
 _PREVIEW_PIXELS = 700_000
 _SLOW_PIXELS = 4_000_000  # counting more than these takes long enough to want something to see
@@ -58,7 +60,9 @@ class Step:
         return Picture(pixels), Quantized.of(indices, palette, usage)
 
 
-def quantize_in_steps(picture: Picture, recipe: Recipe, census: Census | None) -> Job[Quantized]:
+def quantize_in_steps(
+    picture: Picture, recipe: Recipe, census: Census | None, kind: Format = Format.PNG
+) -> Job[Quantized]:
     """Yields the `Census` if it had to be taken, then a `Step` for each snapshot of the engine."""
     # Previews run in the caller's thread, which must find their kernels compiled: this one, and
     # that of `spread` below.
@@ -69,6 +73,8 @@ def quantize_in_steps(picture: Picture, recipe: Recipe, census: Census | None) -
         census = yield from take_census(picture.pixels)
         yield census
     census.spread(np.zeros(len(census.histogram), np.uint8), max(picture.pixels.shape))
+    if recipe.max_bytes is not None:
+        recipe = (yield from reduce_picture(picture, recipe, kind, census)).recipe
     sizes = np.empty(0, np.intp)
 
     def as_steps(news: object) -> Iterator[object]:
@@ -107,6 +113,10 @@ def closing_caption(recipe: Recipe, quantized: Quantized) -> str:
     if np.isinf(quantized.psnr):
         return "Done: every color of the picture is in the palette, so nothing changed."
     source = "the given palette" if recipe.palette else f"{len(quantized.palette)} colors"
+    if recipe.max_bytes is not None:
+        return f"Done: the best look that fits has {source}."
+    if recipe.dither == AUTO:
+        return f"Done: the pixels have {source}, dithered only where bands would show."
     if recipe.dither:
         return f"Done: the pixels are dithered with {source}, passing their error to neighbors."
     return f"Done: every pixel has the nearest of {source}."

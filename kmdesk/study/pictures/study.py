@@ -19,7 +19,7 @@ from kmdesk.images.files.read import decode_picture
 from kmdesk.images.files.write import Format, saved_as
 from kmdesk.images.picture import Animation, Picture, is_dpi
 from kmdesk.images.quantized import Quantized
-from kmdesk.images.recipe import Recipe
+from kmdesk.images.recipe import Match, Recipe
 from kmdesk.jobs import Job, Progress
 from kmdesk.waiting import aside
 
@@ -55,6 +55,9 @@ def to_members(study: PictureStudy) -> Job[dict[str, bytes]]:
         "animation": picture.animation and asdict(picture.animation),
         "k": int(recipe.k),
         "dither": recipe.dither,
+        "match": recipe.match,
+        "quality": recipe.quality,
+        "max_bytes": recipe.max_bytes,
         "locks": [hex_of(color) for color in recipe.locks],
         "given_palette": [hex_of(color) for color in recipe.palette],
         "effort": recipe.effort,
@@ -87,6 +90,9 @@ def from_members(members: Mapping[str, bytes]) -> Job[PictureStudy | None]:
             palette=tuple(map(parse_color, about["given_palette"])),
             effort=Effort.named(about["effort"], "effort"),
             seed=about["seed"],
+            match=Match.named(about.get("match", Match.SRGB), "match"),
+            quality=about.get("quality"),
+            max_bytes=about.get("max_bytes"),
         )
         quantized = None
         if result := about["result"]:

@@ -49,6 +49,10 @@ class User:
         self.qtbot.keyClicks(field, str(number))
         self.qtbot.keyClick(field, Qt.Key.Key_Return)
 
+    def choose(self, box, choice):
+        box.setCurrentIndex(at := box.findData(choice))
+        box.activated.emit(at)
+
     def show_page(self, page):
         bar = self.tab.side.tabs.tabBar()
         self.click(bar, bar.tabRect(page).center())

@@ -13,7 +13,7 @@ def test_a_dropped_folder_gives_the_files_of_the_command(window, window_user, ph
     photo.rename(folder / "deep" / "photo.png")
     logo.rename(folder / "logo.png")
     (folder / "bad.png").write_text("no picture")
-    line = f"quantize {folder} -k 16 --out-dir {folder}-by-command"
+    line = f"quantize {folder} -k 16 --match perceptual --out-dir {folder}-by-command"
     assert run(line.split(), None) == 2
     drop(window, folder)
     dialog = window.image_tab.files.batch_dialog
@@ -28,16 +28,16 @@ def test_a_dropped_folder_gives_the_files_of_the_command(window, window_user, ph
 
 def test_stopping_keeps_what_is_written_and_writes_no_more(user, photo, logo, monkeypatch):
     reached = threading.Event()
-    real_encode = batch.encode
+    real = batch.reduce_picture
 
     def held(picture, *arguments):
         while picture.name == "logo.png":
             reached.set()
             time.sleep(0.002)
             yield Progress("Held")
-        return (yield from real_encode(picture, *arguments))
+        return (yield from real(picture, *arguments))
 
-    monkeypatch.setattr(batch, "encode", held)
+    monkeypatch.setattr(batch, "reduce_picture", held)
     user.press("Many pictures…")
     dialog = user.tab.files.batch_dialog
     assert not dialog.start.isEnabled()

@@ -131,6 +131,8 @@ def test_an_imported_palette_is_used_exactly_until_it_is_dropped(user, photo, an
     user.settle()
     assert user.names == ["#ffffff", "#000000", "#ff0000"]
     assert not user.settings.k.isVisible()
+    user.choose(user.settings.match, "srgb")
+    user.settle()
     with Image.open(photo) as image:
         gaps = np.asarray(image, int)[:, :, None] - [(255,) * 3, (0,) * 3, (255, 0, 0)]
     assert np.array_equal(user.tab.shown[1].indices, np.square(gaps).sum(axis=3).argmin(axis=2))

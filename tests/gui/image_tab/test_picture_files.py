@@ -77,10 +77,10 @@ def test_pasting_and_reading_a_palette_happen_in_workers_that_touch_no_image(
     def watch(name):
         real = getattr(files, name)
 
-        def call(*arguments):
+        def call(*arguments, **options):
             threads[name] = threading.current_thread() is threading.main_thread()
             assert name == "_rgba_of" or not any(isinstance(each, QImage) for each in arguments)
-            return real(*arguments)
+            return real(*arguments, **options)
 
         monkeypatch.setattr(files, name, call)
 

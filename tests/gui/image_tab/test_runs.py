@@ -12,7 +12,7 @@ from kmdesk.gui.worker import Worker
 
 def expected(path, k, **options):
     with Image.open(path) as image:
-        return kmdesk.quantize(image, k, **options)
+        return kmdesk.quantize(image, k, match="perceptual", **options)
 
 
 def hexes(result):
@@ -60,8 +60,10 @@ def test_the_result_follows_the_slider_and_a_drag_is_one_undo_step(user, qtbot, 
         assert len(user.names) == k
 
 
-def test_dithering_is_off_until_it_is_asked_for(user, photo):
+def test_dithering_is_automatic_until_a_strength_is_asked_for(user, photo):
     user.open(photo)
+    assert (user.settings.auto.isChecked(), user.settings.dither.isVisible()) == (True, False)
+    user.press("Automatic dithering")
     assert user.settings.dither.text() == "Off"
     user.enter(user.settings.dither, 60)
     user.settle()

@@ -76,6 +76,7 @@ def test_color_space_puts_each_pixel_at_its_color(user, photo):
 
 def test_a_click_on_the_curve_chooses_its_number_of_colors(user, photo):
     user.open(photo)
+    user.choose(user.settings.match, "srgb")
     user.show_page(Page.CURVE)
     curve = user.tab.side.curve
     user.wait(lambda: curve.points and not curve.worker.busy)
@@ -98,11 +99,14 @@ def test_the_curve_is_dropped_with_the_settings_it_was_traced_for(user, photo):
     user.show_page(Page.CURVE)
     curve = user.tab.side.curve
     user.wait(lambda: curve.points)
+    user.press("Automatic dithering")
     user.enter(user.settings.dither, 100)
     assert not curve.charts[0].points
     user.wait(lambda: curve.points)
     with Image.open(photo) as image:
-        assert curve.points[0].psnr == pytest.approx(kmdesk.quantize(image, 2, dither=1).psnr)
+        assert curve.points[0].psnr == pytest.approx(
+            kmdesk.quantize(image, 2, dither=1, match="perceptual").psnr
+        )
 
 
 @pytest.mark.parametrize("page", Page)

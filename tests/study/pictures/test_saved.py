@@ -2,8 +2,12 @@
 
 from pathlib import Path
 
+import pytest
+
 from kmdesk.images.picture import Animation
+from kmdesk.images.recipe import Match, Recipe
 from kmdesk.jobs import finish
+from kmdesk.study.pictures.fit import reduce_picture
 from kmdesk.study.project.file import open_project
 
 FOLDER = Path(__file__).parents[1] / "project" / "fixtures"
@@ -19,3 +23,17 @@ def test_an_animation_with_its_timing_and_resolution():
     assert (study.picture.dpi, study.picture.height) == ((144, 144), 1)
     assert study.picture.pixels[..., 0].tolist() == [[255, 0], [0, 255], [255, 255]]
     assert study.quantized.indices.tolist() == [[1, 0], [0, 1], [1, 1]]
+
+
+def test_a_match_a_quality_and_a_size():
+    recipe = opened("-perceptual").recipe
+    assert recipe == Recipe(256, "auto", match=Match.PERCEPTUAL, quality=90, max_bytes=5000)
+
+
+@pytest.mark.parametrize("name", ["", "-picture"])
+def test_a_picture_of_the_first_release_is_matched_in_srgb_and_gives_what_it_gave(name):
+    study = opened(name)
+    again = finish(reduce_picture(study.picture, study.recipe, study.format)).quantized
+    assert study.recipe.match is Match.SRGB
+    assert again.palette.tolist() == study.quantized.palette.tolist()
+    assert again.indices.tolist() == study.quantized.indices.tolist()
