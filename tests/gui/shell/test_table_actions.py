@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 
+from kmdesk.engine.settings import Settings
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.importing.dialog import ImportDialog
 from kmdesk.gui.widgets.banner import Banner
@@ -53,7 +54,7 @@ def open_text(qtbot, window, shown, tmp_path, answer_dialog, dialogs):
 def clustered(qtbot, shown, open_text):
     open_text(SHOPS)
     shown.set_preparation(Preparation())
-    shown.change_settings(k=2)
+    shown.set_settings(Settings(k=2))
     shown.run_wanted.emit()
     qtbot.waitUntil(lambda: shown.clustering is not None, timeout=WAIT)
 
