@@ -6,8 +6,6 @@ import pytest
 from PySide6.QtGui import QGuiApplication
 
 from kmdesk.cli.main import run
-from kmdesk.engine.settings import Settings
-from kmdesk.tables.prepare.features import Preparation
 
 
 def test_new_rows_are_assigned_and_a_missing_column_is_named(user, shops, tmp_path, monkeypatch):
@@ -16,8 +14,6 @@ def test_new_rows_are_assigned_and_a_missing_column_is_named(user, shops, tmp_pa
     paths = iter([new, assigned, new])
     monkeypatch.setattr("PySide6.QtWidgets.QFileDialog.selectedFiles", lambda _: [str(next(paths))])
     user.open(shops)
-    user.window.document.set_preparation(Preparation())
-    user.window.document.set_settings(Settings(k=3))
     user.run()
     new.write_text("spend,who,age\n14,Ann,57\n30,Bo,40\n")
     user.choose("File", "Assign New Rows")
@@ -42,9 +38,8 @@ def test_copied_command_gives_the_result_on_show(user, shops, capsys):
 
     path = shops.rename(shops.with_name("it's $HOME.csv"))
     user.open(path)
-    user.window.document.set_settings(Settings(k=3))
     user.run()
-    assert check_command() == ["kmdesk", "cluster", str(path), "-k", "3", "--prepare", "auto"]
+    assert check_command() == ["kmdesk", "cluster", str(path), "-k", "3"]
     user.choose("Learn", "A bad start")
     user.run()
     stuck = check_command()
