@@ -1,8 +1,10 @@
 """Reduces a picture to a palette and one index a pixel."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Integral
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +13,10 @@ from PIL import Image
 from kmdesk.arrays import Bytes
 from kmdesk.engine.options import Effort
 from kmdesk.errors import InputError
+from kmdesk.files import is_file
 from kmdesk.images.colors import ALPHA, OPAQUE, TRANSPARENT, Color, as_array, parse_color, points_of
 from kmdesk.images.files.convert import picture_of
+from kmdesk.images.files.write import check_spares_input, encode, format_of, write_file
 from kmdesk.images.find import find_palette
 from kmdesk.images.histogram import Census, Histogram, take_census
 from kmdesk.images.look.dither import map_by_look
@@ -24,12 +28,22 @@ from kmdesk.images.remap import Usage, assign, dithered, usage_of
 from kmdesk.jobs import Job, Progress, finish
 
 
-class QuantizedImage(NamedTuple):
-    """What `kmdesk.quantize` returns."""
-
+class _Parts(NamedTuple):
     image: Image.Image  # in mode P
     palette: Bytes  # (colors, 3), or (colors, 4) with alpha if an entry is not opaque
     psnr: float  # in dB; infinite for a lossless result
+
+
+class QuantizedImage(_Parts):
+    """What `kmdesk.quantize` returns."""
+
+    _made_from: tuple[Picture, Quantized]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the .png, .gif or .webp that the command would: tightly packed, with its DPI."""
+        target, (picture, quantized) = Path(path), self._made_from
+        check_spares_input(target, picture)
+        write_file(target, finish(encode(picture, quantized, format_of(target))).data)
 
 
 def quantize_image(
@@ -63,7 +77,13 @@ def quantize_image(
     except OSError as error:
         raise InputError(f"The image cannot be decoded: {error}. Check its file.") from error
     result = finish(quantize(picture, recipe))
-    return QuantizedImage(result.image(), result.channels.copy(), result.psnr)
+    if is_file(source := Path(os.fsdecode(getattr(image, "filename", "")))):
+        picture = replace(picture, file_bytes=source.stat().st_size)
+    parts = QuantizedImage(result.image(), result.channels.copy(), result.psnr)
+    parts._made_from = picture, result
+    if picture.dpi:
+        parts.image.info["dpi"] = picture.dpi
+    return parts
 
 
 def parse_locks(locks: object) -> tuple[Color, ...]:

@@ -261,3 +261,17 @@ def test_a_shared_palette_can_be_asked_for_by_its_quality(quantize):
     assert quantize("a.png b.bmp --quality 40 --shared-palette --out-dir out")[0] == 0
     assert opened("out/a.png").getpalette() == opened("out/b.png").getpalette()
     assert len(opened("out/a.png").getpalette()) < 3 * 256
+
+
+@pytest.mark.parametrize("kind", ["png", "gif", "webp"])
+def test_python_saves_the_bytes_of_the_command(quantize, kind):
+    opened("a.png").save("print.png", dpi=(300, 300))
+    quantize(f"print.png --quality 50 -o out.{kind}")
+    kmdesk.quantize(opened("print.png"), quality=50).save(f"same.{kind}")
+    assert Path(f"same.{kind}").read_bytes() == Path(f"out.{kind}").read_bytes()
+
+
+def test_python_does_not_save_one_frame_over_its_animation(quantize):
+    opened("a.png").save("m.png", save_all=True, append_images=[opened("b.bmp")])
+    with Image.open("m.png") as image, pytest.raises(kmdesk.InputError, match="holds 2 frames"):
+        kmdesk.quantize(image, 4).save("m.png")

@@ -98,8 +98,10 @@ class BatchDialog(QDialog):
                 row_of((self.folder, 1), browse),
             )
         )
-        kind = row_of((label("Format"), 1), FormatBox(self._document))
         heading, panel = label("Settings", "heading"), SettingsPanel(self._document)
+        formats = FormatBox(self._document)
+        formats.setFixedWidth(panel.aim.maximumWidth())
+        kind = row_of((label("Format"), 1), formats)
         self._settings = holding(column_of(heading, panel, kind, self.skip, self.shared, None))
         self._settings.setMinimumWidth(_SETTINGS_WIDTH)
         work = column_of(self._places, (self.log, 1), self._bar, self.outcome)

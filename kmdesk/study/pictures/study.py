@@ -19,12 +19,12 @@ from kmdesk.images.files.read import decode_picture
 from kmdesk.images.files.write import Format, saved_as
 from kmdesk.images.picture import Animation, Picture, is_dpi
 from kmdesk.images.quantized import Quantized
-from kmdesk.images.recipe import Match, Recipe
+from kmdesk.images.recipe import AUTO, Match, Recipe
 from kmdesk.jobs import Job, Progress
 from kmdesk.waiting import aside
 
 _ABOUT, _ORIGINAL, _INDICES = "picture/about.json", "picture/original.png", "picture/indices.png"
-# Apart from the first frame, which a release that knows no animation then opens by itself.
+# Kept apart, so that the two above always have the picture's own size.
 _LATER_FRAMES, _LATER_INDICES = "picture/later_frames.png", "picture/later_indices.png"
 
 # Autosave asks again and again, and a picture never changes.
@@ -37,6 +37,13 @@ class PictureStudy:
     recipe: Recipe
     format: Format = Format.PNG
     quantized: Quantized | None = None  # always the result of this recipe
+
+    @property
+    def outgrows_version_1(self) -> bool:
+        """Whether a reader of that version would drop frames, or take it for another recipe."""
+        recipe = self.recipe
+        asked = recipe.match, recipe.dither == AUTO, recipe.quality, recipe.max_bytes
+        return self.picture.animation is not None or asked != (Match.SRGB, False, None, None)
 
 
 def to_members(study: PictureStudy) -> Job[dict[str, bytes]]:

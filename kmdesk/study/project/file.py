@@ -74,6 +74,8 @@ def save_project(project: Project, path: Path) -> Job[None]:
 
 def _version_for(project: Project) -> int:
     """The oldest that holds `project`, so that older releases open all that they can."""
+    if project.picture is not None and project.picture.outgrows_version_1:
+        return 2
     if project.study is None:
         return 1
     preparation = project.study.preparation

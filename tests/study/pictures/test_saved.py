@@ -1,5 +1,7 @@
 """Pictures in projects that kmdesk saved earlier."""
 
+import json
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -8,7 +10,7 @@ from kmdesk.images.picture import Animation
 from kmdesk.images.recipe import Match, Recipe
 from kmdesk.jobs import finish
 from kmdesk.study.pictures.fit import reduce_picture
-from kmdesk.study.project.file import open_project
+from kmdesk.study.project.file import Project, open_project, save_project
 
 FOLDER = Path(__file__).parents[1] / "project" / "fixtures"
 
@@ -37,3 +39,12 @@ def test_a_picture_of_the_first_release_is_matched_in_srgb_and_gives_what_it_gav
     assert study.recipe.match is Match.SRGB
     assert again.palette.tolist() == study.quantized.palette.tolist()
     assert again.indices.tolist() == study.quantized.indices.tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "version"), [("-picture", 1), ("-animation", 2), ("-perceptual", 2)]
+)
+def test_only_what_the_first_release_would_misread_is_saved_as_version_2(name, version, tmp_path):
+    finish(save_project(Project(picture=opened(name)), tmp_path / "a.kmdesk"))
+    with zipfile.ZipFile(tmp_path / "a.kmdesk") as project:
+        assert json.loads(project.read("project.json"))["version"] == version
