@@ -45,7 +45,7 @@ _BUDGETS = {
     Effort.THOROUGH: _Budget((1000, 24), (6000, 80), (150, 12_000), 0.1, 20),
 }
 # A bin weighs this power of its pixels: the eye is drawn to small vivid things.
-_ATTENTION = 0.75
+_ATTENTION = 0.65
 _FILL_SHARE = 0.5  # of a cluster's pixels
 
 

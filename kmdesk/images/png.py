@@ -36,7 +36,8 @@ def encode_png(indices: Bytes, palette: Bytes, *, quick: bool = False) -> Job[by
     progress = Progress("Packing the PNG")
     depth = next(bits for bits in (1, 2, 4, 8) if len(palette) <= 1 << bits)
     rows = _packed_rows(indices, depth)
-    kinds = yield from aside(partial(_hopeful_filters, rows, quick), progress)
+    choose = _likeliest_filter if quick else _hopeful_filters
+    kinds = yield from aside(partial(choose, rows), progress)
     filtered = np.empty((len(rows), rows.shape[1] + 1), dtype=np.uint8)
     small = filtered.size <= _TOP_LEVEL_BYTES and not quick
     band = max(1, _BAND_BYTES // rows.shape[1])
@@ -76,23 +77,31 @@ def _packed_rows(indices: Bytes, depth: int) -> Bytes:
     return rows
 
 
-def _hopeful_filters(rows: Bytes, quick: bool) -> list[int]:
+def _hopeful_filters(rows: Bytes) -> list[int]:
     """The filters that are worth trying, the best for the whole picture first."""
-    tall = max(2, (_QUICK_STRIPE_BYTES if quick else _STRIPE_BYTES) // rows.shape[1])
-    spacing = max(tall, len(rows) // _STRIPES)
-    tops = range((spacing - tall) // 2, len(rows), spacing)
-
-    samples = [
-        b"".join(_filtered(rows, top, top + tall, kind).tobytes() for top in tops)
-        for kind in (_NONE, _SUB, _UP, _AVERAGE, _PAETH)
-    ]
-    sizes = [len(deflate.zlib_compress(sample, _QUICK_LEVEL)) for sample in samples]
-    if quick:  # Unfiltered rows gain most from the higher level, so they win a near tie.
-        return [_NONE if sizes[_NONE] <= _NEAR_TIE * min(sizes) else sizes.index(min(sizes))]
+    samples, sizes = _tried_filters(rows, _STRIPE_BYTES)
     hopeful = [kind for kind, size in enumerate(sizes) if size <= _HOPELESS * min(sizes)]
     if len(hopeful) == 1:
         return hopeful
     return sorted(hopeful, key=lambda kind: len(deflate.zlib_compress(samples[kind], _TRIAL_LEVEL)))
+
+
+def _likeliest_filter(rows: Bytes) -> list[int]:
+    """Unfiltered rows gain most from a higher level, so they win a near tie."""
+    _, sizes = _tried_filters(rows, _QUICK_STRIPE_BYTES)
+    return [_NONE if sizes[_NONE] <= _NEAR_TIE * min(sizes) else sizes.index(min(sizes))]
+
+
+def _tried_filters(rows: Bytes, stripe_bytes: int) -> tuple[list[bytes], list[int]]:
+    """Some stripes under each filter, and their sizes at the quick level."""
+    tall = max(2, stripe_bytes // rows.shape[1])
+    spacing = max(tall, len(rows) // _STRIPES)
+    tops = range((spacing - tall) // 2, len(rows), spacing)
+    samples = [
+        b"".join(_filtered(rows, top, top + tall, kind).tobytes() for top in tops)
+        for kind in (_NONE, _SUB, _UP, _AVERAGE, _PAETH)
+    ]
+    return samples, [len(deflate.zlib_compress(sample, _QUICK_LEVEL)) for sample in samples]
 
 
 def _best_band(rows: Bytes, top: int, bottom: int, kinds: list[int]) -> Bytes:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, Final, Literal
 
-from kmdesk.engine.options import Choice, Effort
+from kmdesk.choice import Choice
+from kmdesk.engine.options import Effort
 from kmdesk.engine.settings import Settings
 from kmdesk.errors import InputError
 from kmdesk.images.colors import Color

@@ -64,7 +64,7 @@ class Band:
             _AUTO_FARTHEST if auto else _FARTHEST,
             table,
             indices,
-            _no_errors(indices.shape[1]) if errors is None else errors,
+            _no_errors(self.pixels.shape[1]) if errors is None else errors,
             top,
         )
         return indices

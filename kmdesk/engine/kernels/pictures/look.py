@@ -66,7 +66,8 @@ def count_neighbors(pixels: Packed, numbers: Packed, tallies: Packed) -> None:
 def _largest_step(one: int, other: int) -> int:
     step = 0
     for shift in (0, 8, 16, 24):
-        step = max(step, abs((np.int64(one) >> shift & 255) - (np.int64(other) >> shift & 255)))
+        apart = (np.int64(one) >> shift & 255) - (np.int64(other) >> shift & 255)
+        step = max(step, int(abs(apart)))
     return step
 
 
@@ -164,9 +165,9 @@ def diffuse(
                 clear if opaque else clear + taken * shares[3] * et,
             )
             labels[row, column] = entry = _nearest(table, x, y, z, t, opaque)
-            # The eye adds up light, not lightness, so a mix is lighter than its mean.
-            miss = table[0, entry] - lightness
-            glow = np.float32(2) * miss * miss / (table[0, entry] + lightness)
+            # The eye adds up light, the cube of lightness, so a mix is lighter than its mean.
+            miss = (table[0, entry] - lightness) / lightness
+            glow = lightness * miss * miss * (np.float32(1) + miss * np.float32(1 / 3))
             for axis, wanted in enumerate((x - glow, y, z, t)):
                 error = wanted - table[axis, entry]
                 errors[here, slot + heading, axis] += _AHEAD * error
