@@ -22,6 +22,7 @@ BENCHMARKS = (
     "pictures",
     "reading",
     "preparing",
+    "reports",
     "window",
 )
 PEERS = {

@@ -6,12 +6,12 @@ from pathlib import Path
 from kmdesk.errors import InputError
 
 PREFIX = "sample:"
-IRIS, PHOTO = "iris", "photo"
+IRIS, CUSTOMERS, PHOTO = "iris", "customers", "photo"
 SHAPE_NAMES = (
     *("blobs", "unequal-spreads", "unequal-sizes", "stretched-blobs", "moons", "rings"),
     *("blobs-with-outliers", "uniform-noise"),
 )
-TABLE_NAMES = (IRIS, *SHAPE_NAMES)
+TABLE_NAMES = (IRIS, *SHAPE_NAMES, CUSTOMERS)
 
 
 def is_sample(path: Path) -> bool:

@@ -55,7 +55,9 @@ class Stability:
         )
 
 
-def measure_stability(space: Space, settings: Settings, result: Result) -> Job[Stability]:
+def measure_stability(
+    space: Space, settings: Settings, result: Result, resamples: int = RESAMPLES
+) -> Job[Stability]:
     """Recluster bootstrap resamples, and match each cluster with its most similar one."""
     k = result.k
     if k == 1:
@@ -69,10 +71,10 @@ def measure_stability(space: Space, settings: Settings, result: Result) -> Job[S
         settings = replace(settings, trials=trials)
     random = np.random.default_rng(settings.seed)
     totals, tests = np.zeros(k), np.zeros(k)
-    for resample in range(RESAMPLES):
+    for resample in range(resamples):
         rows, sample = _resample(space, settings, random)
         again = replace(settings, k=count_distinct(sample, k), seed=settings.seed + resample + 1)
-        progress = Progress("Resampling to test stability", resample / RESAMPLES)
+        progress = Progress("Resampling to test stability", resample / resamples)
         yield progress
         # A smallest size keeps its share of the rows.
         again = replace(again, min_size=math.ceil(settings.min_size * len(rows) / len(space)))

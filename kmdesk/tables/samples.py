@@ -14,6 +14,7 @@ from kmdesk import sample_names
 from kmdesk.arrays import Floats, Indices
 from kmdesk.errors import InputError
 from kmdesk.shipped import IRIS
+from kmdesk.tables.customers import customers_csv
 from kmdesk.tables.table import Table
 
 FEWEST_POINTS, MOST_POINTS = 10, 1_000_000
@@ -167,6 +168,8 @@ def sample_file(name: str) -> tuple[str, bytes]:
         )
     if name == sample_names.IRIS:
         return _IRIS_TITLE, IRIS.read_bytes()
+    if name == sample_names.CUSTOMERS:
+        return "Customers", customers_csv()
     shape = shape_named(name)
     columns = cloud_columns(shape.cloud(Recipe()))
     rows = zip(*(cells.tolist() for cells in columns.values()), strict=True)

@@ -108,6 +108,7 @@ def test_every_json_key_is_documented(name, empty_folder, capfdbinary):
         "cluster": "sample:iris -k 3 --silhouette --groups species --profiles p.csv "
         "--cross-table c.csv --stability s.csv --outliers o.csv",
         "choose-k": "sample:iris --max-k 3",
+        "report": "sample:iris",
         "inspect": "sample:iris",
         "predict": "iris.kmdesk sample:iris",
         "quantize": "sample:photo -k 2 -o small.png",

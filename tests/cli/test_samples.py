@@ -89,7 +89,7 @@ def shape_study(shape, recipe):
     return cloud_study(shape.name, shape.cloud(recipe), Settings(k=shape.k))
 
 
-@pytest.mark.parametrize("shape", [None, *SHAPES], ids=TABLE_NAMES)
+@pytest.mark.parametrize("shape", [None, *SHAPES], ids=["iris", *SHAPE_NAMES])
 def test_copied_command_names_an_unchanged_sample(shape, ask, tmp_path):
     study = finish(run_study(shape_study(shape, Recipe()) if shape else iris_study()))
     command = finish(command_for(study, None, tmp_path))

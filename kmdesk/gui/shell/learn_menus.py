@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QMenu
@@ -14,7 +15,7 @@ from kmdesk.gui.learn.sample_bar import SampleBar
 from kmdesk.gui.shell.workspace import Workspace
 from kmdesk.gui.widgets.controls import make_action
 from kmdesk.images.picture import SAMPLE_NAME
-from kmdesk.sample_names import IRIS, PHOTO
+from kmdesk.sample_names import CUSTOMERS, IRIS, PHOTO, PREFIX
 from kmdesk.study.lessons import CHAPTERS
 from kmdesk.study.lessons.lesson import Lesson, Page, PictureScene
 from kmdesk.study.views.sample_scenes import iris_study, sample_scene
@@ -55,6 +56,9 @@ class LearnMenus(QObject):
             self._window.show_image().open_sample()
         elif name == IRIS:
             self._iris()
+        elif name == CUSTOMERS:
+            self._window.show_clusters()
+            self._window.tables.opener.open(Path(PREFIX + name))
         else:
             self.sample_bar.open_shape(shape_named(name))
 
@@ -65,6 +69,8 @@ class LearnMenus(QObject):
             self._add(menu, shape.name, shape.explanation, opening)
         menu.addSeparator()
         self._add(menu, _IRIS, "Four measurements of 150 flowers of three species", self._iris)
+        opening = partial(self.open_sample, CUSTOMERS)
+        self._add(menu, "Customers", "600 made-up customers to find segments in", opening)
         self._add(
             menu, _SUNSET, "A picture to reduce the colors of", partial(self.open_sample, PHOTO)
         )

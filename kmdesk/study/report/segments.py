@@ -1,5 +1,6 @@
 """Clusters worth reporting: the table's natural groups, or else its best segments."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from kmdesk.engine.methods.table import USUAL
 from kmdesk.engine.options import Effort
 from kmdesk.engine.search import search
 from kmdesk.engine.settings import Settings
+from kmdesk.engine.snapshot import Result
 from kmdesk.engine.space import Space
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress, reported_as
@@ -26,6 +28,7 @@ MOST_SEGMENTS = 8
 LEAST_SHARE = 0.03
 _ROWS_PER_SEGMENT = 8  # fewer cannot be described
 _TRIED_ROWS = 2_000
+_FIRST_RESAMPLES, _LATER_RESAMPLES = 6, 20
 _VERY_STABLE = 0.85  # Hennig's limit for a highly stable cluster
 _AS_STABLE = 0.05  # about the error of a stability figure
 
@@ -104,15 +107,31 @@ def _ranked_ks(space: Space, settings: Settings) -> Job[list[int]]:
             "All rows are alike in the columns used, so there are no groups to report. "
             "Choose columns that vary."
         )
-    stability = {}
+    results = {}
     for k in range(2, most + 1):
-        progress = Progress(f"Trying {k} segments", (k - 2) / (most - 1))
-        at_k = settings.with_k(k)
-        result = yield from reported_as(search(space, at_k), progress)
+        brief = replace(settings.with_k(k), trials=k)
+        result = yield from reported_as(search(space, brief), Progress(f"Trying {k} segments"))
         if _smallest_share(result.sizes) >= LEAST_SHARE:
-            quick = replace(at_k, effort=Effort.PLAIN, restarts=3)
-            tested = yield from reported_as(measure_stability(space, quick, result), progress)
-            stability[k] = float(np.nan_to_num(tested.overlaps).mean())
+            results[k] = result
+    # A few resamples rule out most, and only the others are tested in full.
+    stability = yield from _stabilities(space, settings, results, _FIRST_RESAMPLES)
+    bar = min(max(stability.values(), default=0), _VERY_STABLE) - 2 * _AS_STABLE
+    if len(rivals := {k: results[k] for k in results if stability[k] >= bar}) > 1:
+        stability |= yield from _stabilities(space, settings, rivals, _LATER_RESAMPLES)
     enough = max(stability.values(), default=0) - _AS_STABLE
     good = [k for k in reversed(stability) if stability[k] >= min(enough, _VERY_STABLE)]
     return good + sorted(stability.keys() - set(good), key=lambda k: -stability[k])
+
+
+def _stabilities(
+    space: Space, settings: Settings, results: Mapping[int, Result], resamples: int
+) -> Job[dict[int, float]]:
+    found: dict[int, float] = {}
+    for k, result in results.items():
+        quick = replace(settings.with_k(k), effort=Effort.PLAIN, restarts=3)
+        progress = Progress(f"Trying {k} segments", len(found) / len(results))
+        tested = yield from reported_as(
+            measure_stability(space, quick, result, resamples), progress
+        )
+        found[k] = float(np.nan_to_num(tested.overlaps).mean())
+    return found
