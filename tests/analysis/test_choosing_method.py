@@ -66,6 +66,11 @@ def test_skew_outliers_and_a_yes_or_no_column_fall_back_to_kmeans():
     assert [auto(rows, k).method for k in (2, 4)] == ["kmeans", "kmeans"]
 
 
+def test_a_few_rows_in_plain_groups_are_weakly_clustered():
+    found = auto([(19, 10), (21, 10), (39, 30), (41, 30), (59, 10), (61, 10)])
+    assert (found.labels.tolist(), found.decision.structure) == ([0, 0, 1, 1, 2, 2], "weak")
+
+
 def test_units_change_nothing():
     for factor in (1e-100, 1e100):
         assert np.array_equal(auto(MOONS * factor).labels, auto(MOONS).labels)

@@ -1,5 +1,5 @@
 """What `auto` does: from a space to a `Decision`, and on to the chosen method's result.
 
 `candidates` clusters a sample in many ways, `graph` measures how cleanly each way parts the rows,
-`choose` holds the rules, and `run` carries the decision out.
+`ellipses` judges the mixtures, `choose` holds the rules, and `run` carries out the decision.
 """

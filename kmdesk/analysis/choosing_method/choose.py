@@ -11,34 +11,34 @@ The method is k-means, unless another cuts far fewer links between neighbors or 
 overlapping ellipses.
 """
 
-import math
-
 import numpy as np
 
 from kmdesk.analysis.agreement import adjusted_rand_index
-from kmdesk.analysis.choosing_method.candidates import Candidate, Candidates, likelihood_of
+from kmdesk.analysis.choosing_method.candidates import Candidate, Candidates
+from kmdesk.analysis.choosing_method.ellipses import are_ellipses, best_mixture
 from kmdesk.analysis.choosing_method.graph import link_neighbors
 from kmdesk.analysis.evidence import CERTAIN, LEAST_RISE, SHALLOW, rises
 from kmdesk.analysis.gap import GapStatistic
+from kmdesk.analysis.silhouette import silhouette_values
 from kmdesk.analysis.valleys import shallowest_valley
 from kmdesk.analysis.weighting import sample_rows
 from kmdesk.arrays import Indices
 from kmdesk.engine.decision import Decision, Structure, Trial
 from kmdesk.engine.distinct import count_distinct
 from kmdesk.engine.methods.table import FOR_TABLES, USUAL
+from kmdesk.engine.search import search
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.space import Space
 from kmdesk.jobs import Job, Progress, reported_as
+from kmdesk.phrases import counted
 
 # Leaks. Noise in two or more columns stays above the second, whichever way it is cut.
 APART, _TOUCHING = 0.12, 0.35
 _FEWER_LINKS = 0.6  # of those that k-means cuts. A tree always finds a somewhat cheaper border.
 _SAME, _ALIKE, _SIMILAR = 0.95, 0.9, 0.8  # adjusted Rand indices
-_MOST_ELLIPSES = 10
-_LEAST_GAIN = 0.1  # in log-likelihood for each row, over one Gaussian and over a box of noise
-_UNLIKE_SIZES = 2.5  # of ellipses' radii; beyond it they describe skew or tails, and not groups
 _VISIBLE_COLUMNS = 3  # in more, a cheap border alone is too easily a quirk of one column
 _FEW_ROWS = 25
+_STRONG_SILHOUETTE = 0.7  # Kaufman and Rousseeuw's limit
 _MOST_ROWS, _LEAST_ROWS, _MOST_CELLS = 10_000, 2_000, 50_000
 _CHOOSING = Progress("Choosing the method")
 
@@ -68,9 +68,11 @@ def _choose(space: Space, settings: Settings) -> Job[Decision]:
     yield _CHOOSING
     sample, k = space.take(rows_judged(space, settings)), None if settings.find_k else settings.k
     needed = 2 if k is None else k + 1
-    if k == 1 or len(sample) < 6 or count_distinct(sample, needed) < needed:
+    if k == 1 or count_distinct(sample, needed) < needed:
         why = "k is 1" if k == 1 else "there are too few distinct rows to compare methods"
         return Decision(USUAL.name, k or 1, Structure.NONE, f"Chose {USUAL.label}, since {why}.")
+    if len(sample) < _FEW_ROWS:
+        return (yield from _among_few(sample, settings))
     graph = yield from link_neighbors(sample.points, settings.seed)
     candidates = Candidates(sample, graph, settings)
     shapes = yield from candidates.shapes(k)
@@ -79,8 +81,6 @@ def _choose(space: Space, settings: Settings) -> Job[Decision]:
     else:
         best = yield from _at(k, candidates, shapes)
         structure = yield from _structure_of(best, candidates)
-    if structure is Structure.CLEAR and len(sample) < _FEW_ROWS:
-        structure = Structure.WEAK
     reason = _reason(best, structure, found_k=k is None)
     if len(sample) < np.count_nonzero(space.relative_weights):
         reason += f" (judged on a sample of {len(sample):,} rows)"
@@ -88,8 +88,24 @@ def _choose(space: Space, settings: Settings) -> Job[Decision]:
     return Decision(best.method.name, k, structure, f"{reason}.", best.options, trials)
 
 
+def _among_few(sample: Space, settings: Settings) -> Job[Decision]:
+    """Too few rows for links to mean much. Only a strong silhouette hints at clusters."""
+    most, scores = count_distinct(sample, max(len(sample) // 2, 1)), {}
+    for k in range(2, most + 1) if settings.find_k else [settings.k]:
+        result = yield from search(sample, Settings(k, metric=settings.metric, seed=settings.seed))
+        scores[k] = float((yield from silhouette_values(sample, result.labels)).mean())
+    k = max(scores, key=scores.__getitem__, default=1)
+    structure = Structure.WEAK if scores.get(k, 0) > _STRONG_SILHOUETTE else Structure.NONE
+    if settings.find_k and structure is Structure.NONE:
+        reason = f"There is no structure that {counted(len(sample), 'row')} could show."
+        return Decision(USUAL.name, 1, structure, reason)
+    chose = f"Chose {USUAL.label}{f' with k = {k}' * settings.find_k}"
+    reason = f"{chose}, since {len(sample)} rows are too few to tell methods apart."
+    return Decision(USUAL.name, k, structure, reason)
+
+
 def _at_any_k(candidates: Candidates, shapes: list[Candidate]) -> Job[tuple[Candidate, Structure]]:
-    ellipses = yield from _best_mixture(candidates)
+    ellipses = yield from best_mixture(candidates)
     round_k = yield from candidates.round_k()
     rounds = []
     for k in (round_k, ellipses and ellipses.k):
@@ -120,7 +136,7 @@ def _at_any_k(candidates: Candidates, shapes: list[Candidate]) -> Job[tuple[Cand
         doubt = any(each.k > best.k and each.leak < min(_TOUCHING, 4 * best.leak) for each in sound)
         clear = min(best.leak, chosen.leak) < APART and not doubt
         return chosen, Structure.CLEAR if clear else Structure.WEAK
-    if ellipses is not None and (yield from _are_ellipses(ellipses, candidates)):
+    if ellipses is not None and (yield from are_ellipses(ellipses, candidates)):
         return (yield from _at(ellipses.k, candidates, [])), Structure.WEAK
     for each in rounds:
         if each.k == round_k and each in even and (yield from _beats_noise(each, candidates)):
@@ -146,7 +162,7 @@ def _at(
     blurred = best.leak >= (APART if best is usual else _TOUCHING)
     if mixture is not None and (blurred or _agree(mixture, best)):
         apart = mixture.leak < APART and mixture in rivals
-        best = mixture if apart or (yield from _are_ellipses(mixture, candidates)) else best
+        best = mixture if apart or (yield from are_ellipses(mixture, candidates)) else best
     return usual if _agree(usual, best, _SAME) else best
 
 
@@ -158,7 +174,7 @@ def _structure_of(best: Candidate, candidates: Candidates) -> Job[Structure]:
     if best.leak < APART and best.smallest >= candidates.least:
         return Structure.CLEAR
     grouped = best.leak < _TOUCHING or (yield from _has_valleys(best, candidates))
-    if grouped or (best.method.likelihood and (yield from _are_ellipses(best, candidates))):
+    if grouped or (best.method.likelihood and (yield from are_ellipses(best, candidates))):
         return Structure.WEAK
     return Structure.NONE
 
@@ -179,48 +195,6 @@ def _beats_noise(each: Candidate, candidates: Candidates) -> Job[bool]:
         assert at.result is not None
         gap = gaps.of(at.result, (yield from gaps.noise_costs(at.result.k)))
     return rises(gap, CERTAIN, LEAST_RISE)
-
-
-def _bic(mixture: Candidate, candidates: Candidates) -> float:
-    """For each row, and halved, so that it compares with a mean log-likelihood."""
-    (mean_log, parameters), rows = likelihood_of(candidates.few, mixture), len(candidates.few)
-    return parameters * math.log(rows) / (2 * rows) - mean_log
-
-
-def _best_mixture(candidates: Candidates) -> Job[Candidate | None]:
-    """That of the lowest BIC, unless it is one ellipse, or ever more of them fit better."""
-    best = yield from candidates.mixture(1)
-    for k in range(2, _MOST_ELLIPSES + 1):
-        mixture = yield from candidates.mixture(k)
-        if best is None or mixture is None or k > best.k + 2:
-            return best if best and best.k > 1 else None
-        if mixture.k == k and _bic(mixture, candidates) < _bic(best, candidates):
-            best = mixture
-    return None
-
-
-def _are_ellipses(mixture: Candidate, candidates: Candidates) -> Job[bool]:
-    """Whether the rows are so many Gaussians of like size: not one, not more, and not noise."""
-    points, own = candidates.sample.points, _bic(mixture, candidates)
-    one, more = (yield from candidates.mixture(1)), (yield from candidates.mixture(mixture.k + 1))
-    if one is None or mixture.smallest < max(candidates.least, 2 * points.shape[1]):
-        return False
-    if more is not None and _bic(more, candidates) < own - _LEAST_GAIN / 2:
-        return False
-    centered = points - points.mean(axis=0)
-    variances, axes = np.linalg.eigh(centered.T @ centered / len(points))
-    spanned = variances > 1e-10 * variances[-1]
-    white = centered @ axes[:, spanned] / np.sqrt(variances[spanned])
-    # A box of noise is likelier than one Gaussian by the ratio of their volumes.
-    boxes = [np.log(np.ptp(white, axis=0)).sum()]
-    if spanned.all():
-        boxes.append(np.log(np.ptp(points, axis=0)).sum() - np.log(variances).sum() / 2)
-    box_gain = max(spanned.sum() * math.log(2 * math.pi * math.e) / 2 - min(boxes), 0)
-    if own > _bic(one, candidates) - box_gain - _LEAST_GAIN:
-        return False
-    covariances = [np.atleast_2d(np.cov(white[mixture.labels == at].T)) for at in range(mixture.k)]
-    log_radii = np.linalg.slogdet(covariances)[1] / (2 * spanned.sum())
-    return bool(np.isfinite(log_radii).all() and np.ptp(log_radii) < math.log(_UNLIKE_SIZES))
 
 
 def _reason(best: Candidate, structure: Structure, *, found_k: bool) -> str:

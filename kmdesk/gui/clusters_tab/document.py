@@ -127,6 +127,8 @@ class Document(QObject):
         """Replace some settings. A new k drops placed centers."""
         if changes.get("k", self.study.settings.k) != self.study.settings.k:
             changes.setdefault("start", ())
+        if "k" in changes:
+            changes.setdefault("find_k", False)
         self.set_settings(replace(self.study.settings, **changes))
 
     def set_result(self, study: Study, *, continued: bool = False) -> None:

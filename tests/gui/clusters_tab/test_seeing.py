@@ -19,6 +19,7 @@ def test_four_columns_show_as_principal_components_and_animate(user):
         "Principal component 1 (92.5% of the variance)",
         "Principal component 2 (5.3% of the variance)",
     )
+    user.choose("method", "kmeans")
     result, plot = user.run(), user.tab.stage.plot
     assert result.cost == pytest.approx(78.85144)
     means = [plot.places[result.labels == cluster].mean(axis=0) for cluster in range(3)]
