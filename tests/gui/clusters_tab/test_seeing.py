@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from kmdesk.engine.methods.kmeans import KMEANS
 from kmdesk.engine.settings import Settings
 from kmdesk.gui.worker import Worker
 from kmdesk.shipped import IRIS
@@ -19,7 +20,7 @@ def test_four_columns_show_as_principal_components_and_animate(user):
         "Principal component 1 (92.5% of the variance)",
         "Principal component 2 (5.3% of the variance)",
     )
-    user.choose("method", "kmeans")
+    user.choose("method", KMEANS)
     result, plot = user.run(), user.tab.stage.plot
     assert result.cost == pytest.approx(78.85144)
     means = [plot.places[result.labels == cluster].mean(axis=0) for cluster in range(3)]

@@ -39,7 +39,8 @@ def test_copied_command_gives_the_result_on_show(user, shops, capsys):
     path = shops.rename(shops.with_name("it's $HOME.csv"))
     user.open(path)
     user.run()
-    assert check_command() == ["kmdesk", "cluster", str(path), "--method", "auto"]
+    automatic = ["--prepare", "auto", "--method", "auto"]
+    assert check_command() == ["kmdesk", "cluster", str(path), *automatic]
     user.choose("Learn", "A bad start")
     user.run()
     stuck = check_command()
