@@ -159,7 +159,7 @@ def _at(
     elif best.cut >= _FEWER_LINKS * usual.cut:
         best = usual
     # An ellipse is easier to explain than a tree, and a center easier still.
-    blurred = best.leak >= (APART if best is usual else _TOUCHING)
+    blurred = best.leak >= APART
     if mixture is not None and (blurred or _agree(mixture, best)):
         apart = mixture.leak < APART and mixture in rivals
         best = mixture if apart or (yield from are_ellipses(mixture, candidates)) else best
