@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QLabel
+from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
 
 from kmdesk.gui.image_tab.document import PictureDocument
 from kmdesk.gui.widgets.theme import label, plain_tip
@@ -21,8 +21,8 @@ _ROWS = {
 
 
 class FiguresCard(QFrame):
-    def __init__(self, document: PictureDocument) -> None:
-        super().__init__()
+    def __init__(self, document: PictureDocument, parent: QWidget) -> None:
+        super().__init__(parent)
         self._document = document
         self.setProperty("role", "card")
         self.file_size, self.saving = label(role="title"), label(role="muted", wrap=True)

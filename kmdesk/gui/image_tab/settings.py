@@ -54,8 +54,8 @@ class FormatBox(QComboBox):
 
 
 class SettingsPanel(QWidget):
-    def __init__(self, document: PictureDocument) -> None:
-        super().__init__()
+    def __init__(self, document: PictureDocument, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
         self._document = document
         self.aim, self.match, self.effort = QComboBox(), QComboBox(), QComboBox()
         for box, choices in ((self.aim, Aim), (self.match, Match), (self.effort, Effort)):

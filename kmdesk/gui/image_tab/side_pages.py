@@ -3,7 +3,7 @@
 from enum import IntEnum
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QTabWidget
+from PySide6.QtWidgets import QFrame, QTabWidget, QWidget
 
 from kmdesk.gui.image_tab.color_space import ColorSpacePage
 from kmdesk.gui.image_tab.curve import CurvePage
@@ -20,8 +20,10 @@ class Page(IntEnum):
 
 
 class SidePages(QFrame):
-    def __init__(self, document: PictureDocument, files: PictureFiles, pick: QAction) -> None:
-        super().__init__()
+    def __init__(
+        self, document: PictureDocument, files: PictureFiles, pick: QAction, parent: QWidget
+    ) -> None:
+        super().__init__(parent)
         self.setProperty("role", "card")
         self.tabs = QTabWidget()
         column_of(self.tabs, on=self, margins=(10, 6, 10, 10))

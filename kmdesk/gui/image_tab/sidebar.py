@@ -13,19 +13,21 @@ from kmdesk.gui.widgets.controls import (
     scrolling,
     tool_button,
 )
-from kmdesk.gui.widgets.layouts import column_of, holding, row_of
+from kmdesk.gui.widgets.layouts import column_of, row_of
 from kmdesk.gui.widgets.theme import label, plain_tip
 
 _WIDTH = 240
 
 
 class Sidebar(QWidget):
-    def __init__(self, document: PictureDocument, files: PictureFiles) -> None:
-        super().__init__()
+    def __init__(self, document: PictureDocument, files: PictureFiles, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._page = page = QWidget()
+        column_of(scrolling(page), on=self)
         self._document = document
         self._name, self._size = label(role="title"), label(role="muted")
         self._name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.settings, self.figures = SettingsPanel(document), FiguresCard(document)
+        self.settings, self.figures = SettingsPanel(document, page), FiguresCard(document, page)
         self.format = FormatBox(document)
         self.export_button = push_button(
             "Export…", "Save the result as a file (Ctrl+E)", files.export, "Export the picture"
@@ -45,8 +47,7 @@ class Sidebar(QWidget):
     def _lay_out(self, open_button: QWidget) -> None:
         top = row_of((column_of(self._name, self._size, gap=0), 1), open_button)
         bottom = column_of(row_of(self.format, (self.export_button, 1)), self._many, gap=6)
-        page = holding(column_of(top, self.settings, self.figures, bottom, None, gap=14))
-        column_of(scrolling(page), on=self)
+        column_of(top, self.settings, self.figures, bottom, None, on=self._page, gap=14)
         widest = self.fontMetrics().horizontalAdvance("Indices + palette 0,000,000 → 256")
         self.setFixedWidth(max(_WIDTH, widest + 30))
 

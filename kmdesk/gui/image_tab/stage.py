@@ -28,8 +28,8 @@ class Stage(QWidget):
     color_picked = Signal(object)  # a `Color` of the original
     entry_clicked = Signal(int)
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
         self._picture: Picture | None = None
         self._quantized: Quantized | None = None
         self.view, self.frames = CompareView(), FrameBar()
@@ -43,7 +43,7 @@ class Stage(QWidget):
         self._zoom.setMinimumWidth(self.fontMetrics().horizontalAdvance("6400%"))
         self._zoom.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._tools = self._make_tools()
-        card = QFrame()
+        card = QFrame(self)
         card.setProperty("role", "card")
         self._pages = QStackedLayout(card)
         self._pages.addWidget(self._make_invitation())

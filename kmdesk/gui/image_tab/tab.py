@@ -14,7 +14,7 @@ from kmdesk.gui.image_tab.side_pages import Page, SidePages
 from kmdesk.gui.image_tab.sidebar import Sidebar
 from kmdesk.gui.image_tab.stage import Stage
 from kmdesk.gui.widgets.banner import Banner, Level, Remedy
-from kmdesk.gui.widgets.layouts import column_of, holding, row_of
+from kmdesk.gui.widgets.layouts import column_of, row_of
 from kmdesk.gui.widgets.timeline_bar import TimelineBar
 from kmdesk.gui.worker import Worker
 from kmdesk.images.picture import Picture
@@ -41,9 +41,12 @@ class ImageTab(QWidget):
         self._warning, self._failure = "", ""
         self.document = document = PictureDocument(self)
         self.files = PictureFiles(document, self)
-        self.sidebar = Sidebar(document, self.files)
-        self.banner, self.stage, self.timeline = Banner(), Stage(), TimelineBar()
-        self.side = SidePages(document, self.files, self.stage.pick)
+        # Containers come first: moving a finished part into one styles all of it again.
+        self.sidebar = Sidebar(document, self.files, self)
+        self._splitter = QSplitter(self, childrenCollapsible=False, handleWidth=12)
+        self._middle = middle = QWidget(self._splitter)
+        self.banner, self.stage, self.timeline = Banner(middle), Stage(middle), TimelineBar()
+        self.side = SidePages(document, self.files, self.stage.pick, self._splitter)
         self._playback = Playback(document, self.timeline)
         self.undo_stack = document.undo_stack
         self.workers = (*document.workers, *self.files.workers, self.side.curve.worker)
@@ -131,10 +134,8 @@ class ImageTab(QWidget):
         self.stage.view.zoom(factor)
 
     def _lay_out(self) -> None:
-        middle = holding(column_of(self.banner, (self.stage, 1), self.timeline))
-        splitter = QSplitter(childrenCollapsible=False, handleWidth=12)
-        splitter.addWidget(middle)
-        splitter.addWidget(self.side)
+        column_of(self.banner, (self.stage, 1), self.timeline, on=self._middle)
+        splitter = self._splitter
         splitter.setStretchFactor(0, 3)
         splitter.setStretchFactor(1, 1)
         splitter.setSizes([2 * _SIDE_WIDTH, _SIDE_WIDTH])
