@@ -21,12 +21,10 @@ from kmdesk.images.picture import Picture
 from kmdesk.images.quantize import parse_locks
 from kmdesk.images.recipe import AUTO, Dither, Match, Recipe
 from kmdesk.jobs import Job
-from kmdesk.study.pictures.batch import Batch, Task, Written, run_batch, skipped_text
+from kmdesk.study.pictures.batch import STREAM, Batch, Task, Written, run_batch, skipped_text
 from kmdesk.study.pictures.fit import parse_size
 from kmdesk.study.pictures.given import palette_from
 from kmdesk.study.pictures.plan import plan_folder
-
-_STREAM = Path("-")  # standard input or output
 
 
 def _dither(text: str) -> Dither:
@@ -98,9 +96,9 @@ def command(
     """
     if lock and palette is not None:
         raise InputError("--palette is used as it is, so --lock cannot add to it. Give only one.")
-    if pictures == (_STREAM,) and output is None and out_dir is None:
-        output = _STREAM
-    if output == _STREAM and as_json:
+    if pictures == (STREAM,) and output is None and out_dir is None:
+        output = STREAM
+    if output == STREAM and as_json:
         raise InputError("-o - and --json both need standard output. Give -o a file name.")
     several = len(set(pictures)) > 1 or is_folder(pictures[0])
     if save_palette is not None:
@@ -131,7 +129,7 @@ def command(
             _save_palette(save_palette, batch.written, len(given))
         except InputError as error:
             batch.failures.append(str(error))
-    _report(batch, as_json, several, to_stderr=output == _STREAM)
+    _report(batch, as_json, several, to_stderr=output == STREAM)
     return BAD_INPUT if batch.failures else 0
 
 
@@ -139,7 +137,7 @@ def _plan(
     pictures: tuple[Path, ...], output: Path | None, folder: Path | None, kind: Format | None
 ) -> Batch:
     if output is None and folder is not None:
-        if _STREAM in pictures:
+        if STREAM in pictures:
             raise InputError("Standard input has no name to keep in --out-dir. Use -o FILE.")
         return run_job(plan_folder(pictures, folder, kind or Format.PNG))
     if output is None or folder is not None:
@@ -148,7 +146,7 @@ def _plan(
         raise InputError(f"-o names one file, not {len(pictures)}. Use --out-dir DIR.")
     if is_folder(pictures[0]):
         raise InputError(f"{pictures[0]} is a folder, and -o names one file. Use --out-dir DIR.")
-    if output == _STREAM:
+    if output == STREAM:
         return Batch([Task(pictures[0], output, kind or Format.PNG)])
     if kind not in (None, format_of(output)):
         raise InputError(f"--format {kind} does not fit the name {output}. Leave --format out.")
@@ -156,7 +154,7 @@ def _plan(
 
 
 def _read(path: Path) -> Job[Picture]:
-    if path != _STREAM:
+    if path != STREAM:
         return read_picture(path)
     if sys.stdin is None or sys.stdin.isatty():
         raise InputError("Nothing is piped to standard input. Pipe a picture, or name a file.")
@@ -167,7 +165,7 @@ def _read(path: Path) -> Job[Picture]:
 
 
 def _write(path: Path, data: bytes) -> None:
-    if path != _STREAM:
+    if path != STREAM:
         write_file(path, data)
     elif sys.stdout.isatty():
         raise InputError(

@@ -24,6 +24,7 @@ from kmdesk.images.recipe import Recipe
 from kmdesk.jobs import Job, Progress, reported_as
 from kmdesk.study.pictures.fit import reduce_picture
 
+STREAM = Path("-")  # standard input or output
 _WHOLE_PATCHWORKS = 16  # of more pictures than this, each gives only a share of its patches
 
 
@@ -32,6 +33,10 @@ class Task:
     source: Path
     target: Path
     format: Format = Format.PNG
+
+    @property
+    def name(self) -> str:
+        return "standard input" if self.source == STREAM else str(self.source)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +52,7 @@ class Written:
 
     def text(self, under: Path | None = None) -> str:
         """With a folder that it lies `under`, only its name there is given."""
-        source, target = self.task.source, self.task.target
+        source, target = self.task.name, self.task.target
         names = f"{source} -> {target}" if under is None else target.relative_to(under)
         frames = f"{self.frames} frames, " * (self.frames > 1)
         sizes = f"{size_text(self.bytes_in)} -> {size_text(self.bytes_out)}"
@@ -86,7 +91,7 @@ class Batch:
 
 def skipped_text(skipped: Written) -> str:
     return (
-        f"Skipped {skipped.task.source}: the result would be {size_text(skipped.bytes_out)}, "
+        f"Skipped {skipped.task.name}: the result would be {size_text(skipped.bytes_out)}, "
         f"no smaller than its {size_text(skipped.bytes_in)}."
     )
 
@@ -123,7 +128,7 @@ def run_batch(
         try:
             reduced = yield from reduce_picture(picture, recipe, task.format)
         except InputError as error:  # Unlike reading and writing, these know no file to name.
-            raise InputError(f"{task.source}: {error}") from error
+            raise InputError(f"{task.name}: {error}") from error
         quantized, encoded = reduced.quantized, reduced.encoded
         record = _record_of(task, picture, encoded)
         if skip_larger and record.bytes_out >= record.bytes_in:
@@ -133,7 +138,7 @@ def run_batch(
             make_folder(task.target.parent)
         write(task.target, encoded.data)
         notes = (*picture.warnings, *quantized.warnings, *encoded.warnings)
-        batch.warnings += [f"{task.source}: {note}" for note in notes]
+        batch.warnings += [f"{task.name}: {note}" for note in notes]
         batch.written.append(record)
 
     for done, task in enumerate(batch.tasks):
@@ -146,7 +151,7 @@ def run_batch(
         except InputError as error:
             batch.failures.append(str(error))
         except MemoryError:
-            batch.failures.append(f"{task.source}: There is not enough memory. Scale it down.")
+            batch.failures.append(f"{task.name}: There is not enough memory. Scale it down.")
 
 
 def _record_of(task: Task, picture: Picture, encoded: Encoded) -> Written:
