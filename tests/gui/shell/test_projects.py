@@ -181,7 +181,7 @@ def test_other_data_is_never_saved_over_the_open_project(user, logo, answer_dial
 
 def test_damaged_project_leaves_the_work_alone(user, questions, tmp_path):
     path = tmp_path / "cut.kmdesk"
-    path.write_bytes(FIXTURES[0].read_bytes()[:2000])
+    path.write_bytes(FIXTURES[0].read_bytes()[:1000])
     user.draw()
     user.open(path)
     assert "cut.kmdesk is damaged" in user.window.project.banner.text
