@@ -13,7 +13,7 @@ import kmdesk
 from kmdesk.cli.main import run
 
 PICTURE = Path(__file__).parent / "images" / "report.png"
-WIDTH, HEIGHT = 1040, 1260
+WIDTH, HEIGHT = 1040, 1270
 OFFLINE = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --hide-scrollbars"
@@ -25,11 +25,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         page, shot = Path(folder) / "report.html", Path(folder) / "shot.png"
         run(["report", "sample:customers", "--as", "churned=skip", "-o", str(page)], lambda _: 0)
-        # Two columns, so that the cards and the profiles stand beside the answer and the map.
+        # Two columns, so that the cards stand beside the answer and the map.
         beside = (
             f"<style>body {{ max-width: none; padding: 24px 32px }} .hint {{ display: none }}"
             f"main {{ columns: 2; column-gap: 56px; column-fill: auto; height: {3 * HEIGHT}px }}"
-            "#cards { break-before: column } #cards h2 { margin-top: 6px }</style>"
+            "#cards, #profiles { break-before: column } #cards h2 { margin-top: 6px }</style>"
         )
         page.write_text(page.read_text("utf-8") + beside, "utf-8")
         flags = [*OFFLINE.split(), f"--user-data-dir={folder}/profile", f"--screenshot={shot}"]

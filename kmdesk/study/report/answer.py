@@ -30,7 +30,7 @@ _KINDS = {
     ),
     Structure.WEAK: (
         "The rows form {k} loose groups.",
-        "The groups run into each other, so a row near a border could as well be in the next one.",
+        "They are more than chance, but some touch, so a row near a border could go either way.",
     ),
     Structure.NONE: (
         "There are no natural groups. Here are {k} practical segments.",
