@@ -147,8 +147,8 @@ def map_figure(row_map: RowMap, cards: Sequence[Card]) -> Figure:
     left, right, top, bottom = 30 + 50 * bool(up.column), _MAP_WIDTH - 1, 1, _MAP_HEIGHT - 48
     x = _ruler(row_map.places[:, 0], across.column, left + 20, right - 24)
     y = _ruler(row_map.places[:, 1], up.column, bottom - 16, top + 16)
-    marks: list[Mark] = [Box(left, top, right - left, bottom - top, GRID)]
-    marks.append(Box(left + 1, top + 1, right - left - 2, bottom - top - 2, PAPER))
+    marks: list[Mark] = [Box(left, at - 0.5, right - left, 1, GRID) for at in (top, bottom)]
+    marks += [Box(at - 0.5, top, 1, bottom - top, GRID) for at in (left, right)]
     for at, text in x.ticks:
         marks += [Box(at - 0.5, top, 1, bottom - top, GRID), Label(at, bottom + 12, text, 0.5)]
     for at, text in y.ticks:
