@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from kmdesk.engine.kernels import pictures as pictures
     from kmdesk.engine.kernels import raster as raster
     from kmdesk.engine.kernels import silhouette as silhouette
+    from kmdesk.engine.kernels import sparse as sparse
     from kmdesk.engine.kernels import swaps as swaps
     from kmdesk.engine.kernels import tally as tally
     from kmdesk.engine.kernels import trees as trees

@@ -10,3 +10,5 @@ TABLE_SUFFIXES = (
     *(".json", ".jsonl", ".ndjson", ".geojson", ".arff", ".sav", ".zsav", ".dta", ".npy", ".npz"),
     *(".html", ".htm", ".gz", ".bz2", ".xz", ".zip"),
 )
+TEXT_SUFFIXES = (".txt", ".text", ".md", ".markdown", ".rst")  # of the files in a `folder`
+FILE, FOLDER, TEXT = "file", "folder", "text"  # its columns; the second also names its format
