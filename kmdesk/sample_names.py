@@ -6,12 +6,12 @@ from pathlib import Path
 from kmdesk.errors import InputError
 
 PREFIX = "sample:"
-IRIS, CUSTOMERS, PHOTO = "iris", "customers", "photo"
+IRIS, CUSTOMERS, MESSAGES, PHOTO = "iris", "customers", "messages", "photo"
 SHAPE_NAMES = (
     *("blobs", "unequal-spreads", "unequal-sizes", "stretched-blobs", "moons", "rings"),
     *("blobs-with-outliers", "uniform-noise"),
 )
-TABLE_NAMES = (IRIS, *SHAPE_NAMES, CUSTOMERS)
+TABLE_NAMES = (IRIS, *SHAPE_NAMES, CUSTOMERS, MESSAGES)
 
 
 def is_sample(path: Path) -> bool:

@@ -26,6 +26,7 @@ COMMANDS = {
         "cluster sample:iris -k 3 --method genie",
         "cluster sample:iris --method hdbscan",
     ),
+    "documents": ("cluster sample:messages -k 4 --as message=words",),
     "silhouettes and choosing k": (
         "cluster sample:iris -k 3 --silhouette --stability stability.csv",
         "choose-k sample:iris --max-k 4",

@@ -37,13 +37,15 @@ class StudySource:
     def load(self, k: int | None) -> Study:
         settings = self.settings.with_k(k)
         if not is_project(self.path):
-            return Study(run_job(read_table(self.path, self.reading)), self.preparation, settings)
-        if self.reading != ReadOptions():
+            table = run_job(read_table(self.path, self.reading))
+        elif self.reading == ReadOptions():
+            table = run_job(open_study(self.path)).table
+        else:
             raise InputError(
                 f"The table in {self.path.name} has been read already. "
                 "Leave out the options for reading one."
             )
-        return Study(run_job(open_study(self.path)).table, self.preparation, settings)
+        return Study(table, self.preparation.suited_to(table), settings)
 
 
 def _searching(name: str, option: Option) -> Decorator:

@@ -6,6 +6,7 @@ from typing import Any
 
 from kmdesk.cli.printing import shown
 from kmdesk.engine.options import Metric
+from kmdesk.jobs import finish
 from kmdesk.phrases import cost_text, counted, listed
 from kmdesk.study.clusters.centers import (
     center_notes,
@@ -15,12 +16,15 @@ from kmdesk.study.clusters.centers import (
     reading_warnings,
     table_centers,
 )
+from kmdesk.study.clusters.insights import cluster_titles, typical_rows
 from kmdesk.study.clusters.study import Study
+from kmdesk.study.clusters.topics import document_column, excerpt, topics_in
 from kmdesk.tables.prepare.distances import looks_like_distances
 from kmdesk.tables.prepare.features import Scale, Use
 
 _WIDTH = 100  # of the table of centers; --centers writes them all
 _WIDEST_CELL = 24
+_TYPICAL = 3  # texts of each cluster
 
 
 def report_of(study: Study) -> dict[str, Any]:
@@ -43,7 +47,17 @@ def report_of(study: Study) -> dict[str, Any]:
         "sizes": result.sizes,
         "centers": list(zip(*centers.values(), strict=True)),
         "medoid_rows": None if medoids is None else medoids + 1,
+        **({"topics": _topics(study)} if topics_in(study) else {}),
     }
+
+
+def _topics(study: Study) -> list[dict[str, Any]]:
+    """Of the first column of words."""
+    topics, typical = next(iter(topics_in(study).values())), finish(typical_rows(study, _TYPICAL))
+    return [
+        {"name": name, "words": [word.text for word in topic.words], "typical_rows": rows + 1}
+        for name, topic, rows in zip(cluster_titles(study), topics, typical, strict=True)
+    ]
 
 
 def warnings_of(study: Study) -> tuple[str, ...]:
@@ -78,7 +92,24 @@ def summary_of(study: Study) -> str:
         lines.append(f"Cost of each start: {costs}")
     if noise := used - int(result.sizes.sum()):
         lines.append(f"Noise: {counted(noise, 'row')}, written as cluster 0")
-    return "\n".join([*lines, "", *_cluster_lines(study), *center_notes(study)])
+    if len(topics_in(study)) < len(clustering.features.coding.columns):
+        lines += ["", *_cluster_lines(study), *center_notes(study)]
+    return "\n".join([*lines, *_topic_lines(study)])
+
+
+def _topic_lines(study: Study) -> list[str]:
+    """Each cluster's telling words, and how its most typical texts begin."""
+    if (texts := document_column(study)) is None:
+        return []
+    lines, sizes, names = [], clustering_of(study).result.sizes, naming_column(study)
+    for cluster, rows in enumerate(finish(typical_rows(study, _TYPICAL))):
+        words = "; ".join(topics[cluster].listed() for topics in topics_in(study).values())
+        title = f"Cluster {cluster + 1} ({counted(sizes[cluster], 'row')}): {words}"
+        lines += ["", shown(title, 2 * _WIDTH)]
+        labels = [f"row {row + 1}" for row in rows] if names is None else names.cells(rows)
+        for label, text in zip(labels, texts.cells(rows), strict=True):
+            lines.append(shown(f"  {label}: {excerpt(text)}", _WIDTH))
+    return lines
 
 
 def _column_lines(study: Study) -> list[str]:
@@ -112,7 +143,8 @@ def _cluster_lines(study: Study) -> list[str]:
             columns.append(["medoid", *names.cells(medoids)])
     if not study.preparation.distances:
         for name, values in table_centers(study).items():
-            columns.append([name, *(v if isinstance(v, str) else f"{v:.6g}" for v in values)])
+            if name not in topics_in(study):
+                columns.append([name, *(v if isinstance(v, str) else f"{v:.6g}" for v in values)])
     lines = [""] * (len(sizes) + 1)
     for column in columns:
         cells = [shown(cell, _WIDEST_CELL) for cell in column]

@@ -6,6 +6,7 @@ MOST_ROWS = 10_000_000
 MOST_COLUMNS = 10_000
 MOST_CELLS = 200_000_000
 MARGIN_ROWS = 1_000  # titles and notes, which are not yet told from rows when a file is sized up
+_MOST_TEXT = 1 << 30  # bytes, in the files of a folder
 _MOST_UNPACKED = 4 << 30  # bytes
 _ALWAYS_UNPACKED = 128 << 20  # bytes
 _MOST_INFLATION = 100  # real tables unpack to 2 to 30 times their size
@@ -27,6 +28,15 @@ def check_size(rows: int, columns: int) -> None:
         raise InputError(
             f"The table has more than {MOST_CELLS:,} cells, which is the limit. "
             "Save a copy with fewer rows or columns."
+        )
+
+
+def check_text(size: int) -> None:
+    """Refuse a folder whose text files have at least `size` bytes, if that is too many."""
+    if size > _MOST_TEXT:
+        raise InputError(
+            f"It holds more than {_MOST_TEXT >> 20:,} MB of text, which is the limit. "
+            "Cluster a part of it, then assign the rest with `kmdesk predict`."
         )
 
 

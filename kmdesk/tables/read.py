@@ -1,4 +1,4 @@
-"""Reading a table from a file or from pasted cells."""
+"""Reading a table from a file, a folder or pasted cells."""
 
 import importlib
 import io
@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from kmdesk.errors import InputError
-from kmdesk.files import reading
+from kmdesk.files import is_folder, reading
 from kmdesk.jobs import Job, Progress
 from kmdesk.sample_names import is_sample, sample_name
 from kmdesk.tables.formats import TABLE_SUFFIXES as TABLE_SUFFIXES
@@ -25,7 +25,7 @@ _DETECT = ReadOptions()
 
 
 def read_table(path: Path, options: ReadOptions = _DETECT, *, guess: bool = False) -> Job[Table]:
-    """Read any supported file, or `sample:NAME`.
+    """Read any supported file, a folder of texts, or `sample:NAME`.
 
     An ambiguous one raises `InputError`, unless `guess` is set: then the likelier reading is
     returned, and `report.ambiguities` says what the user should settle.
@@ -35,6 +35,10 @@ def read_table(path: Path, options: ReadOptions = _DETECT, *, guess: bool = Fals
         title, content = sample_file(sample_name(path))
         with _explained(str(path)):
             return (yield from _read(io.BytesIO(content), title, options, guess))
+    if is_folder(path):
+        name = path.resolve().name or str(path)
+        with _explained(name):
+            return (yield from _read_folder(path, name, options))
     with reading(path) as stream, _explained(path.name):
         source = stream if stream.seekable() else io.BytesIO(stream.read())
         return (yield from _read(source, path.name, options, guess))
@@ -60,6 +64,13 @@ def _explained(name: str) -> Iterator[None]:
         raise InputError(f"Cannot read {name}: {cause[0].lower()}{cause[1:]}") from None
     except MemoryError:
         raise InputError(f"Cannot read {name}: it does not fit in memory. Try a part.") from None
+
+
+def _read_folder(path: Path, name: str, options: ReadOptions) -> Job[Table]:
+    yield from aside(lambda: importlib.import_module("polars"), Progress(f"Reading {name}"))
+    from kmdesk.tables.formats.folder import read_folder
+
+    return Table(name, *(yield from read_folder(path, options)), options)
 
 
 def _read(stream: BinaryIO, name: str, options: ReadOptions, guess: bool) -> Job[Table]:

@@ -1,4 +1,4 @@
-"""Sample data: generated shapes with their true groups, and Fisher's iris."""
+"""Sample data: generated shapes with their true groups, Fisher's iris, and short messages."""
 
 import csv
 import string
@@ -15,6 +15,7 @@ from kmdesk.arrays import Floats, Indices
 from kmdesk.errors import InputError
 from kmdesk.shipped import IRIS
 from kmdesk.tables.customers import customers_csv
+from kmdesk.tables import sample_messages
 from kmdesk.tables.table import Table
 
 FEWEST_POINTS, MOST_POINTS = 10, 1_000_000
@@ -170,6 +171,8 @@ def sample_file(name: str) -> tuple[str, bytes]:
         return _IRIS_TITLE, IRIS.read_bytes()
     if name == sample_names.CUSTOMERS:
         return "Customers", customers_csv()
+    if name == sample_names.MESSAGES:
+        return sample_messages.TITLE, sample_messages.messages_csv()
     shape = shape_named(name)
     columns = cloud_columns(shape.cloud(Recipe()))
     rows = zip(*(cells.tolist() for cells in columns.values()), strict=True)

@@ -8,6 +8,8 @@ from kmdesk.arrays import Indices, frozen
 from kmdesk.engine.options import Metric
 from kmdesk.phrases import listed, quoted
 from kmdesk.study.clusters.study import Clustering, Study
+from kmdesk.study.clusters.topics import topics_in
+from kmdesk.tables.prepare.uses import Use
 from kmdesk.tables.table import Column, Kind
 
 Values = list[float] | list[str]
@@ -22,8 +24,11 @@ def table_centers(study: Study) -> dict[str, Values]:
     """For each column used, every center's value. A category gives its likeliest level."""
     clustering = clustering_of(study)
     medoids = medoid_rows(study)
-    centers = {}
+    centers: dict[str, Values] = {}
     for coding, span in clustering.features.coding.spans():
+        if coding.use is Use.WORDS:
+            centers[coding.name] = [topic.listed() for topic in topics_in(study)[coding.name]]
+            continue
         values = coding.decode(clustering.result.centers[:, span])
         if medoids is not None and not coding.levels:
             numbers = coding.read(study.table.column(coding.name), medoids)
@@ -82,6 +87,8 @@ def filled_columns(study: Study) -> dict[str, tuple[Column, Indices]]:
     filled = {}
     for coding, span in features.coding.spans():
         if not len(places := np.flatnonzero(features.gaps[:, span.start])):
+            continue
+        if coding.use is Use.WORDS:  # Nobody wrote a center's words.
             continue
         # Under the cosine metric, centers are only directions.
         if clustering.space.metric is Metric.COSINE or not study.method.has_centers:

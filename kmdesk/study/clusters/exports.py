@@ -22,6 +22,7 @@ from kmdesk.study.clusters.centers import (
     table_centers,
 )
 from kmdesk.study.clusters.study import Study
+from kmdesk.study.clusters.topics import names_in_use
 from kmdesk.tables.prepare.cautions import extreme_rows
 from kmdesk.tables.table import Column, Kind, Table
 from kmdesk.tables.write import Cells, CsvStyle, Sheet, free_header, write_csv
@@ -45,7 +46,7 @@ def result_table(study: Study, extra: Extra | None = None) -> Table:
     filled = filled_columns(study)
     rows, result = clustering.features.rows, clustering.result
     added = membership_columns(
-        table.n_rows, rows, result.labels, result.distances, study.cluster_names
+        table.n_rows, rows, result.labels, result.distances, names_in_use(study)
     )
     if filled:
         added.append(listing_column("filled", table.n_rows, {n: f[1] for n, f in filled.items()}))

@@ -13,6 +13,7 @@ from kmdesk.study.clusters.centers import clustering_of
 from kmdesk.study.clusters.exports import Extra, rows_sheet
 from kmdesk.study.clusters.insights import Agreement, Profiles, cluster_titles
 from kmdesk.study.clusters.study import Study
+from kmdesk.study.clusters.topics import names_in_use
 from kmdesk.tables.write import Cells, Sheet, free_header
 
 
@@ -36,6 +37,8 @@ def profiles_sheet(study: Study, profiles: Profiles) -> Sheet:
     sheet |= {"description": profiles.descriptions, "typical_row": profiles.typical_rows + 1}
     if profiles.typical_names:
         sheet["typical_name"] = profiles.typical_names
+    if profiles.typical_texts:
+        sheet["typical_text"] = profiles.typical_texts
     for column in profiles.columns:
         separation = np.full(len(profiles.sizes), column.separation)
         for figure, cells in (_figures(column) | {"separation": separation}).items():
@@ -68,7 +71,7 @@ def outliers_sheet(study: Study, outliers: Outliers, threshold: float) -> Sheet:
 
 def _clusters(study: Study) -> dict[str, Cells]:
     sheet: dict[str, Cells] = {"cluster": np.arange(clustering_of(study).result.k) + 1}
-    if any(study.cluster_names):
+    if any(names_in_use(study)):
         sheet["cluster_name"] = cluster_titles(study)
     return sheet
 

@@ -19,9 +19,11 @@ from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import quoted
 from kmdesk.study.clusters.centers import clustering_of, naming_column
-from kmdesk.study.clusters.study import Clustering, Study
+from kmdesk.study.clusters.study import Study
+from kmdesk.study.clusters.topics import described, document_column, excerpt, names_in_use
 from kmdesk.tables.prepare.advice import advice_for, without_stand_in
-from kmdesk.tables.prepare.column_map import CODINGS, ColumnCoding
+from kmdesk.tables.prepare.codings import CODINGS
+from kmdesk.tables.prepare.column_map import ColumnCoding
 from kmdesk.tables.prepare.uses import Use
 from kmdesk.tables.table import Column, Kind
 
@@ -38,6 +40,7 @@ class Profiles:
     descriptions: tuple[str, ...]
     typical_rows: Indices  # the table row nearest to each center
     typical_names: tuple[str, ...]  # empty if the rows have no names
+    typical_texts: tuple[str, ...]  # how their texts begin; empty unless words were used
     columns: tuple[ColumnProfile, ...]  # those that separate the clusters most come first
 
 
@@ -58,9 +61,9 @@ class Agreement:
 
 
 def cluster_titles(study: Study, *, short: bool = False) -> tuple[str, ...]:
-    """Each cluster's name. Where it has none, "Cluster 2", or "2" if `short`."""
-    prefix = "" if short else "Cluster "
-    return tuple(name or f"{prefix}{number}" for number, name in enumerate(_names(study), 1))
+    """Each cluster's name. Where it has none, its words or "Cluster 2", or "2" if `short`."""
+    prefix, names = ("", _names(study)) if short else ("Cluster ", names_in_use(study))
+    return tuple(name or f"{prefix}{n}" for n, name in enumerate(names or _names(study), 1))
 
 
 def renamed(study: Study, cluster: int, name: str) -> tuple[str, ...]:
@@ -88,16 +91,17 @@ def profile_clusters(study: Study) -> Job[Profiles]:
         yield Progress("Profiling the clusters", len(columns) / len(chosen))
         coding = codings[column.name] if used else coding_to_compare(study, column)
         columns.append(_profile(coding, coding.read(column, rows), labels, k, counts, used))
-    typical = rows[(yield from _typical_rows(clustering))]
-    names = naming_column(study)
+    typical = np.concatenate((yield from typical_rows(study, 1)))
+    names, texts = naming_column(study), document_column(study)
     weighted = clustering.space.weights is not None
     return Profiles(
         sizes=result.sizes,
         shares=result.sizes / len(labels),
         weight_shares=np.bincount(labels, counts, k) / counts.sum() if weighted else None,
-        descriptions=describe(columns, k),
+        descriptions=describe(columns, k) if texts is None else described(study, columns),
         typical_rows=typical,
         typical_names=() if names is None else tuple(names.cells(typical)),
+        typical_texts=() if texts is None else tuple(map(excerpt, texts.cells(typical))),
         columns=ranked(columns),
     )
 
@@ -107,7 +111,7 @@ def coding_to_compare(study: Study, column: Column) -> ColumnCoding:
     use, stand_in = Use.NUMBER if column.kind.is_quantity else Use.CATEGORY, None
     if study.preparation.is_automatic:
         advice = advice_for(study.table)[column.name]
-        use, stand_in = use if advice.use is Use.SKIP else advice.use, advice.stand_in
+        use, stand_in = use if advice.use in (Use.SKIP, Use.WORDS) else advice.use, advice.stand_in
     column = without_stand_in(column, stand_in)
     return replace(CODINGS[use].fit(column, np.arange(study.table.n_rows)), stand_in=stand_in)
 
@@ -154,7 +158,7 @@ def _columns_to_profile(study: Study) -> list[tuple[Column, bool]]:
     """Each with whether the clustering was made from it."""
     preparation = study.preparation
     coded = {coding.name for coding in clustering_of(study).features.coding.columns}
-    used = set() if preparation.distances else coded
+    used = set() if preparation.distances else coded - set(preparation.texts_in(study.table))
     left_out = coded | {preparation.weight, preparation.row_names}
     return [
         (column, column.name in used)
@@ -167,18 +171,22 @@ def _columns_to_profile(study: Study) -> list[tuple[Column, bool]]:
     ]
 
 
-def _typical_rows(clustering: Clustering) -> Job[Indices]:
-    result, gaps = clustering.result, clustering.features.gaps
-    if result.medoids is not None:
-        return result.medoids
+def typical_rows(study: Study, most: int) -> Job[list[Indices]]:
+    """The table rows nearest to each center, the nearest first."""
+    clustering = clustering_of(study)
+    result, gaps, rows = clustering.result, clustering.features.gaps, clustering.features.rows
+    if result.medoids is not None and most == 1:
+        return list(rows[result.medoids, None])
     # A filled row lies near its center only because it was filled from there.
     unfit = clustering.space.relative_weights == 0
     if gaps is not None:
         unfit |= gaps.any(axis=1)
-    typical = np.zeros(result.k, np.intp)
-    for cluster in range(len(typical)):
+    typical = []
+    for cluster in range(result.k):
         yield Progress("Profiling the clusters")
         members = np.flatnonzero(result.labels == cluster)
         members = members if unfit[members].all() else members[~unfit[members]]
-        typical[cluster] = members[result.distances[members].argmin()]
+        distances = result.distances[members]
+        nearest = [distances.argmin()] if most == 1 else distances.argsort(kind="stable")[:most]
+        typical.append(rows[members[nearest]])
     return typical

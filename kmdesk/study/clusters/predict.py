@@ -23,11 +23,14 @@ from kmdesk.study.clusters.exports import (
     with_columns,
 )
 from kmdesk.study.clusters.study import Study
+from kmdesk.study.clusters.topics import names_in_use
 from kmdesk.tables.prepare.advice import without_stand_in
 from kmdesk.tables.prepare.cautions import extreme_rows
 from kmdesk.tables.prepare.column_map import Coding, ColumnCoding
 from kmdesk.tables.prepare.features import Missing, encode_rows
 from kmdesk.tables.prepare.fitting import check_magnitude
+from kmdesk.tables.prepare.words.coding import WordsCoding
+from kmdesk.tables.prepare.words.corpus import corpus_of
 from kmdesk.tables.read import read_table
 from kmdesk.tables.table import Column, Kind, ReadOptions, Table
 from kmdesk.waiting import aside
@@ -70,7 +73,9 @@ def _misjudged_kinds(study: Study, table: Table) -> tuple[tuple[str, Kind], ...]
         as_words = coding.levels and not study.table.column(coding.name).kind.is_quantity
         if column is None:
             continue
-        if as_words and column.kind is Kind.NUMBER:
+        if isinstance(coding, WordsCoding):
+            kinds += [] if coding.takes(column) else [(column.name, Kind.TEXT)]
+        elif as_words and column.kind is Kind.NUMBER:
             kinds.append((column.name, Kind.CATEGORY))
         elif not as_words and (
             column.numbers is None or (coding.levels and column.kind is Kind.ID)
@@ -91,6 +96,12 @@ def predict(study: Study, table: Table, *, memberships: bool = False) -> Job[Pre
     }
     renamed = (replace(c, name=s.name) for c, s in zip(columns, coding.columns, strict=True))
     matched = replace(table, columns=tuple(renamed))
+    for place, saved in enumerate(coding.columns):
+        if isinstance(saved, WordsCoding):
+            yield from corpus_of(matched.columns[place], saved.vocabulary)
+            columns[place] = replace(
+                saved.with_gaps(matched.columns[place]), name=columns[place].name
+            )
     everything = np.arange(table.n_rows)
     matrix = encode_rows(matched, coding, everything)
     warnings = [_unseen_warning(table.column(name), rows) for name, rows in unseen.items()]
@@ -101,9 +112,11 @@ def predict(study: Study, table: Table, *, memberships: bool = False) -> Job[Pre
             usable &= ~column.gaps
     if not usable.all():
         lacking = listed([quoted(column.name) for column in columns if column.missing])
+        only_texts = all(isinstance(saved, WordsCoding) for saved in coding.columns)
+        cause = "having no known word" if only_texts else "missing values"
         warnings.append(
             f"No cluster was given to {numbered('row', np.flatnonzero(~usable) + 1)} of "
-            f"{table.n_rows:,}, for {f'missing values in {lacking}' if lacking else 'that reason'}."
+            f"{table.n_rows:,}, for {f'{cause} in {lacking}' if lacking else 'that reason'}."
         )
     if clustering_of(study).space.metric is Metric.COSINE:
         aimless = usable & ~np.nan_to_num(matrix).any(axis=1)
@@ -118,7 +131,7 @@ def predict(study: Study, table: Table, *, memberships: bool = False) -> Job[Pre
         raise InputError(" ".join([*warnings, f"Check those columns of {table.name}."]))
     labels, distances = yield from _nearest(study, matrix, rows)
 
-    added = membership_columns(table.n_rows, rows, labels, distances, study.cluster_names)
+    added = membership_columns(table.n_rows, rows, labels, distances, names_in_use(study))
     ignored = {
         saved.name: rows[lacking_rows]
         for saved, span in coding.spans()
@@ -184,7 +197,7 @@ def _matched(coding: Coding, table: Table) -> list[Column]:
         )
     columns = [column for column in found.values() if column is not None]
     for column, saved in zip(columns, coding.columns, strict=True):
-        if saved.levels:
+        if saved.levels or isinstance(saved, WordsCoding):
             continue
         if column.numbers is None:
             raise InputError(

@@ -13,7 +13,7 @@ from kmdesk.engine.space import Space
 from kmdesk.jobs import Job, Progress, relayed
 from kmdesk.study.clusters.fill import cluster_with_gaps
 from kmdesk.study.clusters.study import Clustering, Study, space_of
-from kmdesk.tables.prepare.features import Features, build_features
+from kmdesk.tables.prepare.features import Features, prepared
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +41,7 @@ def sweep_study(study: Study, ks: Iterable[int]) -> Job[Sweep]:
     """Yield a `Candidate` for each of `ks` that the rows allow."""
     yield Progress("Preparing the columns")
     settings = study.settings_in_use
-    features = build_features(study.table, study.preparation, settings)
-    yield Progress("Preparing the columns")
+    features = yield from prepared(study.table, study.preparation, settings)
     space = space_of(features, settings)
     newest: Clustering | None = None
 

@@ -1,8 +1,9 @@
 """What each cluster of documents is about."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from weakref import WeakKeyDictionary
 
+from kmdesk.analysis.profiles import ColumnProfile, describe
 from kmdesk.jobs import Job, Progress
 from kmdesk.study.clusters.study import Clustering, Study
 from kmdesk.tables.prepare.words.coding import WordsCoding
@@ -12,6 +13,7 @@ from kmdesk.waiting import aside
 
 Topics = Mapping[str, tuple[Topic, ...]]
 
+_DESCRIBING_WORDS = 6
 _EXCERPT = 160  # characters
 _found: WeakKeyDictionary[Clustering, Topics] = WeakKeyDictionary()
 
@@ -51,6 +53,23 @@ def topic_names(study: Study) -> tuple[str, ...]:
     if len(topics) < len(study.clustering.features.coding.columns) or len(topics[0]) == 1:
         return ()
     return names_of(topics[0])
+
+
+def names_in_use(study: Study) -> tuple[str, ...]:
+    """As `Study.cluster_names`, with its words for a cluster that was given no name."""
+    given, found = study.cluster_names, topic_names(study)
+    if not (given and found):
+        return given or found
+    return tuple(name or words for name, words in zip(given, found, strict=True))
+
+
+def described(study: Study, columns: Sequence[ColumnProfile]) -> tuple[str, ...]:
+    """Each cluster's words, then how the other columns that were used mark it."""
+    assert study.k is not None
+    parts = [[t.listed(_DESCRIBING_WORDS) for t in each] for each in topics_in(study).values()]
+    if used := [column for column in columns if column.used]:
+        parts.append(list(describe(used, study.k)))
+    return tuple("; ".join(filter(None, each)) for each in zip(*parts, strict=True))
 
 
 def excerpt(text: str, longest: int = _EXCERPT) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import asdict, fields, replace
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -20,8 +20,10 @@ from kmdesk.jobs import Job, Progress
 from kmdesk.study.clusters.study import Clustering, Study, space_of
 from kmdesk.study.project.container import Members, pack_array, unpack_array
 from kmdesk.study.project.table import table_from_bytes, table_to_bytes
+from kmdesk.study.project.vocabulary import pack_vocabulary, unpack_vocabulary
 from kmdesk.tables.prepare.advice import advised
-from kmdesk.tables.prepare.column_map import CODINGS, Coding, ColumnCoding
+from kmdesk.tables.prepare.codings import CODINGS
+from kmdesk.tables.prepare.column_map import Coding, ColumnCoding
 from kmdesk.tables.prepare.features import (
     Features,
     Missing,
@@ -31,6 +33,8 @@ from kmdesk.tables.prepare.features import (
     Use,
     restore_features,
 )
+from kmdesk.tables.prepare.words.coding import WordsCoding
+from kmdesk.tables.prepare.words.corpus import corpus_of
 from kmdesk.tables.table import Table
 
 T = TypeVar("T")
@@ -66,7 +70,7 @@ def pack_study(study: Study) -> Job[tuple[Json, Members]]:
         features, result = study.clustering.features, study.clustering.result
         about["result"] = {
             "scale": features.scale,
-            "columns": [asdict(c) | {"use": c.use} for c in features.coding.columns],
+            "columns": [_about_coding(column) for column in features.coding.columns],
             "preparation_warnings": features.warnings,
             "cost": result.cost,
             "iterations": result.iterations,
@@ -87,6 +91,9 @@ def pack_study(study: Study) -> Job[tuple[Json, Members]]:
                 members[name] = pack_array(array, np.float64)
         for name, array in result.model.items():
             members[_MODEL.format(name)] = pack_array(array.ravel(), np.float64)
+        for place, column in enumerate(features.coding.columns):
+            if isinstance(column, WordsCoding):
+                members |= pack_vocabulary(column.vocabulary, place)
         if features.gaps is not None:
             members[_FILLED] = pack_array(features.matrix[features.gaps], np.float64)
     return about, members
@@ -103,7 +110,7 @@ def unpack_study(about: Json, members: Members) -> Job[Study]:
     if about["result"] is None:
         return study
     yield Progress("Unpacking the result")
-    features = _features(study, about["result"], members)
+    features = yield from _features(study, about["result"], members)
     result = _result(about["result"], members, features, study.settings_in_use)
     names = _texts(about["cluster_names"])
     _require(len(names) in (0, result.k), "the names do not fit the clusters")
@@ -152,9 +159,15 @@ def _settings(about: Json) -> Settings:
     )
 
 
-def _column_coding(about: Json, table: Table) -> ColumnCoding:
+def _about_coding(column: ColumnCoding) -> Json:
+    names = (field.name for field in fields(column) if field.name != "vocabulary")
+    return {name: getattr(column, name) for name in (*names, "use")}
+
+
+def _column_coding(about: Json, table: Table, members: Members, place: int) -> ColumnCoding:
     use = Use.named(about.get("use", Use.CATEGORY if about["levels"] else Use.NUMBER), "a use")
     optional = ("low", "high", "knee", "stand_in")
+    own: Json = {"vocabulary": unpack_vocabulary(members, place)} if use is Use.WORDS else {}
     coding = CODINGS[use](
         _typed(about["name"], str),
         _finite(about["origin"]),
@@ -162,13 +175,18 @@ def _column_coding(about: Json, table: Table) -> ColumnCoding:
         _texts(about["levels"]),
         _typed(about["one_hot"], bool),
         **{name: _finite(about[name]) for name in optional if about.get(name) is not None},
+        **own,
     )
     _require(coding.fits(table.column(coding.name)), "a column is miscoded")
     return coding
 
 
-def _features(study: Study, about: Json, members: Members) -> Features:
-    columns = tuple(_column_coding(column, study.table) for column in about["columns"])
+def _features(study: Study, about: Json, members: Members) -> Job[Features]:
+    saved = enumerate(about["columns"])
+    columns = tuple(_column_coding(column, study.table, members, place) for place, column in saved)
+    for column in columns:
+        if isinstance(column, WordsCoding):
+            yield from corpus_of(study.table.column(column.name), column.vocabulary)
     rows = unpack_array(members[_ROWS], np.int32).astype(np.intp)
     rising = (np.diff(rows, prepend=-1, append=study.table.n_rows) > 0).all()
     _require(bool(rising) and len(rows) > 0, "the result's rows are not the table's")

@@ -1,7 +1,7 @@
 """Bytes to a `grid` of cells, or straight to `named_columns` if the format has names and types.
 
 `by_content` lists the formats. Text goes through `encoding`, `dialect` and `blocks`, in
-`delimited`. Any other format is one file.
+`delimited`. Any other format is one file, and so is a `folder` of texts, which gives whole columns.
 """
 
 TABLE_SUFFIXES = (

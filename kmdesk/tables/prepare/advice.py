@@ -1,7 +1,7 @@
 """The use that a careful analyst would give each column, and why."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
@@ -15,6 +15,7 @@ from kmdesk.tables.prepare.column_map import knee_for, logarithm
 from kmdesk.tables.prepare.extremes import glance_at, without_tails
 from kmdesk.tables.prepare.ordered_scales import order_of
 from kmdesk.tables.prepare.uses import Usage, Use
+from kmdesk.tables.prepare.words.prose import prose_length
 from kmdesk.tables.table import Column, Kind, Table
 
 _SKEWED = 1.5
@@ -27,6 +28,7 @@ _MOST_STEPS = 15  # of an ordered scale
 _MOST_KINDS = 20
 _MOST_KINDS_ALONE = 100  # where a table has nothing better
 _MOST_MISSING = 0.5
+_MOST_LABELS = 3  # categories beside a text; more are answers of their own, as in a survey
 _NOT_CLUSTERED = {
     Kind.DATE: "Dates: they say when, not what a row is like",
     Kind.ID: "An identifier",
@@ -55,11 +57,27 @@ def advised(table: Table) -> Job[Table]:
             why = f"{usage.why}; {figure(stand_in, 12)} is taken for missing"
             usage = Usage(usage.use, why, stand_in)
         advice[column.name] = usage
+    advice = with_documents(table, advice)
     if all(usage.use is Use.SKIP for usage in advice.values()):
         kinds = (column for column in table.columns if column.kind is Kind.CATEGORY)
         advice |= {c.name: _advise(c, False, _MOST_KINDS_ALONE) for c in kinds}
     _advised[table] = advice
     return table
+
+
+def with_documents(
+    table: Table, advice: Mapping[str, Usage], aside: Collection[str | None] = ()
+) -> dict[str, Usage]:
+    """`advice`, with the longest text as words if the rest, less those `aside`, only label it."""
+    free = [column for column in table.columns if column.name not in aside]
+    texts = [column for column in free if prose_length(column)]
+    labels = [c.name for c in free if advice[c.name].use is not Use.SKIP and not prose_length(c)]
+    only_labels = all(advice[name].use is Use.CATEGORY for name in labels)
+    if not texts or not only_labels or len(labels) > _MOST_LABELS:
+        return dict(advice)
+    label = Usage(Use.SKIP, "Labels the texts, so it is compared with the clusters instead")
+    words = Usage(Use.WORDS, "Free text, with no measurements beside it")
+    return {**advice, **dict.fromkeys(labels, label), max(texts, key=prose_length).name: words}
 
 
 def without_stand_in(column: Column, stand_in: float | None) -> Column:
@@ -90,6 +108,8 @@ def _advise(column: Column, is_axis: bool, most_kinds: int) -> Usage:
     rows = len(column.gaps)
     if column.missing == rows:
         return Usage(Use.SKIP, "Empty")
+    if prose_length(column):
+        return Usage(Use.SKIP, "Free text, which can be used as words")
     if column.kind in _NOT_CLUSTERED:
         note = f" ({column.note})" if column.note else ""
         return Usage(Use.SKIP, _NOT_CLUSTERED[column.kind] + note)

@@ -16,6 +16,7 @@ _COMPARED_ROWS = 2_000
 _FEWEST_COMPARED_ROWS = 20
 _MOST_COMPARED_COLUMNS = 500
 _MOST_SETS = 3
+_UNCOMPARED = (Use.CATEGORY, Use.WORDS)
 
 
 def extreme_rows(table: Table, coding: Coding, rows: Indices) -> dict[str, Indices]:
@@ -64,7 +65,7 @@ def order_warnings(table: Table, coding: Coding) -> list[str]:
 
 def duplicate_warnings(coding: Coding, matrix: Floats) -> list[str]:
     """Of columns that rise and fall together. `matrix` may have NaN in its gaps."""
-    places = [at for at, c in enumerate(coding.owners) if c.use is not Use.CATEGORY]
+    places = [at for at, c in enumerate(coding.owners) if c.use not in _UNCOMPARED]
     places = places[:_MOST_COMPARED_COLUMNS]
     if len(places) < 2 or len(matrix) < _FEWEST_COMPARED_ROWS:
         return []

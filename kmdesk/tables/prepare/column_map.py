@@ -1,6 +1,6 @@
 """How a table's columns become matrix columns, and the way back. Saved with a result.
 
-Each use is one class, listed in `CODINGS`.
+Each use is one class, listed in `codings.py`.
 """
 
 import math
@@ -225,9 +225,6 @@ class OrderedCoding(CategoryCoding):
     @staticmethod
     def _key(level: str) -> str:
         return level.casefold()
-
-
-CODINGS = {kind.use: kind for kind in (ColumnCoding, LogCoding, CategoryCoding, OrderedCoding)}
 
 
 def logarithm(values: Floats, knee: float) -> Floats:

@@ -10,20 +10,24 @@ from kmdesk.engine.methods.table import FOR_ANY_METRIC
 from kmdesk.engine.options import Metric
 from kmdesk.engine.settings import Settings
 from kmdesk.errors import InputError
+from kmdesk.jobs import Job, Progress
 from kmdesk.tables.limits import MOST_CELLS
 from kmdesk.tables.prepare import cautions
 from kmdesk.tables.prepare.advice import without_stand_in
-from kmdesk.tables.prepare.column_map import CODINGS, MOST_LEVELS, Coding, ColumnCoding
+from kmdesk.tables.prepare.codings import CODINGS
+from kmdesk.tables.prepare.column_map import MOST_LEVELS, Coding, ColumnCoding
 from kmdesk.tables.prepare.distances import distance_matrix
 from kmdesk.tables.prepare.fitting import fit_coding
 from kmdesk.tables.prepare.preparation import Missing, Preparation, Prepare
 from kmdesk.tables.prepare.rows import rows_in_use, weights_in_use, weights_of
 from kmdesk.tables.prepare.scaling import Scale
 from kmdesk.tables.prepare.uses import Usage, Use
+from kmdesk.tables.prepare.words.corpus import corpus_of, is_read
 from kmdesk.tables.table import Column, Table
 
 __all__ = ["Features", "Missing", "Preparation", "Prepare", "Scale", "Use", "build_features"]
 
+_PREPARING = Progress("Preparing the columns")
 _MOST_ROWS_AT_LEISURE = 20_000
 _ROWS_AT_ONCE = 8_192  # so few stay in the cache while their columns are written one by one
 
@@ -82,11 +86,17 @@ class Features:
 
 
 def settings_for(table: Table, preparation: Preparation, settings: Settings) -> Settings:
-    """`settings` with what the data implies: k-medoids for distances, Gower for categories."""
+    """`settings` with what the data implies, such as k-medoids for distances or cosine for words."""
     if preparation.distances:
         if not settings.method.takes(Metric.PRECOMPUTED):
             settings = settings.with_method(FOR_ANY_METRIC)
         return replace(settings, metric=Metric.PRECOMPUTED)
+    if texts := preparation.texts_in(table):
+        # Texts are points of length 1, so other metrics tell much the same.
+        alone = len(texts) == len(preparation.columns_in(table))
+        if alone and settings.metric is None and settings.method.takes(Metric.COSINE):
+            return replace(settings, metric=Metric.COSINE)
+        return settings
     # Gower's metric would undo the weights that automatic preparation gives to categories.
     unweighted = settings.metric is None and not preparation.is_automatic
     if unweighted and settings.method.takes(Metric.GOWER):
@@ -94,6 +104,21 @@ def settings_for(table: Table, preparation: Preparation, settings: Settings) -> 
         if any(usage.use is Use.CATEGORY for usage in usages.values()):
             return replace(settings, metric=Metric.GOWER)
     return settings
+
+
+def prepared(table: Table, preparation: Preparation, settings: Settings) -> Job[Features]:
+    """`build_features`, with progress and the chance to cancel while texts are read."""
+    yield _PREPARING
+    for name in preparation.texts_in(table):
+        yield from corpus_of(table.column(name))
+    features = build_features(table, preparation, settings)
+    yield _PREPARING
+    return features
+
+
+def has_texts_to_read(table: Table, preparation: Preparation) -> bool:
+    """Whether `build_features` would take long for that reason."""
+    return not all(is_read(table.column(name)) for name in preparation.texts_in(table))
 
 
 def build_features(table: Table, preparation: Preparation, settings: Settings) -> Features:
@@ -113,7 +138,7 @@ def build_features(table: Table, preparation: Preparation, settings: Settings) -
             f"There is no column of {table.name} to cluster. Give one a use in the window, "
             "or name one with --column; `kmdesk inspect` shows how each was read."
         )
-    rows, warnings = rows_in_use(columns, weights, preparation.missing)
+    rows, warnings = rows_in_use(columns, weights, preparation.missing, preparation.texts_in(table))
     weights = weights_in_use(weights, rows)
     coding = fit_coding(columns, usages, rows, weights, preparation, metric)
     matrix = encode_rows(table, coding, rows)

@@ -10,7 +10,8 @@ from kmdesk.engine.options import Metric
 from kmdesk.errors import InputError
 from kmdesk.phrases import quoted
 from kmdesk.tables.prepare import column_names
-from kmdesk.tables.prepare.column_map import CODINGS, MOST_LEVELS, Coding, ColumnCoding
+from kmdesk.tables.prepare.codings import CODINGS
+from kmdesk.tables.prepare.column_map import MOST_LEVELS, Coding, ColumnCoding
 from kmdesk.tables.prepare.extremes import HELD_WITHIN, limits_of
 from kmdesk.tables.prepare.preparation import Preparation
 from kmdesk.tables.prepare.scaling import Scale, fit_scale, spreads_are_unequal, standard_deviation
@@ -47,6 +48,9 @@ def fit_coding(
         if coding.use is Use.CATEGORY:
             codings[name] = _spread_out(coding, metric not in _METRICS_FOR_LEVELS)
             continue
+        if coding.use is Use.WORDS:
+            codings[name] = coding
+            continue
         if not coding.levels:
             check_magnitude(column, rows)
         values = coding.bend(coding.read(column, _all_or(rows, column)))
@@ -68,11 +72,14 @@ def fit_coding(
         if automatic and preparation.scale is Scale.AUTO and scale is Scale.ZSCORE:
             unit = max(unit, float(max(values.max() - origin, origin - values.min())) / _FARTHEST)
         codings[name] = replace(codings[name], origin=origin, unit=unit)
+    spreads = [deviation / codings[name].unit for name, deviation in deviations.items()]
     if automatic and metric not in _METRICS_WITHOUT_UNITS:
-        spreads = [deviation / codings[name].unit for name, deviation in deviations.items()]
         kinds = [column for column in columns if codings[column.name].one_hot]
         unit = _category_unit(spreads, [_variety(column, rows, weights) for column in kinds])
         codings |= {column.name: replace(codings[column.name], unit=unit) for column in kinds}
+    texts = [column for column in columns if codings[column.name].use is Use.WORDS]
+    if len(texts) < len(columns):
+        codings |= {c.name: _beside_others(codings[c.name], c, spreads) for c in texts}
     return Coding(tuple(codings.values()), scale)
 
 
@@ -98,11 +105,20 @@ def _category_unit(spreads: Sequence[float], varieties: Sequence[float]) -> floa
     Then splitting by a yes-or-no column gains a little less than halving a bell-shaped one. Many
     categories are turned down together, until they hold no more variance than the numbers.
     """
-    varying = [spread for spread in spreads if spread > 0]
-    if not varying:
+    if not (varying := sum(spread > 0 for spread in spreads)):
         return 1.0
-    usual = float(np.hypot.reduce(varying)) / len(varying) ** 0.5
-    return float(max(1.0, sum(varieties) / len(varying)) ** 0.5 / usual)
+    return float(max(1.0, sum(varieties) / varying) ** 0.5 / _usual(spreads))
+
+
+def _beside_others(words: ColumnCoding, column: Column, spreads: Sequence[float]) -> ColumnCoding:
+    """The texts' widest theme spreads as much as the usual number column."""
+    widest = float(np.nanstd(words.read(column, slice(None))[:, 0]))
+    return replace(words, unit=(widest or 1.0) / _usual(spreads))
+
+
+def _usual(spreads: Sequence[float]) -> float:
+    varying = [spread for spread in spreads if spread > 0] or [1.0]
+    return float(np.hypot.reduce(varying) / len(varying) ** 0.5)
 
 
 def _variety(column: Column, rows: Indices, weights: Floats | None) -> float:
@@ -117,7 +133,8 @@ def _spread_out(coding: ColumnCoding, one_hot: bool) -> ColumnCoding:
     if one_hot and len(coding.levels) > MOST_LEVELS:
         raise InputError(
             f"The column {quoted(coding.name)} has {len(coding.levels):,} different values, too "
-            f"many to use as categories (the limit is {MOST_LEVELS}). Leave it out."
+            f"many to use as categories (the limit is {MOST_LEVELS}). Leave it out, or use "
+            "it as words if it is free text."
         )
     return replace(coding, one_hot=one_hot)
 

@@ -6,10 +6,12 @@ from typing import Self
 from weakref import WeakKeyDictionary
 
 from kmdesk.choice import Choice
-from kmdesk.tables.prepare.advice import advice_for
+from kmdesk.tables.formats import FILE, FOLDER
+from kmdesk.tables.prepare.advice import advice_for, with_documents
 from kmdesk.tables.prepare.scaling import Scale
 from kmdesk.tables.prepare.uses import Usage, Use
-from kmdesk.tables.table import Column, Table
+from kmdesk.tables.prepare.words.prose import prose_length
+from kmdesk.tables.table import Column, Kind, Table
 
 
 class Prepare(Choice):
@@ -46,6 +48,14 @@ class Preparation:
     def is_automatic(self) -> bool:
         return self.prepare is Prepare.AUTO and not self.distances
 
+    def suited_to(self, table: Table) -> Self:
+        """With the roles that a folder gives its columns, unless they have others."""
+        if table.report.format != FOLDER:
+            return self
+        taken = {*(self.columns or ()), *dict(self.uses)}
+        groups, names = (c if c in table.names and c not in taken else None for c in (FOLDER, FILE))
+        return replace(self, groups=self.groups or groups, row_names=self.row_names or names)
+
     def with_use(self, name: str, use: Use | None) -> Self:
         """With `use` for that column; None takes the user's choice back."""
         others = tuple(pair for pair in self.uses if pair[0] != name)
@@ -59,7 +69,7 @@ class Preparation:
             return free
         if self.is_automatic and self.columns is None:  # The others keep their reasons.
             advised = advice_for(table)[name].use
-            use = _natural(table.column(name)) if advised is Use.SKIP else advised
+            use = self._natural(table.column(name)) if advised is Use.SKIP else advised
             return free.with_use(name, use if used else Use.SKIP)
         chosen ^= {name}
         return replace(free, columns=tuple(other for other in table.names if other in chosen))
@@ -73,6 +83,11 @@ class Preparation:
         usages = self.usages_in(table)
         return tuple(name for name, usage in usages.items() if usage.use is not Use.SKIP)
 
+    def texts_in(self, table: Table) -> tuple[str, ...]:
+        """The names of the columns that are used as words."""
+        usages = {} if self.distances else self.usages_in(table)
+        return tuple(name for name, usage in usages.items() if usage.use is Use.WORDS)
+
     def usages_in(self, table: Table) -> Mapping[str, Usage]:
         """Every column's use, by name."""
         latest = _latest.get(table)
@@ -85,6 +100,8 @@ class Preparation:
         named = None if self.columns is None else set(self.columns)
         advice = advice_for(table) if self.is_automatic else None
         roles = {self.weight: "weights", self.row_names: "row names", self.groups: "known groups"}
+        if advice is not None:
+            advice = with_documents(table, advice, aside=roles.keys())
         usages = {}
         for column in table.columns:
             name = column.name
@@ -94,7 +111,7 @@ class Preparation:
                 use, why = given[name], "Your choice"
             elif named is not None and name in named:
                 if use is Use.SKIP:
-                    use, why = _natural(column), "Your choice"
+                    use, why = self._natural(column), "Your choice"
             elif name in roles:
                 use, why = Use.SKIP, f"Holds the {roles[name]}"
             elif named is not None and use is not Use.SKIP:
@@ -102,17 +119,23 @@ class Preparation:
             usages[name] = Usage(use, why, usage.stand_in)
         return usages
 
+    def _natural(self, column: Column) -> Use:
+        """The use of a column that is asked for against the advice."""
+        return Use.WORDS if self.is_automatic and prose_length(column) else _by_kind(column)
+
 
 # The window asks at every move of the pointer, and a table can have thousands of columns.
 _latest: WeakKeyDictionary[Table, tuple[Preparation, dict[str, Usage]]] = WeakKeyDictionary()
 
 
-def _natural(column: Column) -> Use:
+def _by_kind(column: Column) -> Use:
     return Use.CATEGORY if column.numbers is None else Use.NUMBER
 
 
 def _plain(column: Column) -> Usage:
+    if column.used and column.kind is Kind.TEXT:
+        return Usage(Use.WORDS, "The files' text")
     if column.used:
-        return Usage(_natural(column), "Numbers, taken as they are")
+        return Usage(_by_kind(column), "Numbers, taken as they are")
     why = column.note or "plain preparation takes only measured numbers"
     return Usage(Use.SKIP, why[0].upper() + why[1:])

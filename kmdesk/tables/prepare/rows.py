@@ -1,5 +1,7 @@
 """Which rows take part, and with what weight."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from kmdesk.arrays import Floats, Indices, Mask, frozen
@@ -34,9 +36,9 @@ def weights_in_use(weights: Floats | None, rows: Indices) -> Floats | None:
 
 
 def rows_in_use(
-    columns: list[Column], weights: Floats | None, missing: Missing
+    columns: list[Column], weights: Floats | None, missing: Missing, texts: Collection[str] = ()
 ) -> tuple[Indices, tuple[str, ...]]:
-    """The rows to cluster, and what to say about the others."""
+    """The rows to cluster, and what to say about the others. `texts` are used as words."""
     lacking = np.zeros(len(columns[0].gaps), np.int32)
     for column in columns:
         lacking += column.gaps
@@ -51,6 +53,8 @@ def rows_in_use(
     else:
         used = lacking < len(columns)
         cause = "for having no value in any column used"
+    if worst.name in texts and (worst.gaps == ~used).all():
+        cause = f"because the text in {quoted(worst.name)} is empty, or shares no word with another"
     if not used.any():
         raise InputError(
             f"Every row has a missing value (most in {quoted(worst.name)}). Leave that column out, "

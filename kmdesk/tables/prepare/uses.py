@@ -10,6 +10,7 @@ class Use(Choice):
     LOG = "log", "Logarithm", "An amount: equal ratios count equally, so large ones do not rule."
     CATEGORY = "category", "Category", "Kinds or codes: two values are the same or they differ."
     ORDERED = "ordered", "Ordered", "Steps of a scale, such as disagree, neutral, agree."
+    WORDS = "words", "Words", "Free text: rows are alike if they use the same uncommon words."
     SKIP = "skip", "Skip", "Not clustered. It stays in the table and in exports."
 
 

@@ -25,7 +25,7 @@ from PySide6.QtWidgets import (
 from kmdesk.arrays import Floats
 from kmdesk.gui.widgets.theme import describe, plain_tip, resized, theme
 from kmdesk.study.views.histogram import BARS, histogram_of
-from kmdesk.tables.prepare.column_map import CODINGS
+from kmdesk.tables.prepare.codings import CODINGS
 from kmdesk.tables.prepare.uses import Usage, Use
 from kmdesk.tables.table import Column, Table
 

@@ -1,0 +1,34 @@
+"""The vocabulary of a column of words, as members of a project."""
+
+import numpy as np
+
+from kmdesk.arrays import frozen
+from kmdesk.study.project.container import Members, pack_array, unpack_array
+from kmdesk.tables.prepare.words.vocabulary import Vocabulary
+
+_MEMBERS = ("words.txt", "weights.npy", "axes.npy", "middle.npy")
+
+
+def pack_vocabulary(vocabulary: Vocabulary, place: int) -> Members:
+    """`place` is that of its column among the result's."""
+    contents = (
+        "\n".join(vocabulary.words).encode(),
+        pack_array(vocabulary.weights, np.float64),
+        pack_array(vocabulary.axes, np.float32),
+        pack_array(vocabulary.middle, np.float64),
+    )
+    return dict(zip(_names(place), contents, strict=True))
+
+
+def unpack_vocabulary(members: Members, place: int) -> Vocabulary:
+    words, weights, axes, middle = (members[name] for name in _names(place))
+    return Vocabulary(
+        tuple(words.decode().split("\n")),
+        frozen(unpack_array(weights, np.float64)),
+        frozen(unpack_array(axes, np.float32, dimensions=2)),
+        frozen(unpack_array(middle, np.float64)),
+    )
+
+
+def _names(place: int) -> list[str]:
+    return [f"result/vocabulary/{place}/{name}" for name in _MEMBERS]
