@@ -9,14 +9,24 @@ from kmdesk.version import __version__ as __version__
 if TYPE_CHECKING:
     from kmdesk.api import choose_k, cluster, quantize, silhouette, steps
     from kmdesk.estimator import Clusterer
+    from kmdesk.texts import cluster_texts
 
-__all__ = ["Clusterer", "InputError", "choose_k", "cluster", "quantize", "silhouette", "steps"]
+__all__ = [
+    "Clusterer",
+    "InputError",
+    "choose_k",
+    "cluster",
+    "cluster_texts",
+    "quantize",
+    "silhouette",
+    "steps",
+]
 
 
 def __getattr__(name: str) -> object:
     # Loaded on first use, so that `kmdesk --help` and the window do not wait for numba.
     if name in __all__:
-        module = "estimator" if name == "Clusterer" else "api"
+        module = {"Clusterer": "estimator", "cluster_texts": "texts"}.get(name, "api")
         return getattr(import_module(f"kmdesk.{module}"), name)
     raise AttributeError(f"module 'kmdesk' has no attribute {name!r}")
 

@@ -11,6 +11,7 @@ from kmdesk.tables.table import WHITESPACE, ReadOptions
 DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", WHITESPACE: "space"}
 DECIMAL_NAMES = {".": "point", ",": "comma"}
 FORMAT_NAMES = {
+    "folder": "A folder of text files",
     "parquet": "Parquet",
     "json": "JSON",
     "arff": "ARFF",

@@ -1,8 +1,11 @@
 """Messages to an imagined online shop, put together at random from model-written sentences."""
 
+from dataclasses import replace
+
 import numpy as np
 
-TITLE = "Messages"
+from kmdesk.tables.table import Kind, Table
+
 _EACH = 40
 _STRAYS = 0.15  # of the messages also touch on another topic
 _EMPTY_ROWS = (17, 90)
@@ -60,11 +63,11 @@ _SENTENCES = {
 }
 
 
-def messages_csv() -> bytes:
+def messages() -> Table:
     """The columns `message` and `topic`, the same every time."""
     random, topics = np.random.default_rng(0), list(_SENTENCES)
-    lines = ["message,topic"]
-    for row, topic in enumerate(random.permutation(topics * _EACH).tolist()):
+    order, texts = random.permutation(topics * _EACH), []
+    for row, topic in enumerate(order.tolist()):
         body = random.choice(_SENTENCES[topic], random.integers(2, 4), replace=False).tolist()
         if random.random() < _STRAYS:
             other = random.choice([name for name in topics if name != topic])
@@ -72,6 +75,6 @@ def messages_csv() -> bytes:
         opening, closing = (
             random.choice(each, random.integers(2)) for each in (_OPENINGS, _CLOSINGS)
         )
-        message = "" if row in _EMPTY_ROWS else " ".join([*opening, *body, *closing])
-        lines.append(f'"{message}",{topic}')
-    return "\n".join([*lines, ""]).encode()
+        texts.append("" if row in _EMPTY_ROWS else " ".join([*opening, *body, *closing]))
+    table = Table.from_arrays("Messages", {"message": texts, "topic": order})
+    return replace(table, columns=(replace(table.columns[0], kind=Kind.TEXT), table.columns[1]))

@@ -1,6 +1,7 @@
 """Sample data: generated shapes with their true groups, Fisher's iris, and short messages."""
 
 import csv
+import io
 import string
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from kmdesk.arrays import Floats, Indices
 from kmdesk.errors import InputError
 from kmdesk.shipped import IRIS
 from kmdesk.tables.customers import customers_csv
-from kmdesk.tables import sample_messages
+from kmdesk.tables.sample_messages import messages
 from kmdesk.tables.table import Table
 
 FEWEST_POINTS, MOST_POINTS = 10, 1_000_000
@@ -172,7 +173,11 @@ def sample_file(name: str) -> tuple[str, bytes]:
     if name == sample_names.CUSTOMERS:
         return "Customers", customers_csv()
     if name == sample_names.MESSAGES:
-        return sample_messages.TITLE, sample_messages.messages_csv()
+        table, text = messages(), io.StringIO()
+        csv.writer(text).writerows(
+            [table.names, *zip(*(c.cells() for c in table.columns), strict=True)]
+        )
+        return table.name, text.getvalue().encode()
     shape = shape_named(name)
     columns = cloud_columns(shape.cloud(Recipe()))
     rows = zip(*(cells.tolist() for cells in columns.values()), strict=True)

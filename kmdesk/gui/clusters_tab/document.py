@@ -16,11 +16,16 @@ from kmdesk.errors import InputError
 from kmdesk.gui.clusters_tab.history import LARGE_CELLS, UNDO_STEPS, Change, cells_of
 from kmdesk.gui.widgets.banner import Level, Remedy
 from kmdesk.gui.worker import Worker, Writer
-from kmdesk.jobs import Job, Progress
 from kmdesk.study.clusters.edits import blank_study
 from kmdesk.study.clusters.study import Clustering, Study
 from kmdesk.study.views.scene import Scene
-from kmdesk.tables.prepare.features import Features, Preparation, build_features
+from kmdesk.tables.prepare.features import (
+    Features,
+    Preparation,
+    build_features,
+    has_texts_to_read,
+    prepared,
+)
 
 _NO_ROWS: Indices = frozen(np.empty(0, np.intp))
 
@@ -226,8 +231,8 @@ class Document(QObject):
         study = self.study
         self.preparer.cancel()
         self.features, self.problem = None, ""
-        if cells_of(study) > LARGE_CELLS:
-            self.preparer.start(lambda: _preparing(study))
+        if cells_of(study) > LARGE_CELLS or has_texts_to_read(study.table, study.preparation):
+            self.preparer.start(lambda: prepared(study.table, study.preparation, study.settings))
         elif study.table.n_rows:
             try:
                 self.features = build_features(study.table, study.preparation, study.settings)
@@ -241,11 +246,6 @@ class Document(QObject):
     def _take_problem(self, problem: str) -> None:
         self.problem = problem
         self.features_changed.emit()
-
-
-def _preparing(study: Study) -> Job[Features]:
-    yield Progress("Preparing the columns")
-    return build_features(study.table, study.preparation, study.settings)
 
 
 def _metric(study: Study) -> object:

@@ -101,7 +101,9 @@ class TableOpener(QObject):
         self._origins[table] = origin
         # A lesson's plain run from a chosen seed must not follow the user to their own data.
         settings = Settings(k=self._document.study.settings.k).with_method(FOR_TABLES)
-        self._document.load(Study(table, Preparation.usual(Prepare.AUTO), settings))
+        self._document.load(
+            Study(table, Preparation.usual(Prepare.AUTO).suited_to(table), settings)
+        )
         self.opened.emit(origin.path if isinstance(origin, Source) else None)
         notes = list(reading_warnings(self._document.study))
         if len(notes) > _SHOWN_NOTES:

@@ -143,8 +143,8 @@ def centers_sheet(study: Study) -> Sheet:
     sizes = clustering_of(study).result.sizes
     centers = table_centers(study)
     after: dict[str, Cells] = {"size": sizes}
-    if any(study.cluster_names):
-        after["cluster_name"] = exported_names(study.cluster_names)
+    if any(names := names_in_use(study)):
+        after["cluster_name"] = exported_names(names)
     if (medoids := medoid_rows(study)) is not None:
         after["medoid_row"] = medoids + 1
         if (names := naming_column(study)) is not None:

@@ -1,13 +1,17 @@
 """What to say about one point: its values, its cluster and its distance."""
 
+import textwrap
+
 import numpy as np
 
 from kmdesk.arrays import Floats, Indices
 from kmdesk.phrases import figure
 from kmdesk.study.clusters.study import Study
+from kmdesk.study.clusters.topics import excerpt, names_in_use
 from kmdesk.study.views.mixture import memberships_shown
 from kmdesk.study.views.plot import Plot
 from kmdesk.study.views.timeline import Frame
+from kmdesk.tables.prepare.uses import Use
 from kmdesk.tables.table import Column
 
 _MOST_VALUES = 8
@@ -31,6 +35,8 @@ def point_card(study: Study, plot: Plot, frame: Frame | None, point: int, measur
     for column in map(table.column, dict.fromkeys((*columns[:_MOST_VALUES], *roles))):
         if column.gaps[row]:
             value = "missing"
+        elif column.name in preparation.texts_in(table):
+            value = textwrap.fill(excerpt(column.cells([row])[0]), _LONGEST_TEXT)
         elif column.numbers is None:
             value = _short(column.cells([row])[0])
         else:
@@ -46,7 +52,8 @@ def point_card(study: Study, plot: Plot, frame: Frame | None, point: int, measur
     elif frame is not None and frame.labels is not None:
         label = int(frame.labels[point])
         number = int(frame.numbers[label])
-        given = study.cluster_names[number] if number < len(study.cluster_names) else ""
+        names = () if study.clustering is None else names_in_use(study)
+        given = names[number] if number < len(names) else ""
         lines.append(f"Cluster {number + 1}{given and ': '}{_short(given)}")
         if measure and len(frame.centers):
             distance = distances_to_centers(plot, frame, np.array([point]))[0, label]
@@ -60,7 +67,7 @@ def point_card(study: Study, plot: Plot, frame: Frame | None, point: int, measur
 def _remark(plot: Plot, column: Column, row: int) -> str:
     """Why the point is not drawn at this value, if it is not."""
     coding = next((c for c in plot.features.coding.columns if c.name == column.name), None)
-    if coding is None or column.gaps[row]:
+    if coding is None or coding.use is Use.WORDS or column.gaps[row]:
         return ""
     value = coding.read(column, np.array([row]))
     if np.isnan(value[0]):

@@ -1,12 +1,15 @@
 """The samples as studies that are ready to run."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kmdesk.engine.settings import Settings
 from kmdesk.study.clusters.study import Study
 from kmdesk.study.views.scene import USUAL_LAYERS, Layer, Scene, is_points
-from kmdesk.tables.prepare.features import Preparation, Scale
+from kmdesk.tables.prepare.features import Preparation, Prepare, Scale
+from kmdesk.tables.sample_messages import messages
 from kmdesk.tables.samples import Cloud, around, cloud_columns, iris
 from kmdesk.tables.table import Table
 
@@ -32,6 +35,11 @@ def sample_scene(study: Study) -> Scene:
     """With its true groups beside it, if it has any."""
     layers = USUAL_LAYERS if is_points(study) else USUAL_LAYERS - {Layer.TRAILS}
     return Scene(study, layers | {Layer.GROUPS} if study.preparation.groups else layers)
+
+
+def messages_study() -> Study:
+    preparation = replace(Preparation.usual(Prepare.AUTO), groups="topic")
+    return Study(messages(), preparation, Settings(k=4))
 
 
 def iris_study() -> Study:

@@ -3,6 +3,7 @@
 import io
 import os
 from collections import Counter
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -58,8 +59,9 @@ def _listing(folder: Path) -> Job[tuple[list[Path], list[str], list[str]]]:
     """The text files in order, and the names of other files and of what cannot be opened."""
     paths, others, unread, size, ahead = [], [], [], 0, [folder]
     while ahead:
+        place = ahead.pop()
         try:
-            entries = [entry for entry in os.scandir(place := ahead.pop()) if entry.name[0] != "."]
+            entries = [entry for entry in os.scandir(place) if entry.name[0] != "."]
         except OSError as error:
             if place == folder:
                 raise InputError(f"{error.strerror}. Choose a folder that you can open.") from None
@@ -101,7 +103,7 @@ def _columns(names: list[str], texts: list[str], na: tuple[str, ...]) -> tuple[C
 
     # A folder that holds all the others, as an unpacked archive has, is no group.
     places = [name.split("/")[:-1] for name in names]
-    depth = len(os.path.commonprefix(places))
+    depth = len(list(takewhile(lambda level: len(set(level)) == 1, zip(*places, strict=False))))
     groups = ["".join(place[depth : depth + 1]) for place in places]
     known = [column(FOLDER, Kind.CATEGORY, groups)] if any(groups) else []
     return column(FILE, Kind.ID, names), *known, column(TEXT, Kind.TEXT, texts, na)

@@ -86,7 +86,7 @@ class Features:
 
 
 def settings_for(table: Table, preparation: Preparation, settings: Settings) -> Settings:
-    """`settings` with what the data implies, such as k-medoids for distances or cosine for words."""
+    """`settings` with what the data implies: k-medoids for distances, cosine for words."""
     if preparation.distances:
         if not settings.method.takes(Metric.PRECOMPUTED):
             settings = settings.with_method(FOR_ANY_METRIC)
