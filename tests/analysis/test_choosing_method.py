@@ -39,7 +39,6 @@ def test_many_touching_clusters_are_counted():
     assert auto(make_blobs(1800, centers=grid, random_state=3)[0]).k == 30
 
 
-@pytest.mark.xfail(reason="from k-means, EM can stall on ellipses that share their center")
 def test_crossing_ellipses_get_a_mixture():
     random = np.random.default_rng(4)
     rows = np.vstack([random.normal(0, spread, (300, 2)) for spread in ((4, 0.2), (0.2, 4))])

@@ -51,11 +51,10 @@ class Mixing:
             if d and not last:
                 variance = max(variance, moments.products.sum() / moments.masses.sum() / d)
 
-    def seed_stretched(self, centers: Floats, covariance: Floats) -> Steps[None]:
-        """Begin with equal Gaussians of this (d, d) shape, and each row in its likeliest."""
-        shape = covariance[np.ix_(self.varying, self.varying)] + np.diag(self.floors)
+    def seed_stretched(self, centers: Floats, covariances: Floats) -> Steps[None]:
+        """Begin with equal shares of these (k, d, d) shapes, and each row in its likeliest."""
+        shapes = covariances[:, self.varying][:, :, self.varying] + np.diag(self.floors)
         k, means = len(centers), centers[:, self.varying]
-        shapes = np.tile(shape, (k, 1, 1))
         yield from self.expect(Gaussians(np.full(k, 1 / k), means, shapes, self.floors), 0)
 
     def expect(self, gaussians: Gaussians, iteration: int) -> Steps[Weighing]:

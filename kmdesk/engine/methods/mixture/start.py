@@ -13,7 +13,7 @@ from kmdesk.engine.methods.mixture.em import EXPECT, em
 from kmdesk.engine.methods.mixture.floors import variance_floors
 from kmdesk.engine.methods.mixture.mixing import TILTED, Mixing
 from kmdesk.engine.methods.mixture.weighing import expect
-from kmdesk.engine.options import Effort, Metric, Options
+from kmdesk.engine.options import Covariance, Effort, Metric, Options
 from kmdesk.engine.snapshot import Phase
 from kmdesk.engine.space import Space, fit_space
 from kmdesk.engine.steps import Outcome, Step, Steps
@@ -22,11 +22,12 @@ from kmdesk.jobs import Progress, reported_as
 from kmdesk.waiting import aside
 
 _MOST_ENTRIES = 4_000_000  # of all covariances together; every step on the timeline keeps them
-# The two seedings are compared by this many rounds on this many rows,
+# The seedings are compared by this many rounds on this many rows,
 _TRIAL_ROUNDS, _TRIAL_ROWS = 20, 2_000
 # if there are enough rows for each cluster and column to tell shapes from chance.
 _ROWS_PER_SHAPE = 5
 _CLEARLY_LIKELIER = 0.01  # in a row's log-likelihood
+_MOST_SPOKES = 4  # more clusters than this hardly share one middle
 _STARTING = Progress("Starting with k-means")
 
 
@@ -90,10 +91,10 @@ class MixtureSearch:
     def _stretched_seeds(
         self, centers: Floats, options: Options, rng: Generator
     ) -> Steps[tuple[Floats, Floats] | None]:
-        """k-means cuts across long clusters that lie side by side, and EM cannot undo that.
+        """k-means cuts across long clusters that cross or lie side by side. EM cannot undo that.
 
-        So try it with the data's stretch undone. Returns those centers and the data's covariance
-        if EM gets clearly further from them than from `centers`.
+        So try it with the data's stretch undone, and try spokes around one middle. Returns such
+        centers and their covariances if EM gets clearly further from them than from `centers`.
         """
         assert self.floors is not None
         rows, columns = np.flatnonzero(self.space.relative_weights), centers.shape[1]
@@ -112,14 +113,33 @@ class MixtureSearch:
         except InputError:  # The sample has too few distinct rows.
             return None
         covariance = np.cov(sample.points.T, aweights=sample.relative_weights, ddof=0)
-        plain, stretched = (Mixing(sample, self.floors, options.covariance) for _ in range(2))
-        yield from plain.seed(centers)
-        yield from stretched.seed_stretched(others, covariance)
-        for mixing in (plain, stretched):
+        rivals = [(others, np.tile(covariance, (options.k, 1, 1)))]
+        if options.covariance is Covariance.FULL and options.k <= _MOST_SPOKES:
+            rivals.append(_spokes(sample, covariance, options.k))
+        best, least = None, -np.inf
+        for seeds in (None, *rivals):
+            mixing = Mixing(sample, self.floors, options.covariance)
+            yield from (mixing.seed(centers) if seeds is None else mixing.seed_stretched(*seeds))
+            sound = mixing.complete is not None
             yield from em(mixing, range(1, _TRIAL_ROUNDS + 1), 0.0)
-        gain = stretched.weighing.log_likelihood - plain.weighing.log_likelihood
-        wins = gain > _CLEARLY_LIKELIER and stretched.complete is stretched.weighing
-        return (others, covariance) if wins else None
+            sound = sound and mixing.complete is mixing.weighing
+            if (seeds is None or sound) and mixing.weighing.log_likelihood > least:
+                best, least = seeds, mixing.weighing.log_likelihood + _CLEARLY_LIKELIER
+        return best
+
+
+def _spokes(sample: Space, covariance: Floats, k: int) -> tuple[Floats, Floats]:
+    """Gaussians that share the middle, each stretched toward the row farthest from the others."""
+    middle = np.average(sample.points, axis=0, weights=sample.relative_weights)
+    offsets = sample.points - middle
+    squares = np.square(offsets).sum(axis=1)
+    aside_from_spokes, shapes = squares, []
+    for _ in range(k):
+        tip = aside_from_spokes.argmax()
+        direction = offsets[tip] / np.sqrt(squares[tip] or 1.0)
+        aside_from_spokes = np.minimum(aside_from_spokes, squares - (offsets @ direction) ** 2)
+        shapes.append(covariance + np.trace(covariance) * np.outer(direction, direction))
+    return np.tile(middle, (k, 1)), np.array(shapes)
 
 
 def _kmeans(space: Space, options: Options, rng: Generator) -> Steps[Floats]:
