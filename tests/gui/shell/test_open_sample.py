@@ -9,3 +9,9 @@ def test_sample_named_on_the_command_line_opens_as_from_the_menu(user):
     user.window.open(Path("sample:photo"))
     user.wait(user.window.picture_state)
     assert user.window.tab.state().picture.name == "Sunset sample"
+
+
+def test_customers_open_as_a_file_does(user):
+    user.choose("Samples", "Customers")
+    user.wait(lambda: user.study.table.name == "Customers")
+    assert user.study.preparation.is_automatic
