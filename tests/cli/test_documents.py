@@ -1,6 +1,7 @@
 """Grouping free text, from a file or a folder to the result, in the commands and in Python."""
 
 import json
+import re
 import zipfile
 from pathlib import Path
 
@@ -155,8 +156,31 @@ def test_a_folder_needs_no_options_and_its_subfolders_are_known_groups(call):
     assert found["adjusted_rand_index"] > 0.95
     call("predict", "p.kmdesk", "mail/login", "-o", "new.csv")
     assert pd.read_csv("new.csv").cluster.nunique() == 1
-    assert call("choose-k", "mail", "--max-k", 6)["k"] == 4
+    assert call("choose-k", "mail", "--max-k", 6)["best"] == 4
     assert [column["use"] for column in call("inspect", "mail")["columns"]][2] == "words"
+
+
+def test_the_report_names_groups_by_words_and_counts_its_rules_on_the_texts(call):
+    files = ("-o", "r.html", "-o", "r.xlsx", "-o", "rows.csv")
+    found = call("report", "sample:messages", *files)
+    rows, page = pd.read_csv("rows.csv").dropna(), Path("r.html").read_text(encoding="utf-8")
+    assert found["k"] == 4
+    for number, group in enumerate(found["clusters"], 1):
+        assert group["name"].split(", ")[0] in group["description"]
+        words = "|".join(re.findall("“(.+?)”", group["rule"]))
+        picked = rows.cluster[rows.message.str.contains(rf"\b(?:{words})\b", case=False)]
+        assert group["rule_precision"] == pytest.approx((picked == number).mean())
+        nearest = rows[rows.cluster == number].sort_values("distance").message.iloc[0]
+        assert nearest[:100] in page
+
+
+@pytest.mark.parametrize("k", [2, 30])
+def test_the_report_takes_words_beside_a_number(call, k):
+    table = saved(message=TEXTS, price=np.arange(160) % 2 + np.arange(160) / 1e3)
+    clusters = call("report", table, "-k", k, *WORDS, "-o", "r.html")["clusters"]
+    assert len({group["name"] for group in clusters}) == k
+    assert "price" in clusters[0]["description"]
+    assert "telling words" in clusters[0]["description"]
 
 
 def test_python_agrees_with_the_command(call):

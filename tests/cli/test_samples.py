@@ -43,7 +43,7 @@ def test_every_shape_of_the_menu_has_a_name():
 @pytest.mark.parametrize("name", TABLE_NAMES)
 def test_table_is_read_without_a_warning(name, ask):
     found = ask("inspect", f"sample:{name}")
-    assert (found["rows"], found["warnings"]) == (150 if name == "iris" else 600, [])
+    assert (found["rows"], found["warnings"]) == ({"iris": 150, "messages": 160}.get(name, 600), [])
 
 
 def test_reading_options_apply(ask):

@@ -42,6 +42,7 @@ _USES = {
     Use.LOG: "Compared by ratio (as logarithms), so that a few large values do not rule",
     Use.CATEGORY: "Taken as categories, not as quantities",
     Use.ORDERED: "Taken as steps of a scale",
+    Use.WORDS: "Compared by their words, of which the rarer count more",
 }
 
 

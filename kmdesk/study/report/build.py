@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from kmdesk.phrases import figure
 from kmdesk.study.clusters.centers import clustering_of, naming_column
 from kmdesk.study.clusters.insights import coding_to_compare
 from kmdesk.study.clusters.study import Study
+from kmdesk.study.clusters.topics import document_column
 from kmdesk.study.report.answer import answer_for
 from kmdesk.study.report.columns import ColumnSummary, sum_up
 from kmdesk.study.report.model import Card, Report, Value
@@ -18,9 +20,12 @@ from kmdesk.study.report.names import Trait, clipped, description_of, distinct_n
 from kmdesk.study.report.row_map import map_rows
 from kmdesk.study.report.rows import PlacedRows
 from kmdesk.study.report.rules import find_rules
+from kmdesk.study.report.texts import with_words
 from kmdesk.study.report.trust import NaturalGroups, judge, stability_of
 from kmdesk.study.views.cluster_colors import cluster_hex
+from kmdesk.tables.prepare.uses import Use
 from kmdesk.tables.table import Column, Kind
+from kmdesk.waiting import aside
 
 _CARD_VALUES, _TYPICAL_ROWS, _ROW_COLUMNS = 6, 3, 3
 _MOST_LEVELS = 60  # a column that was not clustered and has more holds names, not categories
@@ -36,7 +41,8 @@ def build_report(
     placed = PlacedRows.of(clustering)
     columns = yield from _sum_up(study, placed)
     # A matrix of distances has no columns of its own, so the others must speak for it.
-    telling = [column for column in columns if column.used] or columns
+    has_words = document_column(study) is not None
+    telling = [column for column in columns if column.used] or ([] if has_words else columns)
     traits = [traits_of(telling, cluster) for cluster in range(placed.k)]
     rules = yield from find_rules(telling, placed, clustering.features.rows)
     stability = yield from stability_of(study)
@@ -67,7 +73,7 @@ def build_report(
         )
         for cluster in range(placed.k)
     )
-    return Report(
+    report = Report(
         table_name=study.table.name,
         rows=study.table.n_rows,
         rows_used=len(clustering.features.rows),
@@ -78,7 +84,11 @@ def build_report(
         columns=tuple(columns),
         row_map=map_rows(study, columns, placed),
         warnings=study.table.report.warnings + clustering.warnings,
-    ).named(study.cluster_names)
+    )
+    if has_words:
+        describing = Progress("Describing the groups")
+        report = yield from aside(partial(with_words, report, study, placed), describing)
+    return report.named(study.cluster_names)
 
 
 def _sum_up(study: Study, placed: PlacedRows) -> Job[list[ColumnSummary]]:
@@ -88,7 +98,7 @@ def _sum_up(study: Study, placed: PlacedRows) -> Job[list[ColumnSummary]]:
     for done, column in enumerate(columns):
         yield Progress("Describing the groups", done / len(columns))
         if column.name in codings:
-            if not preparation.distances:
+            if not preparation.distances and codings[column.name].use is not Use.WORDS:
                 found.append(sum_up(column, codings[column.name], placed, used=True))
         elif column.name not in (preparation.weight, preparation.row_names) and _varies(column):
             found.append(sum_up(column, coding_to_compare(study, column), placed, used=False))
@@ -108,7 +118,8 @@ def _naming_column(study: Study) -> Column | None:
     """A name says more about a row than its number does."""
     if study.preparation.row_names is None:
         for column in study.table.columns:
-            if column.numbers is None and column.kind is not Kind.DATE:
+            is_text = column is document_column(study)
+            if column.numbers is None and column.kind is not Kind.DATE and not is_text:
                 first = column.cells(slice(1_000))
                 short = np.median([len(cell) for cell in first]) <= 80
                 if short and len(set(first)) > _NAMES_FROM * len(first) > 2:

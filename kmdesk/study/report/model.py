@@ -52,6 +52,7 @@ class Card:
     verdict: Verdict
     rule: Rule | None
     given_name: str = ""
+    of_texts: bool = False  # each typical row is a name and how its text begins
 
     @property
     def name(self) -> str:
@@ -113,6 +114,7 @@ class Report:
     columns: tuple[ColumnSummary, ...]  # the clustered ones first, then by how much they differ
     row_map: RowMap
     warnings: tuple[str, ...]
+    word_lines: tuple[HeatLine, ...] = ()  # for columns of words, which are not among `columns`
 
     @property
     def k(self) -> int:
@@ -130,7 +132,7 @@ class Report:
 
     @property
     def heat_map(self) -> list[HeatLine]:
-        return [line for column in self.columns for line in _heat_lines(column)]
+        return [*self.word_lines, *(line for c in self.columns for line in _heat_lines(c))]
 
     @property
     def findings(self) -> list[Finding]:

@@ -10,6 +10,7 @@ from kmdesk.arrays import Floats, Indices, Labels
 from kmdesk.phrases import counted
 from kmdesk.study.clusters.centers import clustering_of
 from kmdesk.study.clusters.study import Study
+from kmdesk.study.clusters.topics import document_column
 from kmdesk.study.report.columns import WHOLE, Amounts, ColumnSummary, ranks_of, share_text
 from kmdesk.study.report.names import clipped, short_titles
 from kmdesk.study.report.rows import PlacedRows
@@ -46,7 +47,7 @@ def map_rows(study: Study, columns: Sequence[ColumnSummary], placed: PlacedRows)
     some = f"A sample of {counted(len(rows), 'row')}. " if share < 1 else ""
     used = sorted((c for c in columns if c.used), key=lambda c: table.names.index(c.name))
     amounts = [column for column in used if isinstance(column, Amounts)]
-    if len(amounts) == len(used) and len(used) in (1, 2):
+    if len(amounts) == len(used) and len(used) in (1, 2) and document_column(study) is None:
         places = np.column_stack([column.read(rows) for column in used])
         axes = [Axis(column.name, column) for column in amounts]
         if len(used) == 1:

@@ -22,7 +22,7 @@ from kmdesk.study.clusters.centers import clustering_of
 from kmdesk.study.clusters.run import run_study
 from kmdesk.study.clusters.study import Study, space_of
 from kmdesk.study.report.trust import NaturalGroups, find_natural_groups
-from kmdesk.tables.prepare.features import build_features
+from kmdesk.tables.prepare.features import prepared
 
 MOST_SEGMENTS = 8
 LEAST_SHARE = 0.03
@@ -56,8 +56,7 @@ def find_segments(study: Study) -> Job[Segments]:
         del found
         study = replace(study, settings=study.settings.with_method(USUAL))
     else:
-        yield Progress("Preparing the columns")
-        space = space_of(build_features(study.table, study.preparation, settings), settings)
+        space = space_of((yield from prepared(study.table, study.preparation, settings)), settings)
         natural = yield from find_natural_groups(space, settings)
         if is_worth_reporting(natural):
             return Segments((yield from run_study(_at(study, natural.k))), natural)

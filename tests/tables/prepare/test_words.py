@@ -125,7 +125,7 @@ def test_telling_words_leave_out_common_words_and_other_forms():
     texts = ["the goal goal goals", "the goal goals", "the goal match", "the match"]
     texts += ["the vote", "the vote", "the vote match", "the"]
     sport, politics = topics_of(corpus(texts), np.arange(8), np.arange(8) // 4, 2)
-    assert sport.words == (("goal", 0.75, 0), ("match", 0.5, 0.25))
+    assert [(word.text, word.share) for word in sport.words] == [("goal", 0.75), ("match", 0.5)]
     assert names_of([sport, politics]) == ("goal, match", "vote")
 
 

@@ -159,6 +159,9 @@ def _card(card: Card, row_headers: Sequence[str]) -> str:
     )
     headers = _cells((escaped(header, 24) for header in row_headers), "th")
     rows = _table("rows", headers, (line(cells, 40) for cells in card.typical_cells))
+    if card.of_texts:
+        texts = (f"<b>{escaped(at, 60)}:</b> {escaped(text)}" for at, text in card.typical_cells)
+        rows = "".join(f'<p class="note">{text}</p>' for text in texts)
     rule = f"<b>Rule:</b> {escaped(card.rule_text)}"
     if card.rule is not None:
         rule += f'<br><span class="note">{escaped(card.rule.record)}</span>'

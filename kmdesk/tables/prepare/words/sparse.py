@@ -1,5 +1,6 @@
 """A matrix that keeps only its entries that are not zero, row by row."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -38,6 +39,14 @@ class Sparse:
         lengths = self.starts[rows + 1] - self.starts[rows]
         shifts = np.repeat(self.starts[rows + 1] - np.cumsum(lengths), lengths)
         return shifts + np.arange(len(shifts))
+
+    def rows_with(self, columns: Sequence[int]) -> list[Indices]:
+        """For each of `columns`, the rows that have an entry there."""
+        wanted = np.zeros(self.width, bool)
+        wanted[list(columns)] = True
+        entries = np.flatnonzero(wanted[self.columns])
+        rows, found = self.starts.searchsorted(entries, "right") - 1, self.columns[entries]
+        return [rows[found == column] for column in columns]
 
     def transposed(self) -> Self:
         rows = np.repeat(np.arange(len(self), dtype=np.int32), np.diff(self.starts))

@@ -18,8 +18,8 @@ _ENDING = 3
 
 class Word(NamedTuple):
     text: str
+    code: int  # its place in the vocabulary
     share: float  # of the cluster's texts that have it
-    elsewhere: float  # of the other clusters' texts
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,7 @@ def topics_of(corpus: Corpus, rows: Indices, labels: Labels, k: int) -> tuple[To
         own_part = (1 - elsewhere / share.clip(1e-9)).clip(0)
         scores = (weight - other_weight).clip(0) * own_part**2 * (1 - elsewhere)
         best = np.argsort(-scores, kind="stable")[: 3 * _MOST_TELLING]
-        found = [
-            Word(words[at], share[at].item(), elsewhere[at].item()) for at in best if scores[at]
-        ]
+        found = [Word(words[at], int(at), float(share[at])) for at in best if scores[at]]
         topics.append(Topic(_without_repeats(found)[:_MOST_TELLING]))
     return tuple(topics)
 
