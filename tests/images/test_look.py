@@ -166,6 +166,24 @@ def test_a_mix_of_black_and_white_gives_off_about_the_light_of_its_gray():
     assert finish(quantize(Picture(pixels), recipe)).indices.mean() == pytest.approx(0.5, abs=0.1)
 
 
+@pytest.mark.parametrize("dither", [AUTO, 1.0])
+def test_a_mix_of_pure_colors_gives_a_gray_no_tint(dither):
+    corners = tuple((r, g, b, 255) for r in (0, 255) for g in (0, 255) for b in (0, 255))
+    pixels = np.full((64, 64, 4), 255, np.uint8)
+    pixels[..., :3] = np.random.default_rng(0).integers(186, 191, (64, 64, 1))
+    result = finish(quantize(Picture(pixels), replace(BY_LOOK, palette=corners, dither=dither)))
+    light = result.shares @ result.palette[:, :3] / 255
+    assert light == pytest.approx([0.5] * 3, abs=0.1)
+
+
+def test_a_straight_edge_between_colors_does_not_fray():
+    pixels = gradient()
+    pixels[:, :20], pixels[:, 21:40] = (255, 180, 0, 255), WHITE
+    pixels[:, 20] = (255, 218, 128, 255)
+    recipe = replace(BY_LOOK, palette=((255, 180, 0, 255), WHITE, (70, 110, 180, 255)))
+    assert len(set(finish(quantize(Picture(pixels), recipe)).indices[:, 20])) == 1
+
+
 def test_the_height_of_the_bands_changes_nothing(photo, monkeypatch):
     whole = reduced(photo, 16)
     monkeypatch.setattr(dithering, "_BETWEEN_NEWS", 7 * photo.shape[1])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kmdesk.arrays import Bytes, Mask
+from kmdesk.arrays import Bytes, Floats, Mask
 from kmdesk.engine import kernels
 from kmdesk.engine.kernels.layout import Singles
 from kmdesk.images.colors import as_array, packed
@@ -19,11 +19,15 @@ _BETWEEN_NEWS = 1 << 18  # pixels
 # The shares of the error that are passed on in smooth areas. Grain in lightness shows sooner than
 # grain in hue, and passing on all of either leaves stray dots.
 _AUTO_SHARES = np.array([0.8, 0.9, 0.9, 0.7], dtype=np.float32)
-# Detail hides bands: where lightness changes by more than this, dithering fades to a share.
-_BUSY, _LEFT_WHERE_BUSY = 20.0, 0.4
+# Detail hides bands: where neighbors differ by more than this, dithering fades to a share.
+_BUSY, _LEFT_WHERE_BUSY = 24.0, 0.5
+_SHARP = 140.0  # a difference that is an edge, which dithering would fray
 _UNSEEN = 1.0  # an error that would not show as a band, and so is not worth the bytes
 # Error grows without end where the palette lacks a color, and would smear far and wide.
-_AUTO_FARTHEST, _FARTHEST = 90.0, 300.0
+_AUTO_FARTHEST, _FARTHEST = 90.0, 600.0
+# Between these gaps from an entry to the next, as toward black and white, only mixes make colors,
+# and the limits above give way.
+_COARSE, _COARSEST = 80.0, 300.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +44,7 @@ class Band:
         points, strengths = seen_colors(pixels), np.empty(pixels.shape[:2], dtype=np.float32)
         if dither == AUTO:
             kernels.pictures.look.weigh_smoothness(
-                packed(pixels), points, _BUSY, _LEFT_WHERE_BUSY, strengths
+                packed(pixels), points, _BUSY, _LEFT_WHERE_BUSY, _SHARP, strengths
             )
         else:
             strengths[:] = dither
@@ -52,17 +56,14 @@ class Band:
 
     def indices(self, palette: Bytes, errors: Singles | None = None, top: int = 0) -> Bytes:
         """`errors` is what the rows above row `top` left over, and is updated."""
-        table = table_of(seen_colors(palette).astype(np.float64)).astype(np.float32)
+        entries = seen_colors(palette).astype(np.float64)
         indices = np.empty(self.strengths.shape, dtype=np.uint8)
-        auto = self.dither == AUTO
         kernels.pictures.look.diffuse(
             packed(self.pixels),
             self.points,
             self.strengths,
-            _AUTO_SHARES if auto else np.ones_like(_AUTO_SHARES),
-            _UNSEEN if auto else 0.0,
-            _AUTO_FARTHEST if auto else _FARTHEST,
-            table,
+            *_limits(entries, self.dither),
+            table_of(entries).astype(np.float32),
             indices,
             _no_errors(self.pixels.shape[1]) if errors is None else errors,
             top,
@@ -96,6 +97,18 @@ def never_dithered(pixels: Bytes, census: Census, recipe: Recipe) -> Job[Mask]:
     if recipe.dither == AUTO:
         plain |= yield from find_fills(pixels, census)
     return plain
+
+
+def _limits(entries: Floats, dither: Dither) -> tuple[Singles, float, float]:
+    """The shares of the error that are passed on, the least that counts, and the most."""
+    if dither != AUTO:
+        return np.ones_like(_AUTO_SHARES), 0.0, _FARTHEST
+    squares = np.square(entries).sum(axis=1)
+    gaps = squares[:, None] + squares - 2 * entries @ entries.T
+    np.fill_diagonal(gaps, _COARSEST**2)
+    coarse = float(np.interp(np.median(gaps.min(axis=1)), [_COARSE**2, _COARSEST**2], [0, 1]))
+    shares = _AUTO_SHARES + np.float32(coarse) * (1 - _AUTO_SHARES)
+    return shares, _UNSEEN, _AUTO_FARTHEST + coarse * (_FARTHEST - _AUTO_FARTHEST)
 
 
 def _no_errors(width: int) -> Singles:

@@ -10,12 +10,13 @@ import numpy as np
 from kmdesk.arrays import Bytes, Floats
 from kmdesk.engine import kernels
 from kmdesk.engine.kernels.layout import Singles
+from kmdesk.engine.kernels.pictures.color_layout import BLUENESS, REDNESS
 from kmdesk.images.colors import ALPHA, packed
 
 _CONES = np.array([[0.30, 0.622, 0.078], [0.23, 0.692, 0.078], [0.2434, 0.2048, 0.5518]])
 _GLARE = 0.01  # light that reaches the eye even from black, and hides steps in the darkest tones
 # Lightness, red against green, and blue against yellow. Black is as far from white as in sRGB.
-_AXES = 560 * np.array([[0.5, 0.5, 0.0], [4.2, -4.2, 0.0], [-0.4, -0.4, 0.8]])
+_AXES = 560 * np.array([[0.5, 0.5, 0], [1, -1, 0], [-0.5, -0.5, 1]]) * [[1], [REDNESS], [BLUENESS]]
 _STEPS = 4096  # of the table of cube roots
 
 

@@ -26,3 +26,7 @@ SUMS = 7
 # pays to use each entry. BARRED is beyond any distance, and keeps opaque pixels opaque.
 SURCHARGE = 4
 BARRED = 1e7
+
+# A color as it is seen, from the responses of the three cones: lightness is the mean of long and
+# medium, red is REDNESS * (long - medium), and blue is BLUENESS * (short - lightness).
+REDNESS, BLUENESS = 4.2, 0.8

@@ -6,8 +6,10 @@ from kmdesk.arrays import Bytes, Floats
 from kmdesk.engine.kernels.jit import inlined, kernel
 from kmdesk.engine.kernels.layout import Singles
 from kmdesk.engine.kernels.pictures.color_layout import (
+    BLUENESS,
     LEAST_OPAQUE,
     LEAST_VISIBLE,
+    REDNESS,
     SURCHARGE,
     Packed,
 )
@@ -15,6 +17,7 @@ from kmdesk.engine.kernels.pictures.colors import point_of
 
 _GENTLE = 3  # levels of a channel: a step that belongs to a gradient and is no edge
 _ALPHA_EDGE = 12  # levels of alpha between neighbors; a soft shadow changes by less
+_PER_RED, _PER_BLUE = np.float32(0.5 / REDNESS), np.float32(1 / BLUENESS)
 _TINY = np.float32(1e-6)
 # Floyd and Steinberg's shares of a pixel's error.
 _AHEAD, _BELOW_BEHIND, _BELOW, _BELOW_AHEAD = (np.float32(n / 16) for n in (7, 3, 5, 1))
@@ -73,24 +76,28 @@ def _largest_step(one: int, other: int) -> int:
 
 @kernel
 def weigh_smoothness(
-    pixels: Packed, points: Singles, busy: float, least: float, strengths: Singles
+    pixels: Packed, points: Singles, busy: float, least: float, sharp: float, strengths: Singles
 ) -> None:
     """Write how much each pixel is dithered: 1 where all is smooth, down toward `least` where its
-    neighbors differ by more than `busy`, and 0 on the edges of transparency.
+    neighbors differ by more than `busy`, and 0 on `sharp` edges and on those of transparency.
     """
     height, width = pixels.shape
     for row in range(height):
         up, down = max(row - 1, 0), min(row + 1, height - 1)
         for column in range(width):
             left, right = max(column - 1, 0), min(column + 1, width - 1)
-            across = points[row, left, 0] - points[row, right, 0]
-            along = points[up, column, 0] - points[down, column, 0]
-            calm = busy * busy / (busy * busy + across * across + along * along)
+            contrast = 0.0
+            for axis in range(3):
+                across = points[row, left, axis] - points[row, right, axis]
+                along = points[up, column, axis] - points[down, column, axis]
+                contrast += across * across + along * along
+            calm = busy * busy / (busy * busy + contrast)
+            strength = (least + (1 - least) * calm) * max(1 - contrast / (sharp * sharp), 0.0)
             edge = max(
                 abs(np.int64(pixels[row, left] >> 24) - np.int64(pixels[row, right] >> 24)),
                 abs(np.int64(pixels[up, column] >> 24) - np.int64(pixels[down, column] >> 24)),
             )
-            strengths[row, column] = least + (1 - least) * calm if edge <= 2 * _ALPHA_EDGE else 0.0
+            strengths[row, column] = strength if edge <= 2 * _ALPHA_EDGE else 0.0
 
 
 @inlined
@@ -113,6 +120,27 @@ def _nearest(
             dx, dy, dz, dt = table[0, at] - x, table[1, at] - y, table[2, at] - z, table[3, at] - t
             best = min(best, _ranked(dx * dx + dy * dy + (dz * dz + dt * dt), at))
     return np.uint8(best)
+
+
+@inlined
+def _glow(
+    lightness: np.float32, red: np.float32, blue: np.float32, table: Singles, entry: np.uint8
+) -> tuple[np.float32, np.float32, np.float32]:
+    """What an entry adds to a mix beyond its own miss, since each cone adds up light."""
+    red, their_red = red * _PER_RED, table[1, entry] * _PER_RED
+    blue, their_blue = blue * _PER_BLUE, table[2, entry] * _PER_BLUE
+    long = _excess(lightness + red, table[0, entry] + their_red)
+    medium = _excess(lightness - red, table[0, entry] - their_red)
+    short = _excess(lightness + blue, table[0, entry] + their_blue)
+    mean = np.float32(0.5) * (long + medium)
+    return mean, np.float32(REDNESS) * (long - medium), np.float32(BLUENESS) * (short - mean)
+
+
+@inlined
+def _excess(wanted: np.float32, given: np.float32) -> np.float32:
+    """Light is the cube of a response: (given^3 - wanted^3) / (3 wanted^2), less the plain miss."""
+    miss = (given - wanted) / wanted
+    return wanted * miss * miss * (np.float32(1) + miss * np.float32(1 / 3))
 
 
 @kernel
@@ -165,10 +193,8 @@ def diffuse(
                 clear if opaque else clear + taken * shares[3] * et,
             )
             labels[row, column] = entry = _nearest(table, x, y, z, t, opaque)
-            # The eye adds up light, the cube of lightness, so a mix is lighter than its mean.
-            miss = (table[0, entry] - lightness) / lightness
-            glow = lightness * miss * miss * (np.float32(1) + miss * np.float32(1 / 3))
-            for axis, wanted in enumerate((x - glow, y, z, t)):
+            gx, gy, gz = _glow(lightness, red, blue, table, entry)
+            for axis, wanted in enumerate((x - gx, y - gy, z - gz, t)):
                 error = wanted - table[axis, entry]
                 errors[here, slot + heading, axis] += _AHEAD * error
                 errors[below, slot - heading, axis] += _BELOW_BEHIND * error
