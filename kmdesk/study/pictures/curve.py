@@ -21,7 +21,7 @@ CURVE_KS = (2, 256, 16, 4, 64, 8, 32, 128, 3, 6, 12, 24, 48, 96, 192)
 # A larger picture is judged by this many pixels, in stripes that compress as the whole does.
 _EXACT_PIXELS = 700_000
 _STRIPES = 12
-_FRAME_STRIPES, _FEWEST_ROWS = 4, 16
+_FEWEST_FRAME_ROWS = 2  # in a stripe
 
 
 @dataclass(frozen=True)
@@ -54,17 +54,12 @@ def trace_curve(picture: Picture, census: Census | None, recipe: Recipe, kind: F
 
 
 def _stripes(picture: Picture) -> Picture:
-    if picture.animation:  # The same rows of every frame, since most of a frame repeats the last.
-        rows = max(_FEWEST_ROWS, _EXACT_PIXELS // picture.width // picture.frame_count)
-        if rows >= picture.height:
-            return picture
-        tall = rows // _FRAME_STRIPES
-        tops = (np.arange(_FRAME_STRIPES) + 0.5) * (picture.height - tall) / _FRAME_STRIPES
-        chosen = (tops.astype(np.intp)[:, None] + np.arange(tall)).ravel()
-        frames = picture.by_frame(picture.pixels).take(chosen, axis=1)
-        return Picture(frames.reshape(-1, picture.width, 4), animation=picture.animation)
-    rows = max(1, _EXACT_PIXELS // picture.width // _STRIPES)
+    """The same rows of every frame, since most of a frame repeats the last."""
+    rows = _EXACT_PIXELS // picture.width // picture.frame_count // _STRIPES
+    rows = max(rows, _FEWEST_FRAME_ROWS if picture.animation else 1)
     if picture.pixel_count <= _EXACT_PIXELS or rows * _STRIPES >= picture.height:
         return picture
-    tops = ((np.arange(_STRIPES) + 0.5) * (picture.height - rows) / _STRIPES).astype(np.intp)
-    return Picture(picture.pixels[(tops[:, None] + np.arange(rows)).ravel()])
+    tops = (2 * np.arange(_STRIPES) + 1) * (picture.height - rows) // (2 * _STRIPES)
+    chosen = (tops[:, None] + np.arange(rows)).ravel()
+    frames = picture.by_frame(picture.pixels).take(chosen, axis=1)
+    return Picture(frames.reshape(-1, picture.width, 4), animation=picture.animation)

@@ -7,7 +7,7 @@ from PIL import Image
 import kmdesk
 from kmdesk.engine.options import Effort
 from kmdesk.images.files.write import Format, encode
-from kmdesk.images.picture import Picture
+from kmdesk.images.picture import Animation, Picture
 from kmdesk.images.quantize import quantize
 from kmdesk.images.recipe import Recipe
 from kmdesk.jobs import finish
@@ -95,3 +95,13 @@ def test_a_large_pictures_curve_is_a_fair_estimate_and_ends_where_nothing_is_los
     (point,) = curve(Picture(np.array(Image.fromarray(grays).convert("RGBA"))), Recipe())
     assert (point.k, point.psnr, point.estimated) == (2, np.inf, True)
     assert point.file_bytes == pytest.approx(1200 * 1200 / 8, rel=0.03)
+
+
+def test_the_curve_of_a_long_animation_is_estimated_from_all_its_frames():
+    pixels = np.full((20, 200, 200, 4), 255, np.uint8)
+    pixels[10:, ..., 0] = 0
+    picture = Picture(pixels.reshape(-1, 200, 4), animation=Animation((40,) * 20))
+    (point,) = (
+        news for news in trace_curve(picture, None, Recipe(), Format.GIF) if hasattr(news, "k")
+    )
+    assert (point.k, point.psnr, point.estimated) == (2, np.inf, True)
