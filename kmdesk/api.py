@@ -53,12 +53,17 @@ def cluster(
     seed: int = 0,
     gini: float = 0.3,
     min_size: int = 0,
+    max_size: int = 0,
+    equal_sizes: bool = False,
+    balance: ArrayLike | None = None,
     neighbors: int = 0,
 ) -> Result:
     """Divide the rows of `X` into `k` clusters. `X` is neither scaled nor modified.
 
     `init` names a start or gives k centers, whose order is kept. With `metric="precomputed"`, `X`
     is an n x n matrix of distances. The same arguments always give the same result.
+    `min_size`, `max_size` and `equal_sizes` limit the rows in a cluster; `balance` gives each row
+    an amount, of which every cluster gets an equal share to within 5%.
     Raises `InputError` for input that cannot be clustered.
     """
     space, settings = _prepare(
@@ -78,6 +83,9 @@ def cluster(
         seed=seed,
         gini=gini,
         min_size=min_size,
+        max_size=max_size,
+        equal_sizes=equal_sizes,
+        balance=balance,
         neighbors=neighbors,
     )
     return finish(search_any(space, settings))
@@ -152,6 +160,7 @@ def _prepare(
     method: str = USUAL.name,
     metric: str | MetricFunction | None = None,
     weights: ArrayLike | None = None,
+    balance: ArrayLike | None = None,
     **options: Any,
 ) -> tuple[Space, Settings]:
     if unknown := options.keys() - OPTIONS.keys():
@@ -167,9 +176,10 @@ def _prepare(
         method=method_named(method),
         metric=metric if metric is None or callable(metric) else Metric.named(metric, "metric"),
         start=start,
+        balanced=balance is not None,
         **{name: read_option(name, given) for name, given in options.items()},
     )
-    return make_space(X, settings, weights), settings
+    return make_space(X, settings, weights, amounts=balance), settings
 
 
 def _as_labels(given: ArrayLike, rows: int) -> Labels:

@@ -47,6 +47,8 @@ class Clusterer:
         tol: float = 0.0,
         gini: float = 0.3,
         min_size: int = 0,
+        max_size: int = 0,
+        equal_sizes: bool = False,
         neighbors: int = 0,
         random_state: int | np.random.RandomState | None = 0,
     ) -> None:
@@ -54,6 +56,7 @@ class Clusterer:
         self.init, self.exponent, self.medoid_search = init, exponent, medoid_search
         self.covariance, self.effort, self.restarts = covariance, effort, restarts
         self.max_iter, self.tol, self.gini = max_iter, tol, gini
+        self.max_size, self.equal_sizes = max_size, equal_sizes
         self.min_size, self.neighbors, self.random_state = min_size, neighbors, random_state
 
     def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:

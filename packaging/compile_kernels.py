@@ -20,6 +20,7 @@ COMMANDS = {
     ),
     "k-medians": ("cluster sample:iris -k 8 --method kmedians",),
     "k-medoids": ("cluster sample:iris -k 8 --method kmedoids",),
+    "size limits": ("cluster sample:iris -k 4 --equal-sizes",),
     "mixtures": ("cluster sample:iris -k 3 --method gmm",),
     "trees": (
         "cluster sample:iris -k 3 --method ward",

@@ -20,6 +20,7 @@ from kmdesk.analysis.weighting import row_counts
 from kmdesk.arrays import sums_by_label
 from kmdesk.engine.decision import Decision
 from kmdesk.engine.distinct import count_distinct, too_few_rows
+from kmdesk.engine.limits import why_not_at
 from kmdesk.engine.methods.method import Centers
 from kmdesk.engine.methods.table import FOR_TABLES, USUAL
 from kmdesk.engine.options import Effort
@@ -28,6 +29,7 @@ from kmdesk.engine.snapshot import Result
 from kmdesk.engine.space import Space
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress, reported_as
+from kmdesk.phrases import listed
 
 MOST_KS = 1_000
 _STRAY_ROWS, _MANY_ROWS = 2, 10
@@ -80,6 +82,9 @@ def choose_k(
     possible = [k for k in asked if k <= distinct]
     if not possible:
         raise too_few_rows(space, asked[0], distinct)
+    warnings = _warnings(space, settings, distinct if possible != asked else None)
+    if settings.keeps_limits:
+        possible = _within_limits(possible, space, settings, warnings)
     left_out = scores_left_out(settings)
     yield Progress("Preparing to try each k", 0.0)
     for_noise = settings.with_method(USUAL) if settings.method.chooses else settings
@@ -89,13 +94,13 @@ def choose_k(
         return space, (yield from search_any(space, settings))
 
     tried: list[Evidence] = []
-    warnings = _warnings(space, settings, distinct if possible != asked else None)
     # Whether there is any structure is judged against k = 1, so that is always worked out.
     steps = sorted({1, *possible})
     for done, k in enumerate(steps):
         progress = Progress(f"Trying k = {k}", done / len(steps))
         yield progress
-        clustering = (clusterer or plainly)(replace(settings, k=k, find_k=False, start=()))
+        at_k = settings if k in possible else settings.without_limits()
+        clustering = (clusterer or plainly)(replace(at_k, k=k, find_k=False, start=()))
         gap = None
         if gaps is None:
             clustered, result = yield from reported_as(clustering, progress)
@@ -114,7 +119,7 @@ def choose_k(
     picks = picks_of(scores)
     advice = recommend(tried, picks, int(np.count_nonzero(space.relative_weights)), distinct)
     decision = None
-    if FOR_TABLES.takes(space.metric):
+    if FOR_TABLES.takes(space.metric) and not settings.keeps_limits:
         open_ended = Settings(method=FOR_TABLES, metric=space.metric, seed=settings.seed)
         decision = yield from choose_method(space, open_ended.with_k(None))
         advice = second_opinion(advice, decision, settings.method, possible)
@@ -126,6 +131,16 @@ def choose_k(
         decision=decision,
         warnings=tuple(dict.fromkeys(warnings)),
     )
+
+
+def _within_limits(ks: list[int], space: Space, settings: Settings, notes: list[str]) -> list[int]:
+    """Those of `ks` at which the limits can be met. Adds a note on the others."""
+    faults = {k: fault for k in ks if (fault := why_not_at(k, space, settings))}
+    if len(faults) == len(ks):
+        raise InputError(f"The limits cannot be met at any k of the range. {faults[ks[-1]]}")
+    if faults:
+        notes.append(f"The limits cannot be met at k = {listed([*map(str, faults)])}.")
+    return [k for k in ks if k not in faults]
 
 
 def _weigh(

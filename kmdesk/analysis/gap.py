@@ -7,6 +7,7 @@ import numpy as np
 from kmdesk.analysis.weighting import sample_rows
 from kmdesk.arrays import Floats, Mask
 from kmdesk.engine.distinct import count_distinct
+from kmdesk.engine.globe import EARTH_RADIUS, FlatMap
 from kmdesk.engine.options import Effort, Metric
 from kmdesk.engine.ruler import Ruler
 from kmdesk.engine.search import search
@@ -59,6 +60,9 @@ class GapStatistic:
         most = min(settings.method.quick_rows, max(_SMALL, _MOST_CELLS // space.points.shape[1]))
         rows = sample_rows(space, most, settings.seed)
         self._points = space.points[rows]
+        on_globe = space.metric is Metric.GREATCIRCLE
+        if on_globe:  # Noise in a box would leave the Earth's surface.
+            self._points = FlatMap.around(self._points).flatten(self._points) / EARTH_RADIUS
         self._weights = None if space.weights is None else space.relative_weights[rows]
         self._shuffled = _category_columns(self._points, space)
         numbers = self._points[:, ~self._shuffled]
@@ -68,7 +72,9 @@ class GapStatistic:
             self._box = min(self._box, upright, key=lambda box: box.log_volume)
 
         # The points are whitened already, so Mahalanobis has become Euclidean.
-        metric = Metric.EUCLIDEAN if space.metric is Metric.MAHALANOBIS else space.metric
+        metric = (
+            Metric.EUCLIDEAN if on_globe or space.metric is Metric.MAHALANOBIS else space.metric
+        )
         self._ruler = Ruler(metric, chord=space.ruler.chord)
         self._unit = space.ruler.unit / self._ruler.unit
         self._power = 2 if settings.method.squared else 1

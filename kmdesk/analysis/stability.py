@@ -9,6 +9,7 @@ from kmdesk.analysis.agreement import cross_table
 from kmdesk.arrays import Floats, Indices, Labels, frozen
 from kmdesk.choice import Choice
 from kmdesk.engine.distinct import count_distinct
+from kmdesk.engine.limits import LimitError
 from kmdesk.engine.options import Effort
 from kmdesk.engine.search import search
 from kmdesk.engine.settings import Settings
@@ -76,10 +77,11 @@ def measure_stability(
         again = replace(settings, k=count_distinct(sample, k), seed=settings.seed + resample + 1)
         progress = Progress("Resampling to test stability", resample / resamples)
         yield progress
-        # A smallest size keeps its share of the rows.
-        again = replace(again, min_size=math.ceil(settings.min_size * len(rows) / len(space)))
+        again = _for_share(again, len(rows), len(space))
         try:
             found = yield from reported_as(search(sample, again), progress)
+        except LimitError:  # These rows cannot be balanced, which says nothing of the clusters.
+            continue
         except TooFewRowsError as error:  # It has fewer dense regions, so some have dissolved.
             again = again.with_k(error.largest_k)
             found = yield from reported_as(search(sample, again), progress)
@@ -90,7 +92,19 @@ def measure_stability(
     tested = (tests > 0) & (result.sizes > 1)
     means = np.divide(totals, tests, out=np.full(k, np.nan), where=tested)
     note = "" if tested.all() else "A cluster of one row, or one too rare to be drawn, is untested."
+    if not tests.any():
+        note = "No resample could be clustered within the limits, so nothing was tested."
     return Stability(frozen(means), note)
+
+
+def _for_share(settings: Settings, drawn: int, rows: int) -> Settings:
+    """Limits on size keep their share of the rows, rounded so that they can still be met."""
+    least, most = (
+        math.ceil(size * drawn / rows) for size in (settings.min_size, settings.max_size)
+    )
+    if settings.keeps_limits:
+        least, most = min(least, drawn // settings.k), most and max(most, -(-drawn // settings.k))
+    return replace(settings, min_size=least, max_size=most)
 
 
 def _resample(
@@ -100,6 +114,8 @@ def _resample(
     pool = np.flatnonzero(space.relative_weights)
     most = _MAX_MEDOID_DRAWS if settings.method.has_medoids else _MAX_DRAWS
     rows, repeats = np.unique(random.choice(pool, min(len(pool), most)), return_counts=True)
+    if settings.keeps_limits:  # They count each row once, and would send the lightest far away.
+        return rows, space.take(rows)
     return rows, space.take(rows, repeats * space.relative_weights[rows])
 
 

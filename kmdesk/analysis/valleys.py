@@ -29,6 +29,7 @@ _WITH_COORDINATES = (
     Metric.CHEBYSHEV,
     Metric.COSINE,
     Metric.MAHALANOBIS,
+    Metric.GREATCIRCLE,
 )
 
 
@@ -69,7 +70,7 @@ def _to_centers(space: Space, result: Result, rows: Indices | None, clusters: In
         points = centers if rows is None else space.points[rows]
         lines = Ruler(Metric.EUCLIDEAN).distances(points, centers[clusters])
         # Directions lie on a sphere, where only angles are spread evenly.
-        return np.arcsin(np.minimum(lines / 2, 1)) if space.metric is Metric.COSINE else lines
+        return np.arcsin(np.minimum(lines / 2, 1)) if space.ruler.on_sphere else lines
     assert result.medoids is not None
     return space.between(result.medoids if rows is None else rows, result.medoids[clusters])
 

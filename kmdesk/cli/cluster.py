@@ -15,7 +15,8 @@ from kmdesk.cli.summary import report_of, summary_of, warnings_of
 from kmdesk.engine.options import as_points
 from kmdesk.errors import InputError
 from kmdesk.phrases import counted, listed, quoted
-from kmdesk.study.clusters.exports import centers_sheet, own_memberships, rows_sheet
+from kmdesk.study.clusters.exports import centers_sheet, own_memberships, result_table
+from kmdesk.study.clusters.geojson import is_geojson, place_names
 from kmdesk.study.clusters.run import run_study
 from kmdesk.study.clusters.study import Study
 from kmdesk.study.project.file import Project, save_project
@@ -33,7 +34,12 @@ start_option = click.option(
 
 @click.command("cluster")
 @click.option("-k", type=int, metavar="K", help="The number of clusters, if the method needs it.")
-@click.option("-o", "--output", metavar="FILE", help="Write the rows; - is standard output.")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Write the rows, as CSV or .geojson; - is standard output.",
+)
 @click.option("--centers", metavar="FILE", help="Write the centers, in the table's units.")
 @click.option("--save", metavar="FILE", help="Save a .kmdesk project, to open or predict with.")
 @memberships_option
@@ -61,13 +67,16 @@ def command(
         raise InputError("A project cannot go to standard output. Give --save a file name.")
     targets = {"-o": output, "--centers": centers, "--save": save} | request.targets
     request.check(source.preparation.groups)
-    outputs = Outputs(targets, [source.path], csv_style, as_json)
-    study = run_job(run_study(started_at(source.load(k), starts)))
+    outputs = Outputs(targets, [source.path], csv_style, as_json, places="-o")
+    study = started_at(source.load(k), starts)
+    if output is not None and is_geojson(output):
+        place_names(study)  # Refuses now, and not after the work.
+    study = run_job(run_study(study))
     shares = own_memberships(study) if memberships else {}
     findings = request.carry_out(study)
     warnings = [*warnings_of(study), *findings.warnings]
     if outputs.wants("-o"):
-        outputs.write("-o", rows_sheet(study, {**shares, **findings.extra}))
+        outputs.write_rows("-o", result_table(study, {**shares, **findings.extra}), study)
     if outputs.wants("--centers"):
         outputs.write("--centers", centers_sheet(study))
     for option, sheet in findings.sheets.items():

@@ -11,8 +11,11 @@ from kmdesk.cli.printing import printing, run_job
 from kmdesk.cli.shared_options import choice_option
 from kmdesk.errors import InputError
 from kmdesk.files import PROJECT_SUFFIX, identity
-from kmdesk.study.clusters.exports import check_csv_name, save_sheet
+from kmdesk.study.clusters.exports import check_csv_name, save_sheet, table_sheet
+from kmdesk.study.clusters.geojson import is_geojson, place_names, save_geojson
+from kmdesk.study.clusters.study import Study
 from kmdesk.study.project.file import is_project
+from kmdesk.tables.table import Table
 from kmdesk.tables.write import CsvStyle, Sheet, write_csv
 
 STANDARD_OUTPUT = "-"
@@ -34,6 +37,7 @@ class Outputs:
     style: CsvStyle
     as_json: bool
     check_name: Callable[[Path], None] | None = None  # for a command that writes more than CSV
+    places: str | None = None  # the option that also writes GeoJSON
 
     def __post_init__(self) -> None:
         printing = [option for option, target in self.targets.items() if target == STANDARD_OUTPUT]
@@ -52,10 +56,20 @@ class Outputs:
             if (holder := taken.get(identity(path))) is not None:
                 raise InputError(f"{option} would overwrite {holder}. Give it another file name.")
             taken[identity(path)] = f"the output of {option}"
+            if option == self.places and is_geojson(path):
+                continue
             if self.check_name is None or option == "--save":
                 _check_suffix(option, path)
             else:
                 self.check_name(path)
+
+    def write_rows(self, option: str, table: Table, study: Study) -> None:
+        """As CSV or, by the target's name, as places. `table` has the columns of `study`."""
+        target = self.targets[option]
+        if target is not None and is_geojson(target):
+            run_job(save_geojson(table, place_names(study, table), Path(target)))
+        else:
+            self.write(option, table_sheet(table))
 
     def wants(self, option: str) -> bool:
         return self.targets[option] is not None

@@ -9,7 +9,6 @@ from kmdesk.cli.printing import emit_json, json_option, run_job, warn
 from kmdesk.cli.read_options import read_options
 from kmdesk.cli.shared_options import PATH, memberships_option
 from kmdesk.errors import InputError
-from kmdesk.study.clusters.exports import table_sheet
 from kmdesk.study.clusters.predict import predict_file
 from kmdesk.study.project.file import is_project, open_study
 from kmdesk.tables.table import ReadOptions
@@ -39,7 +38,7 @@ def command(
     """
     if is_project(table) and not is_project(project):
         raise InputError(f"The project comes first. Put {table.name} before {project.name}.")
-    outputs = Outputs({"-o": output}, [project, table], csv_style, as_json)
+    outputs = Outputs({"-o": output}, [project, table], csv_style, as_json, places="-o")
     study = run_job(open_study(project))
     if study.clustering is None:
         raise InputError(
@@ -48,7 +47,7 @@ def command(
         )
     prediction = run_job(predict_file(study, table, reading, memberships=memberships))
     if outputs.wants("-o"):
-        outputs.write("-o", table_sheet(prediction.table))
+        outputs.write_rows("-o", prediction.table, study)
     if as_json:
         sizes = prediction.sizes
         counts = {"k": len(sizes), "rows": prediction.table.n_rows, "rows_used": sizes.sum()}

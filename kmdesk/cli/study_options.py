@@ -52,6 +52,8 @@ def _searching(name: str, option: Option) -> Decorator:
     flag, default, text = f"--{name.replace('_', '-')}", option.default, f"{option.explanation}."
     if isinstance(default, Choice):
         return choice_option(flag, type(default), default, text)
+    if isinstance(default, bool):
+        return click.option(flag, is_flag=True, help=text)
     text += f"  [default: {default:g}]"
     return click.option(flag, type=type(default), default=default, metavar="N", help=text)
 
@@ -92,6 +94,9 @@ _OPTIONS: tuple[Decorator, ...] = (
         help=f"Give a column a use: {', '.join(Use)}. Repeat for more.",
     ),
     click.option("--weight", metavar="NAME", help="The column of row weights."),
+    click.option(
+        "--balance", metavar="NAME", help="Give each cluster an equal total of it, to within 5%."
+    ),
     click.option("--row-names", metavar="NAME", help="The column that names the rows."),
     click.option("--groups", metavar="NAME", help="A column of known groups to compare with."),
     choice_option(

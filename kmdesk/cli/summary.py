@@ -7,8 +7,9 @@ from typing import Any
 from kmdesk.cli.printing import shown
 from kmdesk.engine.options import Metric
 from kmdesk.jobs import finish
-from kmdesk.phrases import cost_text, counted, listed
+from kmdesk.phrases import cost_text, counted, figure, listed
 from kmdesk.study.clusters.centers import (
+    balanced_totals,
     center_notes,
     clustering_of,
     medoid_rows,
@@ -30,6 +31,7 @@ _TYPICAL = 3  # texts of each cluster
 def report_of(study: Study) -> dict[str, Any]:
     clustering, settings = clustering_of(study, with_noise=True), study.settings_in_use
     result, centers, medoids = clustering.result, table_centers(study), medoid_rows(study)
+    totals = balanced_totals(study)
     return {
         "k": result.k,
         "rows": study.table.n_rows,
@@ -45,6 +47,7 @@ def report_of(study: Study) -> dict[str, Any]:
         "iterations": result.iterations,
         "converged": result.converged,
         "sizes": result.sizes,
+        **({} if totals is None else {"totals": totals}),
         "centers": list(zip(*centers.values(), strict=True)),
         "medoid_rows": None if medoids is None else medoids + 1,
         **({"topics": _topics(study)} if topics_in(study) else {}),
@@ -86,7 +89,8 @@ def summary_of(study: Study) -> str:
         lines.append(f"Scale: {clustering.features.scale}{automatic}")
     rounds = counted(result.iterations, "round")
     ending = "converged" if result.converged else "stopped"
-    lines.append(f"Cost: {cost_text(result.cost)}, {ending} after {rounds}")
+    unit = f" km{'²' * study.method.squared}" if metric is Metric.GREATCIRCLE else ""
+    lines.append(f"Cost: {cost_text(result.cost)}{unit}, {ending} after {rounds}")
     if len(result.start_costs) > 1:
         costs = "; ".join(map(cost_text, result.start_costs))
         lines.append(f"Cost of each start: {costs}")
@@ -113,8 +117,9 @@ def _topic_lines(study: Study) -> list[str]:
 
 
 def _column_lines(study: Study) -> list[str]:
-    used, weight = study.preparation.columns_in(study.table), study.preparation.weight
-    taken = {*used, weight}
+    used = tuple(column.name for column in clustering_of(study).features.coding.columns)
+    weight, balance = study.preparation.weight, study.preparation.balance
+    taken = {*used, weight, balance}
     uses = clustering_of(study).features.uses_in(study.table)
     plain = not (study.preparation.is_automatic or study.preparation.uses)
     special = () if plain else (use for use in Use if use not in (Use.NUMBER, Use.SKIP))
@@ -122,6 +127,7 @@ def _column_lines(study: Study) -> list[str]:
         "Columns": used,
         **{f"As {use}": tuple(name for name in used if uses[name] is use) for use in special},
         "Weights": () if weight is None else (weight,),
+        "Balanced": () if balance is None else (balance,),
         "Not used": tuple(name for name in study.table.names if name not in taken),
     }
     return [
@@ -137,6 +143,8 @@ def _cluster_lines(study: Study) -> list[str]:
         ["cluster", *(str(number + 1) for number in range(len(sizes)))],
         ["size", *map(str, sizes)],
     ]
+    if (totals := balanced_totals(study)) is not None:
+        columns.append([f"total {study.preparation.balance}", *(figure(t, 6) for t in totals)])
     if (medoids := medoid_rows(study)) is not None:
         columns.append(["medoid row", *map(str, medoids + 1)])
         if (names := naming_column(study)) is not None:

@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
 
 from kmdesk.arrays import Floats
 from kmdesk.choice import Choice
@@ -25,6 +27,7 @@ class Metric(Choice):
     HAMMING = "hamming", "Hamming", "The share of columns that differ."
     JACCARD = "jaccard", "Jaccard", "Of the columns nonzero in either row, the share not in both."
     GOWER = "gower", "Gower", "For numbers and categories together; every column counts alike."
+    GREATCIRCLE = "greatcircle", "Great circle", "Kilometers over the Earth between two places."
     PRECOMPUTED = "precomputed", "Precomputed", "The data is a square matrix of distances."
 
 
@@ -62,7 +65,7 @@ def as_points(centers: Floats) -> Points:
 
 @dataclass(frozen=True)
 class Option:
-    """How a field is offered. Its default gives its type: a choice, a whole number or any."""
+    """How a field is offered. Its default gives its type: a choice, a switch or a number."""
 
     default: Any
     label: str
@@ -86,6 +89,8 @@ def _advanced(default: T, label: str, explanation: str, **more: Any) -> T:
 class Options:
     """Raises `InputError` for a value that cannot work. Each method says which of them it reads."""
 
+    SIZE_LIMITS: ClassVar = ("min_size", "max_size", "equal_sizes")
+
     k: int = 3
     find_k: bool = False  # the method settles k itself, and ignores the one above
     medoid_search: MedoidSearch = _offered(
@@ -99,8 +104,12 @@ class Options:
     gini: float = _offered(
         0.3, "Gini limit", "How unequal Genie lets sizes get, from 0 to 1", step=0.1, most=1
     )
+    equal_sizes: bool = _offered(False, "Equal sizes", "Sizes differ by at most one row")
     min_size: int = _offered(
         0, "Smallest", "The fewest rows in a cluster; 0 leaves it open", zero="Automatic"
+    )
+    max_size: int = _offered(
+        0, "Largest", "The most rows in a cluster; 0 leaves it open", zero="Automatic"
     )
     neighbors: int = _offered(
         0,
@@ -124,12 +133,16 @@ class Options:
     start: Points = ()  # k given centers, used in place of `init`; their order is kept
     locked: Points = ()  # centers that come first, count toward k and never move
     trials: int | None = None  # attempts to escape a local minimum; None: as `effort` says
+    balanced: bool = False  # the clusters get nearly equal totals of the space's `amounts`
 
     def __post_init__(self) -> None:
         _check_whole("k", self.k, 1)
         for name, option in OPTIONS.items():
             value = getattr(self, name)
-            if isinstance(option.default, int):
+            if isinstance(option.default, bool):
+                if not isinstance(value, bool | np.bool_):
+                    raise InputError(f"{name} is {value!r}. Give True or False.")
+            elif isinstance(option.default, int):
                 _check_whole(name, value, option.least)
             elif isinstance(option.default, float):
                 _check_number(name, value)
@@ -144,6 +157,17 @@ class Options:
             raise InputError(
                 f"k is {self.k}, but {len(self.locked)} centers are locked. Raise k or lock fewer."
             )
+
+    @property
+    def size_limits_read(self) -> tuple[str, ...]:
+        """Those that a method which keeps limits offers: the ones in use, and what fits them."""
+        open_ended = not (self.equal_sizes or self.balanced)
+        return tuple(name for name in self.SIZE_LIMITS if open_ended or getattr(self, name))
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether the clusters' sizes or totals are limited."""
+        return bool(self.min_size or self.max_size or self.equal_sizes or self.balanced)
 
 
 OPTIONS: dict[str, Option] = {f.name: f.metadata["option"] for f in fields(Options) if f.metadata}

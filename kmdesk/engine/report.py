@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from kmdesk.arrays import Floats, Indices, Labels, frozen
+from kmdesk.engine.globe import arcs
+from kmdesk.engine.options import Metric
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result, Snapshot
 from kmdesk.engine.space import Space
@@ -18,8 +20,20 @@ class Reporter:
         self._squared = settings.method.squared
         embedded = not settings.method.has_medoids
         self._unit = space.ruler.unit if embedded and space.ruler is not None else 1.0
+        # Means are found along straight lines through the Earth, but people travel over it.
+        self._along_chords = embedded and space.metric is Metric.GREATCIRCLE
 
-    def cost(self, working_cost: float) -> float:
+    def cost_of(self, solution: Solution) -> float:
+        if not self._along_chords:
+            return self._cost(solution.cost)
+        squares = np.square(self._distances(solution))
+        return self._cost(float(np.nansum(squares * self._space.relative_weights)))
+
+    def _distances(self, solution: Solution) -> Floats:
+        distances = np.sqrt(solution.row_costs) if self._squared else solution.row_costs.copy()
+        return arcs(distances) if self._along_chords else distances
+
+    def _cost(self, working_cost: float) -> float:
         cost = working_cost * self._unit * self._space.weight_unit
         cost *= self._unit if self._squared else 1.0
         if not np.isfinite(cost):
@@ -36,18 +50,18 @@ class Reporter:
             step.iteration,
             frozen(self._centers(solution)),
             frozen(solution.labels.view()),
-            self.cost(solution.cost),
+            self.cost_of(solution),
             start,
             None if solution.medoids is None else frozen(solution.medoids.view()),
             None if solution.chances is None else frozen(solution.chances),
-            step.swap and replace(step.swap, cost=self.cost(step.swap.cost)),
+            step.swap and replace(step.swap, cost=self._cost(step.swap.cost)),
             note=step.note,
             model={name: frozen(array.view()) for name, array in solution.model.items()},
         )
 
     def result(self, best: Outcome, start_costs: list[float]) -> Result:
         solution, warnings = best.solution, best.warnings
-        distances = np.sqrt(solution.row_costs) if self._squared else solution.row_costs.copy()
+        distances = self._distances(solution)
         distances *= self._unit
         if not best.converged:
             limit = self._settings.max_iter
@@ -58,12 +72,12 @@ class Reporter:
         result = Result(
             solution.labels.copy(),
             self._centers(solution),
-            self.cost(solution.cost),
+            self.cost_of(solution),
             best.iterations,
             best.converged,
             None if solution.medoids is None else solution.medoids.copy(),
             distances,
-            tuple(map(self.cost, start_costs)),
+            tuple(start_costs),
             warnings,
             self._settings.method.name,
             best.memberships,

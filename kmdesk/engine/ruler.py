@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmdesk.arrays import Floats, Labels, Mask
-from kmdesk.engine import measure
+from kmdesk.engine import globe, measure
 from kmdesk.engine.kernels import layout
 from kmdesk.engine.options import Metric, MetricFunction
 from kmdesk.errors import InputError
@@ -19,6 +19,7 @@ _NORMS = {
     Metric.HAMMING: layout.HAMMING,
     Metric.JACCARD: layout.JACCARD,
     Metric.GOWER: layout.GOWER,
+    Metric.GREATCIRCLE: layout.ARC,
 }
 _IN_DATA_UNITS = (Metric.EUCLIDEAN, Metric.MANHATTAN, Metric.CHEBYSHEV)
 
@@ -48,10 +49,17 @@ class Ruler:
         return layout.EUCLIDEAN if self.chord else _NORMS[self.metric]
 
     @property
+    def on_sphere(self) -> bool:
+        """Whether embedded points are unit vectors, as their centers must then be."""
+        return self.metric in (Metric.COSINE, Metric.GREATCIRCLE)
+
+    @property
     def unit(self) -> float:
         """The distance that a norm of 1 between embedded points stands for."""
         if self.metric is Metric.COSINE and not self.chord:
             return 0.5
+        if self.metric is Metric.GREATCIRCLE:
+            return globe.EARTH_RADIUS
         scaled = self.scale is not None and self.metric in _IN_DATA_UNITS
         return float(self.scale[0]) if scaled and self.scale is not None else 1.0
 
@@ -60,6 +68,8 @@ class Ruler:
         points = np.asarray(values, np.float64)
         if self.metric is Metric.COSINE:
             points = _unit_vectors(points)
+        if self.metric is Metric.GREATCIRCLE:
+            points = globe.to_vectors(points)
         if self.metric is Metric.JACCARD:
             points = (points != 0).astype(np.float64)
         if self.offset is not None:
@@ -73,6 +83,8 @@ class Ruler:
 
     def restore(self, points: Floats) -> Floats:
         """Embedded means or medians in the data's coordinates, as a new array."""
+        if self.metric is Metric.GREATCIRCLE:
+            return globe.to_degrees(points)
         values = points.copy()
         if self.whitening is not None:
             # Its columns are orthogonal, so this is its pseudo-inverse.
@@ -118,6 +130,9 @@ def fit_ruler(
     if metric is Metric.COSINE:
         refuse_zero_vectors(values, "The row")
         return Ruler(metric, chord=chord)
+    if metric is Metric.GREATCIRCLE:
+        globe.to_vectors(values)  # Refuses what are no places.
+        return Ruler(metric)
     if weights is not None and not weights.all():
         values, weights = values[weights > 0], weights[weights > 0]
     if metric is Metric.GOWER:

@@ -6,6 +6,8 @@ import numpy as np
 
 from kmdesk.arrays import frozen
 from kmdesk.engine.distinct import count_distinct, too_few_rows
+from kmdesk.engine.limits import check_limits
+from kmdesk.engine.methods.table import METHODS
 from kmdesk.engine.options import Effort, Metric
 from kmdesk.engine.report import Reporter, by_first_row, renumbered
 from kmdesk.engine.ruler import refuse_zero_vectors
@@ -29,7 +31,7 @@ def search(space: Space, settings: Settings, *, watch: bool = False) -> Job[Resu
     for start in range(starts):
         steps = run_start(np.random.default_rng([settings.seed, start]))
         outcome = yield from _narrated(steps, start, starts, reporter if watch else None)
-        start_costs.append(outcome.solution.cost)
+        start_costs.append(reporter.cost_of(outcome.solution))
         if best is None or outcome.solution.beats(best.solution):
             best, best_start = outcome, start
     assert best is not None
@@ -63,9 +65,21 @@ def check_search(space: Space, settings: Settings) -> None:
             )
         if space.metric is Metric.COSINE:
             refuse_zero_vectors(given, f"The {name} center")
+    _refuse_unkept_limits(settings)
     free = 1 if settings.find_k else settings.k - len(settings.locked)
     if (distinct := count_distinct(space, free)) < free:
         raise too_few_rows(space, settings.k, distinct + len(settings.locked))
+    if settings.keeps_limits and not settings.find_k:
+        check_limits(space, settings)
+
+
+def _refuse_unkept_limits(settings: Settings) -> None:
+    method = settings.method
+    asked = {name for name in (*settings.SIZE_LIMITS, "balanced") if getattr(settings, name)}
+    if not method.keeps_limits and (unkept := asked - set(method.reads(settings))):
+        able = " or ".join(m.name for m in METHODS.values() if m.keeps_limits and not m.chooses)
+        what = "balance the clusters" if "balanced" in unkept else f"keep to {min(unkept)}"
+        raise InputError(f"{method.label} cannot {what}. Leave that out, or choose {able}.")
 
 
 def _narrated(

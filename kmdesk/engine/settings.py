@@ -40,6 +40,11 @@ class Settings(Options):
         return self.method.metrics[0] if self.metric is None else self.metric
 
     @property
+    def keeps_limits(self) -> bool:
+        """Whether there are limits for the search to keep to. HDBSCAN's smallest size is none."""
+        return self.is_limited and self.method.keeps_limits
+
+    @property
     def starts(self) -> int:
         """How many starts are made. A method without random draws would only repeat itself."""
         repeats = self.method.has_centers or "restarts" in self.method.reads(self)
@@ -48,6 +53,9 @@ class Settings(Options):
     def with_k(self, k: int | None) -> Self:
         """None leaves it to the method."""
         return replace(self, find_k=True) if k is None else replace(self, k=k, find_k=False)
+
+    def without_limits(self) -> Self:
+        return replace(self, min_size=0, max_size=0, equal_sizes=False, balanced=False)
 
     def following(self, decision: Decision | None) -> Self:
         """These settings with the method, k and options that were chosen for them, if any."""
@@ -58,8 +66,9 @@ class Settings(Options):
 
     def with_method(self, method: Method) -> Self:
         """These settings for another method, less whatever it cannot take."""
+        alike = method is self.method or (method.keeps_limits and self.method.keeps_limits)
         return replace(
-            self,
+            self if alike else self.without_limits(),
             method=method,
             metric=self.metric if self.metric in method.metrics else None,
             find_k=method.finds_k and (self.find_k or not self.method.finds_k),
@@ -68,7 +77,12 @@ class Settings(Options):
 
 
 def make_space(
-    data: object, settings: Settings, weights: object = None, categorical: Mask | None = None
+    data: object,
+    settings: Settings,
+    weights: object = None,
+    categorical: Mask | None = None,
+    amounts: object = None,
 ) -> Space:
     """`data` as the method of `settings` measures it."""
-    return fit_space(data, settings.metric_in_use, weights, categorical, settings.method.squared)
+    metric, squared = settings.metric_in_use, settings.method.squared
+    return fit_space(data, metric, weights, categorical, squared, amounts)

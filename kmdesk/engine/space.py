@@ -11,7 +11,7 @@ from kmdesk.arrays import Floats, Indices, Mask, frozen
 from kmdesk.engine import measure
 from kmdesk.engine.options import Metric, MetricFunction
 from kmdesk.engine.ruler import Ruler, call_metric, fit_ruler
-from kmdesk.engine.validate import as_distance_matrix, as_matrix, as_weights
+from kmdesk.engine.validate import as_amounts, as_distance_matrix, as_matrix, as_weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +19,7 @@ class Space:
     values: Floats  # (n, d) as given; (n, n) for a precomputed matrix
     weights: Floats | None
     ruler: Ruler | None  # None for a precomputed matrix
+    amounts: Floats | None = None  # (n,) what balanced clusters get equal totals of
 
     def __len__(self) -> int:
         return len(self.values)
@@ -50,7 +51,8 @@ class Space:
         values = self.values[np.ix_(rows, rows)] if self.ruler is None else self.values[rows]
         if weights is None and self.weights is not None:
             weights = self.weights[rows]
-        return Space(frozen(values), weights, self.ruler)
+        amounts = None if self.amounts is None else self.amounts[rows]
+        return Space(frozen(values), weights, self.ruler, amounts)
 
     def between(self, these: Indices, those: Indices) -> Floats:
         """(these, those) distances between rows."""
@@ -80,10 +82,12 @@ def fit_space(
     weights: object,
     categorical: Mask | None,
     chord: bool,
+    amounts: object = None,
 ) -> Space:
     """Check `data` and `weights`, and fit the metric. `categorical` marks Gower's code columns."""
     values = as_matrix(data)
     checked = None if weights is None else as_weights(weights, len(values))
+    shared = None if amounts is None else as_amounts(amounts, len(values))
     if metric is Metric.PRECOMPUTED:
-        return Space(as_distance_matrix(values), checked, None)
-    return Space(values, checked, fit_ruler(values, metric, checked, categorical, chord))
+        return Space(as_distance_matrix(values), checked, None, shared)
+    return Space(values, checked, fit_ruler(values, metric, checked, categorical, chord), shared)

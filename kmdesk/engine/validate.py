@@ -85,6 +85,24 @@ def as_weights(given: object, rows: int) -> Floats:
     return weights
 
 
+def as_amounts(given: object, rows: int) -> Floats:
+    """What is to be balanced: one finite amount of 0 or more for each row, not all zero."""
+    amounts = as_floats(given, "balance")
+    if amounts.shape != (rows,):
+        raise InputError(
+            f"There are {rows:,} rows, but balance has the shape {amounts.shape}. "
+            "Give one amount for each row."
+        )
+    if (faulty := ~(np.isfinite(amounts) & (amounts >= 0))).any():
+        raise InputError(
+            f"balance[{faulty.argmax()}] is {amounts[faulty.argmax()]:g}. "
+            "Amounts to balance must be finite numbers of 0 or more."
+        )
+    if not amounts.any():
+        raise InputError("Every amount to balance is 0. Balance by something else, or by nothing.")
+    return amounts
+
+
 def as_distance_matrix(matrix: Floats) -> Floats:
     """`matrix` checked as distances, with rounding errors around zero removed."""
     if matrix.shape[0] != matrix.shape[1]:

@@ -26,7 +26,7 @@ from kmdesk.tables.prepare.features import Preparation, build_features
 from kmdesk.tables.read import read_table
 from kmdesk.tables.table import Column, Table
 
-_PREPARING_OPTIONS = ("weight", "row_names", "groups", "scale", "missing")
+_PREPARING_OPTIONS = ("weight", "balance", "row_names", "groups", "scale", "missing")
 
 
 @dataclass(frozen=True)
@@ -149,7 +149,7 @@ def _settings_arguments(study: Study, settings: Settings) -> list[str]:
 
 def _preparing_arguments(preparation: Preparation) -> list[str]:
     if preparation.distances:
-        return ["--distances", *_changed(preparation, ("weight", "row_names", "groups"))]
+        return ["--distances", *_changed(preparation, ("weight", "balance", "row_names", "groups"))]
     if preparation.columns == () and not preparation.uses:
         raise InputError("No column is in use, so there is no command to copy. Choose one.")
     columns = [word for name in preparation.columns or () for word in ("-c", name)]
@@ -165,7 +165,7 @@ def _changed(
     defaults, words = usual or type(values)(), []
     for name in names:
         if (value := getattr(values, name)) != getattr(defaults, name):
-            words += [f"--{name.replace('_', '-')}", str(value)]
+            words += [f"--{name.replace('_', '-')}", *([] if value is True else [str(value)])]
     return words
 
 

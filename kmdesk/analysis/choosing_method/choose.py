@@ -56,7 +56,7 @@ def choose_method(space: Space, settings: Settings) -> Job[Decision]:
 
 def better_method(space: Space, settings: Settings) -> Job[Decision | None]:
     """The choice, if gaps part its clusters and k-means cannot find them."""
-    if not FOR_TABLES.takes(space.metric):
+    if settings.keeps_limits or not FOR_TABLES.takes(space.metric):
         return None
     decision = yield from choose_method(space, settings.with_method(FOR_TABLES).with_k(None))
     leaks = {trial.method: trial.leak for trial in decision.candidates}

@@ -6,6 +6,7 @@ import numpy as np
 
 from kmdesk.analysis.choosing_method.candidates import placed
 from kmdesk.analysis.choosing_method.choose import choose_method, rows_judged
+from kmdesk.analysis.choosing_method.limited import choose_within_limits
 from kmdesk.arrays import frozen
 from kmdesk.engine.decision import Decision
 from kmdesk.engine.methods.assigning import by_nearest_row
@@ -28,7 +29,8 @@ def search_any(space: Space, settings: Settings, *, watch: bool = False) -> Job[
     if not settings.method.chooses:
         return (yield from search(space, settings, watch=watch))
     check_search(space, settings)
-    decision = yield from choose_method(space, settings)
+    choose = choose_within_limits if settings.is_limited else choose_method
+    decision = yield from choose(space, settings)
     yield decision
     return (yield from carry_out(decision, space, settings, watch=watch))
 
@@ -54,7 +56,7 @@ def carry_out(decision: Decision, space: Space, asked: Settings, *, watch: bool)
             yield replace(reporter.snapshot(step, 0), renumbered=same_numbers)
         tree = found.tree if whole else None
         outcome = Outcome(solution, found.iterations, True, found.warnings, None, tree, found.model)
-        result = reporter.result(outcome, [solution.cost])
+        result = reporter.result(outcome, [reporter.cost_of(solution)])
     result = replace(result, decision=decision)
     return replace(result, assign=assigner_of(space, result))
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from kmdesk.engine.kernels import sparse as sparse
     from kmdesk.engine.kernels import swaps as swaps
     from kmdesk.engine.kernels import tally as tally
+    from kmdesk.engine.kernels import transport as transport
     from kmdesk.engine.kernels import trees as trees
 
 

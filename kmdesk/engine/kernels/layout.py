@@ -22,6 +22,7 @@ CHEBYSHEV = 3
 HAMMING = 4
 JACCARD = 5  # of rows that hold only 0 and 1
 GOWER = 6  # of columns scaled to a range of 1, and category codes
+ARC = 7  # the angle between unit vectors
 
 # "Nearer" means by more than rounding, so that a tie stays a tie in any units.
 CLEARLY = 1 + 1e-12
@@ -70,6 +71,16 @@ class Batch(NamedTuple):
     gaps: Floats  # (k padded,)
     tile: Floats  # (d + 3, WIDTH): the rows, then three results for each
     singles: Singles  # (WIDTH + k, d): the tile again, then the direction to each center
+
+
+class Shipment(NamedTuple):
+    """Rows shared among clusters of limited size, and the cheapest way to pass one on."""
+
+    labels: Labels
+    held: Floats  # (k, n): how much of each row's amount each cluster has
+    gaps: Floats  # (k, k): the least that a row's cost rises by going from one to the other
+    block_gaps: Floats  # (k, blocks, k): the same within each block of rows
+    block_rows: int
 
 
 def padded(count: int) -> int:

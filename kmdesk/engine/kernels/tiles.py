@@ -14,6 +14,7 @@ from kmdesk.engine.kernels.lanes import (
     splat,
 )
 from kmdesk.engine.kernels.layout import (
+    ARC,
     CHEBYSHEV,
     EUCLIDEAN,
     GOWER,
@@ -51,11 +52,30 @@ def costs_to(tiles: Floats, tile: int, points: Floats, row: int, manhattan: bool
 
 
 @inlined
+def _angles_to(tile: Floats, points: Floats, row: int) -> Lanes:
+    """Lanes have no arctangent, so the angle is halved until its series is short."""
+    one, across, along = splat(1.0), splat(0.0), splat(0.0)
+    for column in range(points.shape[1]):
+        ours, theirs = load(tile, column * WIDTH), splat(points[row, column])
+        across = multiply_add(ours - theirs, ours - theirs, across)
+        along = multiply_add(ours + theirs, ours + theirs, along)
+    tangent = root(across) / (splat(2.0) + root(along))  # of a quarter of the angle
+    for _ in range(2):
+        tangent = tangent / (one + root(multiply_add(tangent, tangent, one)))
+    series = splat(0.0)
+    for odd in range(21, 0, -2):
+        series = splat(1.0 / odd) - series * tangent * tangent
+    return splat(16.0) * tangent * series
+
+
+@inlined
 def distances_to(tile: Floats, points: Floats, row: int, norm: int) -> Lanes:
     """Distances by any norm from the rows of `tile` to `points[row]`."""
     if norm in (SQUARED, MANHATTAN, EUCLIDEAN):
         total = costs_to(tile, 0, points, row, norm == MANHATTAN)
         return root(total) if norm == EUCLIDEAN else total
+    if norm == ARC:
+        return _angles_to(tile, points, row)
     columns = points.shape[1]
     zero, one = splat(0.0), splat(1.0)
     total = union = zero

@@ -7,6 +7,7 @@ import numpy as np
 
 from kmdesk.arrays import Floats, Indices, Labels
 from kmdesk.engine.kernels.trees.layout import KdTree
+from kmdesk.engine.limits import LIMITS
 from kmdesk.engine.nearby.neighbors import kd_tree, neighbors_among
 from kmdesk.engine.options import Metric
 from kmdesk.engine.snapshot import Assign, Result
@@ -18,6 +19,8 @@ def by_nearest_center(space: Space, result: Result) -> Assign:
     if space.ruler is None:
         assert result.medoids is not None
         return partial(_nearest_medoid, result.medoids)
+    if LIMITS in result.model:  # Limits move the borders away from halfway between the centers.
+        return by_nearest_row(space, result)
     return partial(space.ruler.nearest, centers=result.centers)
 
 
@@ -65,6 +68,9 @@ class _NearestRow:
         """A gap matches every row."""
         space, ruler, gaps = self.space, self.space.ruler, np.isnan(values)
         assert ruler is not None
+        if self.result.medoids is not None:  # Its metric may be one that no tree can search.
+            nearest, distances = ruler.nearest(values, space.values)
+            return nearest.astype(np.intp), distances
         rows, distances = np.empty(len(values), np.intp), np.empty(len(values))
         # The other metrics mix the columns, so that where a row lies depends on what fills its gap.
         mixed = gaps.any(axis=1) & (ruler.metric is not Metric.EUCLIDEAN)

@@ -15,7 +15,8 @@ AUTO = Method(
     "Tries several methods and picks one, and k if you like. Prefers k-means when it is as good.",
     _begin,
     lambda _: {"choose": "Several methods are tried, and the best is played step by step."},
-    reads=lambda _: ("seed",),
+    reads=lambda options: ("seed", *options.size_limits_read),
     finds_k=True,
+    keeps_limits=True,
     chooses=True,
 )

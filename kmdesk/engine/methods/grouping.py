@@ -6,7 +6,6 @@ import numpy as np
 
 from kmdesk.arrays import Labels, sums_by_label
 from kmdesk.engine import measure
-from kmdesk.engine.options import Metric
 from kmdesk.engine.space import Space
 from kmdesk.engine.steps import Solution
 
@@ -28,7 +27,7 @@ class Grouping:
         shares = np.where(sums_by_label(labels, weights, k)[labels] > 0, weights, placed)
         means = np.column_stack([sums_by_label(labels, shares * column, k) for column in points.T])
         means /= sums_by_label(labels, shares, k)[:, None]
-        if self.space.metric is Metric.COSINE:
+        if self.space.ruler is not None and self.space.ruler.on_sphere:
             lengths = np.linalg.norm(means, axis=1, keepdims=True)
             means /= np.where(lengths > 0, lengths, 1.0)
         costs, cost = measure.own_costs(

@@ -53,10 +53,16 @@ class Method:
     caption: Caption = lambda step, *_: step.note
     assigner: Callable[[Space, Result], Assign] = by_nearest_row
     # The first is the default. With `PRECOMPUTED`, a function will do too.
-    metrics: tuple[Metric, ...] = (Metric.EUCLIDEAN, Metric.COSINE, Metric.MAHALANOBIS)
+    metrics: tuple[Metric, ...] = (
+        Metric.EUCLIDEAN,
+        Metric.COSINE,
+        Metric.MAHALANOBIS,
+        Metric.GREATCIRCLE,
+    )
     centers: Centers = Centers.NONE
     squared: bool = True  # the cost adds up squared distances, and not plain ones
     finds_k: bool = False  # it can do without being given k
+    keeps_limits: bool = False  # on the clusters' sizes or totals
     chooses: bool = False  # it stands for another method, which the result's `decision` names
     quick_rows: int = 3_000  # few enough to be clustered hundreds of times over
     # For a method that fits a model of the data: the (n, k) memberships of any rows under it,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kmdesk.arrays import Indices, frozen
+from kmdesk.arrays import Floats, Indices, frozen, sums_by_label
 from kmdesk.engine.options import Metric
 from kmdesk.phrases import listed, quoted
 from kmdesk.study.clusters.study import Clustering, Study
@@ -56,6 +56,13 @@ def center_notes(study: Study) -> list[str]:
         if coding.center_note:
             names.setdefault(coding.center_note, []).append(quoted(coding.name))
     return [f"In {listed(where, 3)}, a center is {note}." for note, where in names.items()]
+
+
+def balanced_totals(study: Study) -> Floats | None:
+    """Each cluster's total of the column that was balanced."""
+    clustering = clustering_of(study)
+    amounts, result = clustering.features.amounts, clustering.result
+    return None if amounts is None else sums_by_label(result.labels, amounts, result.k)
 
 
 def medoid_rows(study: Study) -> Indices | None:

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kmdesk.arrays import Floats, Indices, Labels
+from kmdesk.engine.options import Metric
 from kmdesk.engine.settings import Settings
 from kmdesk.errors import InputError
 from kmdesk.study.clusters.study import Study
 from kmdesk.tables.prepare.column_map import Coding
-from kmdesk.tables.prepare.features import Preparation, Prepare, Scale, Use, build_features
+from kmdesk.tables.prepare.features import Preparation, Prepare, Scale, build_features
 from kmdesk.tables.table import Table
 
 DRAWN = "Drawn points"
@@ -32,6 +33,10 @@ def why_not_editable(study: Study) -> str:
     table, preparation = study.table, study.preparation
     if preparation.distances:
         return "A matrix of distances gives its rows no coordinates to edit."
+    if study.settings_in_use.metric is Metric.GREATCIRCLE:
+        return "Places on a map cannot be edited. Choose another metric to move points."
+    if preparation.balance is not None:
+        return "A drawn point would lack the amount that is balanced."
     names = preparation.columns_in(table)
     if len(names) != 2:
         return f"A place on the canvas gives two values, but this clustering uses {len(names)}."
@@ -51,7 +56,7 @@ def _why_not_as_drawn(study: Study) -> str:
     if (coding := _coding_of(study)) is None:
         return ""
     for column in coding.columns:
-        if column.use is not Use.NUMBER:
+        if not column.use.is_straight:
             return f"{column.name} is used as {column.use}. Make it a number to edit points."
         if (column.low, column.high, column.stand_in) != (None, None, None):
             return "Some values are held in or taken for gaps. Prepare plainly to edit points."

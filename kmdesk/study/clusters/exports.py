@@ -15,6 +15,7 @@ from kmdesk.errors import InputError
 from kmdesk.files import PROJECT_SUFFIX, writing
 from kmdesk.jobs import Job
 from kmdesk.study.clusters.centers import (
+    balanced_totals,
     clustering_of,
     filled_columns,
     medoid_rows,
@@ -29,7 +30,17 @@ from kmdesk.tables.write import Cells, CsvStyle, Sheet, free_header, write_csv
 
 Extra = Mapping[str, NDArray[Any]]  # by header: a number or a truth value for each row in a cluster
 NOISE = "Noise"  # the name of cluster 0
-_NOT_CSV = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".json", PROJECT_SUFFIX}
+_NOT_CSV = {
+    ".xlsx",
+    ".xlsm",
+    ".xlsb",
+    ".xls",
+    ".ods",
+    ".parquet",
+    ".json",
+    ".geojson",
+    PROJECT_SUFFIX,
+}
 
 
 def rows_sheet(study: Study, extra: Extra | None = None, only: Indices | None = None) -> Sheet:
@@ -143,6 +154,8 @@ def centers_sheet(study: Study) -> Sheet:
     sizes = clustering_of(study).result.sizes
     centers = table_centers(study)
     after: dict[str, Cells] = {"size": sizes}
+    if (totals := balanced_totals(study)) is not None:
+        after[f"total_{study.preparation.balance}"] = totals
     if any(names := names_in_use(study)):
         after["cluster_name"] = exported_names(names)
     if (medoids := medoid_rows(study)) is not None:

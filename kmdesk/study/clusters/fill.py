@@ -163,7 +163,7 @@ def _refill(clustering: Clustering, rows: _Incomplete, settings: Settings) -> Jo
     shortcut = not settings.method.has_medoids and settings.metric is not Metric.COSINE
     for _ in range(LARGE_TABLE_ROUNDS if clustering.features.hurried else MOST_ROUNDS):
         result = clustering.result
-        labels = rows.assign(result.centers)[0]
+        labels = result.labels if settings.is_limited else rows.assign(result.centers)[0]
         centers = result.centers
         if shortcut and result.converged:
             centers = rows.centers_of(labels, centers)

@@ -127,7 +127,7 @@ def _profile(
             return kinds
         return as_scale(kinds, coding.levels, profile_numbers(name, values, labels, k, counts))
     profile = profile_numbers(name, values, labels, k, counts, used=used)
-    if coding.use is Use.NUMBER and (coding.low, coding.high) == (None, None):
+    if coding.use.is_straight and (coding.low, coding.high) == (None, None):
         return profile
     # High and low are judged as the clustering saw them, or a few giants make all others average.
     seen = profile_numbers(name, coding.held(values), labels, k, counts)

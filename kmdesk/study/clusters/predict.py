@@ -29,6 +29,7 @@ from kmdesk.tables.prepare.cautions import extreme_rows
 from kmdesk.tables.prepare.column_map import Coding, ColumnCoding
 from kmdesk.tables.prepare.features import Missing, encode_rows
 from kmdesk.tables.prepare.fitting import check_magnitude
+from kmdesk.tables.prepare.places import fault_of
 from kmdesk.tables.prepare.words.coding import WordsCoding
 from kmdesk.tables.prepare.words.corpus import corpus_of
 from kmdesk.tables.read import read_table
@@ -107,7 +108,10 @@ def predict(study: Study, table: Table, *, memberships: bool = False) -> Job[Pre
     warnings = [_unseen_warning(table.column(name), rows) for name, rows in unseen.items()]
 
     usable = ~np.isnan(matrix).all(axis=1)
-    if study.preparation.missing is Missing.DROP:
+    on_globe = clustering_of(study).space.metric is Metric.GREATCIRCLE
+    if on_globe and (fault := fault_of((columns[0], columns[1]))):
+        raise InputError(fault)
+    if study.preparation.missing is Missing.DROP or on_globe:
         for column in columns:
             usable &= ~column.gaps
     if not usable.all():

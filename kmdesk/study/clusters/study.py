@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 def space_of(features: Features, settings: Settings) -> Space:
     """`features` under the metric of `settings`, which are a study's `settings_in_use`."""
     categorical = features.categorical if features.categorical.any() else None
-    return make_space(features.matrix, settings, features.weights, categorical)
+    return make_space(features.matrix, settings, features.weights, categorical, features.amounts)
 
 
 @dataclass(frozen=True, eq=False)

@@ -79,7 +79,8 @@ def _version_for(project: Project) -> int:
     if project.study is None:
         return 1
     preparation = project.study.preparation
-    return 2 if preparation.is_automatic or preparation.uses else 1
+    limited = preparation.balance is not None or project.study.settings.keeps_limits
+    return 2 if preparation.is_automatic or preparation.uses or limited else 1
 
 
 def open_project(path: Path) -> Job[Project]:

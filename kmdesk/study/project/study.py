@@ -137,6 +137,7 @@ def _preparation(about: Json, table: Table) -> Preparation:
         _typed(about["distances"], bool),
         Prepare.named(about.get("prepare", Prepare.PLAIN), "prepare"),
         tuple((column(name), Use.named(use, "a use")) for name, use in about.get("uses", ())),
+        None if about.get("balance") is None else column(about["balance"]),
     )
 
 
@@ -155,6 +156,7 @@ def _settings(about: Json) -> Settings:
         start=_points(about["start"]),
         locked=_points(about["locked"]),
         trials=None if about["trials"] is None else _typed(about["trials"], int),
+        balanced=_typed(about.get("balanced", False), bool),
         **{name: read_option(name, value) for name, value in options.items()},
     )
 

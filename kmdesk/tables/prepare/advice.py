@@ -14,6 +14,7 @@ from kmdesk.tables.prepare import column_names
 from kmdesk.tables.prepare.column_map import knee_for, logarithm
 from kmdesk.tables.prepare.extremes import glance_at, without_tails
 from kmdesk.tables.prepare.ordered_scales import order_of
+from kmdesk.tables.prepare.places import fault_of, named_place
 from kmdesk.tables.prepare.uses import Usage, Use
 from kmdesk.tables.prepare.words.prose import prose_length
 from kmdesk.tables.table import Column, Kind, Table
@@ -57,6 +58,11 @@ def advised(table: Table) -> Job[Table]:
             why = f"{usage.why}; {figure(stand_in, 12)} is taken for missing"
             usage = Usage(usage.use, why, stand_in)
         advice[column.name] = usage
+    if (place := named_place(table.columns)) and not fault_of(place):
+        north, east = place
+        if advice[north.name].use is not Use.SKIP or advice[east.name].use is not Use.SKIP:
+            advice[north.name] = Usage(Use.LATITUDE, "Degrees north, going by its name")
+            advice[east.name] = Usage(Use.LONGITUDE, "Degrees east, going by its name")
     advice = with_documents(table, advice)
     if all(usage.use is Use.SKIP for usage in advice.values()):
         kinds = (column for column in table.columns if column.kind is Kind.CATEGORY)

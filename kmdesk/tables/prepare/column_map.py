@@ -145,6 +145,14 @@ class LogCoding(ColumnCoding):
         return [float(f"{value:.{_SURE_DIGITS_OF_POWER}g}") for value in self.unbend(bent).tolist()]
 
 
+class LatitudeCoding(ColumnCoding):
+    use = Use.LATITUDE
+
+
+class LongitudeCoding(ColumnCoding):
+    use = Use.LONGITUDE
+
+
 class CategoryCoding(ColumnCoding):
     """Its level's number, or with `one_hot` a column for each level, which holds 0 or 1 / unit."""
 

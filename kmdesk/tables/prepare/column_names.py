@@ -14,10 +14,9 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-_PLACES = _words(
-    "lat latitude lon lng longitude latitud longitud breitengrad langengrad easting northing "
-    "широта долгота 纬度 经度 緯度 経度"
-)
+_LATITUDES = _words("lat latitude latitud latitudine breitengrad широта 纬度 緯度")
+_LONGITUDES = _words("lon lng longitude longitud longitudine langengrad долгота 经度 経度")
+_PLACES = _LATITUDES | _LONGITUDES | _words("easting northing")
 _YEARS = _words("year yr jahr annee ano anno jaar rok год 年 年份")
 # Zero is arbitrary on these, or they are logarithms already, so their ratios mean nothing.
 _WITHOUT_RATIOS = _YEARS | _words("log ln ph db temperature temp celsius fahrenheit hour angle")
@@ -52,6 +51,16 @@ def _words_in(name: str) -> list[str]:
 def is_place(name: str) -> bool:
     words = _words_in(name)
     return bool(_PLACES.intersection(words)) or words == ["long"]
+
+
+def is_latitude(name: str) -> bool:
+    return bool(_LATITUDES.intersection(_words_in(name)))
+
+
+def is_longitude(name: str) -> bool:
+    """As an English word, "long" says little unless there is a latitude beside it."""
+    words = _words_in(name)
+    return bool(_LONGITUDES.intersection(words)) or words[-1:] == ["long"]
 
 
 def is_year(name: str) -> bool:

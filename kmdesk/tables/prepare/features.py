@@ -17,9 +17,16 @@ from kmdesk.tables.prepare.advice import without_stand_in
 from kmdesk.tables.prepare.codings import CODINGS
 from kmdesk.tables.prepare.column_map import MOST_LEVELS, Coding, ColumnCoding
 from kmdesk.tables.prepare.distances import distance_matrix
-from kmdesk.tables.prepare.fitting import fit_coding
+from kmdesk.tables.prepare.fitting import degrees_coding, fit_coding
+from kmdesk.tables.prepare.places import is_only_a_place, on_the_globe, place_warnings
 from kmdesk.tables.prepare.preparation import Missing, Preparation, Prepare
-from kmdesk.tables.prepare.rows import rows_in_use, weights_in_use, weights_of
+from kmdesk.tables.prepare.rows import (
+    amount_warnings,
+    amounts_of,
+    rows_in_use,
+    weights_in_use,
+    weights_of,
+)
 from kmdesk.tables.prepare.scaling import Scale
 from kmdesk.tables.prepare.uses import Usage, Use
 from kmdesk.tables.prepare.words.corpus import corpus_of, is_read
@@ -45,6 +52,7 @@ class Features:
     gaps: Mask | None = None
     warnings: tuple[str, ...] = ()
     hurried: bool = False  # too large to fill its gaps again until nothing changes
+    amounts: Floats | None = None  # of the column to balance
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -64,7 +72,8 @@ class Features:
         weights = None if self.weights is None else frozen(self.weights[places])
         gaps = None if self.gaps is None else frozen(self.gaps[places])
         matrix, rows = frozen(self.matrix[places]), frozen(self.rows[places])
-        return replace(self, matrix=matrix, rows=rows, weights=weights, gaps=gaps)
+        amounts = None if self.amounts is None else frozen(self.amounts[places])
+        return replace(self, matrix=matrix, rows=rows, weights=weights, gaps=gaps, amounts=amounts)
 
     def to_table_units(self, points: Floats) -> Floats:
         """(m, d) -> (m, d), with scaling and logarithms undone. Levels stay numbers."""
@@ -87,6 +96,12 @@ class Features:
 
 def settings_for(table: Table, preparation: Preparation, settings: Settings) -> Settings:
     """`settings` with what the data implies: k-medoids for distances, cosine for words."""
+    settings = _with_metric(table, preparation, settings)
+    balanced = preparation.balance is not None
+    return settings if settings.balanced == balanced else replace(settings, balanced=balanced)
+
+
+def _with_metric(table: Table, preparation: Preparation, settings: Settings) -> Settings:
     if preparation.distances:
         if not settings.method.takes(Metric.PRECOMPUTED):
             settings = settings.with_method(FOR_ANY_METRIC)
@@ -97,6 +112,10 @@ def settings_for(table: Table, preparation: Preparation, settings: Settings) -> 
         if alone and settings.metric is None and settings.method.takes(Metric.COSINE):
             return replace(settings, metric=Metric.COSINE)
         return settings
+    unscaled = settings.metric is None and preparation.scale in (Scale.AUTO, Scale.NONE)
+    on_globe = unscaled and settings.method.takes(Metric.GREATCIRCLE)
+    if on_globe and is_only_a_place(preparation.usages_in(table)):
+        return replace(settings, metric=Metric.GREATCIRCLE)
     # Gower's metric would undo the weights that automatic preparation gives to categories.
     unweighted = settings.metric is None and not preparation.is_automatic
     if unweighted and settings.method.takes(Metric.GOWER):
@@ -138,7 +157,11 @@ def build_features(table: Table, preparation: Preparation, settings: Settings) -
             f"There is no column of {table.name} to cluster. Give one a use in the window, "
             "or name one with --column; `kmdesk inspect` shows how each was read."
         )
+    if metric is Metric.GREATCIRCLE:
+        return _place_features(table, preparation, columns, weights)
     rows, warnings = rows_in_use(columns, weights, preparation.missing, preparation.texts_in(table))
+    amounts = amounts_of(table, preparation.balance, rows)
+    warnings += amount_warnings(table, preparation.balance, rows)
     weights = weights_in_use(weights, rows)
     coding = fit_coding(columns, usages, rows, weights, preparation, metric)
     matrix = encode_rows(table, coding, rows)
@@ -147,12 +170,13 @@ def build_features(table: Table, preparation: Preparation, settings: Settings) -
         warnings = (
             *cautions.stand_in_warnings(coding),
             *warnings,
+            *place_warnings(columns),
             *cautions.extreme_warnings(table, coding, rows),
             *cautions.duplicate_warnings(coding, matrix),
         )
     gaps = _stop_gaps(matrix, coding) if preparation.missing is Missing.FILL else None
     hurried = preparation.is_automatic and len(rows) > _MOST_ROWS_AT_LEISURE
-    return Features(frozen(matrix), frozen(rows), weights, coding, gaps, warnings, hurried)
+    return Features(frozen(matrix), frozen(rows), weights, coding, gaps, warnings, hurried, amounts)
 
 
 def restore_features(
@@ -166,7 +190,10 @@ def restore_features(
     matrix = encode_rows(table, coding, rows)
     gaps = np.isnan(matrix)
     matrix[gaps] = filled
-    return Features(frozen(matrix), frozen(rows), weights, coding, gaps if len(filled) else None)
+    features = Features(
+        frozen(matrix), frozen(rows), weights, coding, gaps if len(filled) else None
+    )
+    return replace(features, amounts=amounts_of(table, preparation.balance, rows))
 
 
 def encode_rows(table: Table, coding: Coding, rows: Indices) -> Floats:
@@ -207,9 +234,24 @@ def _stop_gaps(matrix: Floats, coding: Coding) -> Mask | None:
     return frozen(gaps)
 
 
+def _place_features(
+    table: Table, preparation: Preparation, columns: list[Column], weights: Floats | None
+) -> Features:
+    """Half a place is none, so its gaps are never filled."""
+    chosen = preparation.columns is not None
+    columns, warnings = on_the_globe(columns, preparation.usages_in(table), chosen)
+    rows, left_out = rows_in_use(columns, weights, Missing.DROP)
+    warnings += left_out + amount_warnings(table, preparation.balance, rows)
+    coding = degrees_coding(columns, preparation.scale)
+    matrix, weights = frozen(encode_rows(table, coding, rows)), weights_in_use(weights, rows)
+    amounts = amounts_of(table, preparation.balance, rows)
+    return Features(matrix, frozen(rows), weights, coding, warnings=warnings, amounts=amounts)
+
+
 def _distance_features(table: Table, preparation: Preparation, weights: Floats | None) -> Features:
-    taken = (preparation.weight, preparation.row_names, preparation.groups)
+    taken = (preparation.weight, preparation.row_names, preparation.groups, preparation.balance)
     names, matrix = distance_matrix(table, taken)
     coding = Coding(tuple(map(ColumnCoding, names)), Scale.NONE)
     rows = frozen(np.arange(table.n_rows))
-    return Features(frozen(matrix), rows, weights_in_use(weights, rows), coding)
+    amounts = amounts_of(table, preparation.balance, rows)
+    return Features(frozen(matrix), rows, weights_in_use(weights, rows), coding, amounts=amounts)

@@ -11,7 +11,13 @@ from kmdesk.errors import InputError
 from kmdesk.phrases import quoted
 from kmdesk.tables.prepare import column_names
 from kmdesk.tables.prepare.codings import CODINGS
-from kmdesk.tables.prepare.column_map import MOST_LEVELS, Coding, ColumnCoding
+from kmdesk.tables.prepare.column_map import (
+    MOST_LEVELS,
+    Coding,
+    ColumnCoding,
+    LatitudeCoding,
+    LongitudeCoding,
+)
 from kmdesk.tables.prepare.extremes import HELD_WITHIN, limits_of
 from kmdesk.tables.prepare.preparation import Preparation
 from kmdesk.tables.prepare.scaling import Scale, fit_scale, spreads_are_unequal, standard_deviation
@@ -54,7 +60,7 @@ def fit_coding(
         if not coding.levels:
             check_magnitude(column, rows)
         values = coding.bend(coding.read(column, _all_or(rows, column)))
-        if automatic and not coding.levels and not column_names.is_place(name):
+        if automatic and not coding.levels and not _is_coordinate(coding):
             low, high = limits_of(values, wary=name in axes)
             if (low, high) != (None, None):
                 coding, values = replace(coding, low=low, high=high), np.clip(values, low, high)
@@ -83,6 +89,20 @@ def fit_coding(
     return Coding(tuple(codings.values()), scale)
 
 
+def degrees_coding(place: Sequence[Column], scale: Scale) -> Coding:
+    """A latitude and a longitude as great circles need them: just as they are."""
+    if scale not in (Scale.AUTO, Scale.NONE):
+        raise InputError(
+            f"Great circles need degrees as they are, so the scaling cannot be {scale}. "
+            "Choose no scaling, or another metric."
+        )
+    return Coding((LatitudeCoding(place[0].name), LongitudeCoding(place[1].name)), Scale.NONE)
+
+
+def _is_coordinate(coding: ColumnCoding) -> bool:
+    return coding.use in (Use.LATITUDE, Use.LONGITUDE) or column_names.is_place(coding.name)
+
+
 def _all_or(rows: Indices, column: Column) -> Indices | slice:
     return slice(None) if len(rows) == len(column.gaps) else rows
 
@@ -94,7 +114,7 @@ def _needs_scaling(
     if not automatic:
         kinds = [c for c in codings.values() if c.use is Use.CATEGORY and len(c.levels) > 1]
         return spreads_are_unequal(spreads + [ONE_HOT_DEVIATION] * len(kinds))
-    if any(codings[name].use is not Use.NUMBER for name in deviations):
+    if any(not codings[name].use.is_straight for name in deviations):
         return True
     return spreads_are_unequal(spreads) or not column_names.share_a_unit(list(deviations))
 

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 from kmdesk.choice import Choice
 from kmdesk.tables.formats import FILE, FOLDER
 from kmdesk.tables.prepare.advice import advice_for, with_documents
+from kmdesk.tables.prepare.places import is_only_a_place
 from kmdesk.tables.prepare.scaling import Scale
 from kmdesk.tables.prepare.uses import Usage, Use
 from kmdesk.tables.prepare.words.prose import prose_length
@@ -37,6 +38,7 @@ class Preparation:
     distances: bool = False  # the table is a square matrix of distances
     prepare: Prepare = Prepare.PLAIN
     uses: tuple[tuple[str, Use], ...] = ()  # by column name; these overrule all else
+    balance: str | None = None  # the clusters get nearly equal totals of this column
 
     @classmethod
     def usual(cls, prepare: Prepare) -> Self:
@@ -100,6 +102,7 @@ class Preparation:
         named = None if self.columns is None else set(self.columns)
         advice = advice_for(table) if self.is_automatic else None
         roles = {self.weight: "weights", self.row_names: "row names", self.groups: "known groups"}
+        roles[self.balance] = "amounts to balance"
         if advice is not None:
             advice = with_documents(table, advice, aside=roles.keys())
         usages = {}
@@ -117,6 +120,10 @@ class Preparation:
             elif named is not None and use is not Use.SKIP:
                 use, why = Use.SKIP, "Not among the columns chosen"
             usages[name] = Usage(use, why, usage.stand_in)
+        if advice is not None and named is None and is_only_a_place(usages, (Use.CATEGORY,)):
+            kinds = (name for name, usage in usages.items() if usage.use is Use.CATEGORY)
+            by_place = Usage(Use.SKIP, "Places are grouped by where they lie")
+            usages |= {name: by_place for name in kinds if name not in given}
         return usages
 
     def _natural(self, column: Column) -> Use:

@@ -27,6 +27,29 @@ def weights_of(table: Table, name: str | None) -> Floats | None:
     return weights
 
 
+def amounts_of(table: Table, name: str | None, rows: Indices) -> Floats | None:
+    """What is to be balanced. A row that lacks an amount has none, and still gets a cluster."""
+    if name is None:
+        return None
+    amounts = table.column(name).numbers
+    if amounts is None:
+        raise InputError(
+            f"The column to balance, {quoted(name)}, does not hold numbers. Choose one that does."
+        )
+    if len(negative := rows[amounts[rows] < 0]):
+        raise InputError(
+            f"The column to balance, {quoted(name)}, holds {amounts[negative[0]]:g} "
+            f"in row {negative[0] + 1}. Amounts must be 0 or more."
+        )
+    return frozen(np.nan_to_num(amounts[rows]))
+
+
+def amount_warnings(table: Table, name: str | None, rows: Indices) -> tuple[str, ...]:
+    if name is None or not (lacking := table.column(name).gaps[rows]).any():
+        return ()
+    return (f"{_rows_were(lacking)} without a value of {quoted(name)}, and counted as 0 of it.",)
+
+
 def weights_in_use(weights: Floats | None, rows: Indices) -> Floats | None:
     if weights is None:
         return None

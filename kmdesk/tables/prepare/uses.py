@@ -11,7 +11,14 @@ class Use(Choice):
     CATEGORY = "category", "Category", "Kinds or codes: two values are the same or they differ."
     ORDERED = "ordered", "Ordered", "Steps of a scale, such as disagree, neutral, agree."
     WORDS = "words", "Words", "Free text: rows are alike if they use the same uncommon words."
+    LATITUDE = "latitude", "Latitude", "Degrees north. With a longitude alone, it gives a map."
+    LONGITUDE = "longitude", "Longitude", "Degrees east. With a latitude alone, it gives a map."
     SKIP = "skip", "Skip", "Not clustered. It stays in the table and in exports."
+
+    @property
+    def is_straight(self) -> bool:
+        """Whether it takes numbers as they are."""
+        return self in (Use.NUMBER, Use.LATITUDE, Use.LONGITUDE)
 
 
 @dataclass(frozen=True)

@@ -157,6 +157,22 @@ def test_chosen_method_keeps_its_reason_and_predicts():
     assert study.clustering.result.predict([(0, 1.2), (-2.9, 0)]).tolist() == [0, 1]
 
 
+def test_balanced_territories_on_the_globe():
+    study = opened("version-2-territories").study
+    result = study.clustering.result
+    assert (study.preparation.balance, study.settings_in_use.metric) == ("sales", "greatcircle")
+    # The first place has half of all sales.
+    assert result.labels.tolist() == [0, 1, 1, 1]
+    assert result.centers[1] == pytest.approx([0, -179])
+    assert result.predict([(0, 179.9)]).tolist() == [1]
+
+
+def test_limits_on_size():
+    study = opened("version-2-sizes").study
+    assert study.settings == Settings(k=2, min_size=1, max_size=3, equal_sizes=True)
+    assert study.clustering.result.labels.tolist() == [0, 0, 1, 1]
+
+
 def values_in(path):
     """Every value of a project's JSON members, by its keys."""
 

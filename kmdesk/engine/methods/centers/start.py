@@ -46,7 +46,7 @@ class CenterSearch:
     def run(self, rng: Generator) -> Steps[Outcome]:
         options, rows, tol = self.options, self.rows, self.descent.tol
         yield from rows.prepare()
-        seeded = yield from self._seed(rng)
+        seeded = yield from self.seed(rng)
         partition = Partition(rows, *seeded)
         del seeded
         yield Step(Phase.ASSIGN, 0, partition)
@@ -84,7 +84,7 @@ class CenterSearch:
             return False
         return bool(options.locked) or count_distinct(self.space, options.k + 1) > options.k
 
-    def _seed(self, rng: Generator) -> Steps[tuple[Floats, np.ndarray | None]]:
+    def seed(self, rng: Generator) -> Steps[tuple[Floats, np.ndarray | None]]:
         """The starting centers, and the rows' labels if seeding found them."""
         options, rows = self.options, self.rows
         columns = self.space.values.shape[1]

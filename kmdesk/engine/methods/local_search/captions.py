@@ -15,13 +15,15 @@ _MEANINGS = {
     Phase.SWAP: "Another point takes a medoid's place if that lowers the cost, until none does.",
     Phase.IMPROVE: "Shake the result, and keep what is cheaper.",
 }
+_ASSIGN_WITHIN_LIMITS = "The points are shared among the centers as cheaply as the limits allow."
 
 
 def phases(options: Options, *, swaps: bool = False) -> dict[str, str]:
     taken = [Phase.SEED, Phase.ASSIGN, Phase.SWAP if swaps else Phase.MOVE]
     if options.effort is not Effort.PLAIN:
         taken.append(Phase.IMPROVE)
-    return {phase: _MEANINGS[phase] for phase in taken}
+    meanings = _MEANINGS | ({Phase.ASSIGN: _ASSIGN_WITHIN_LIMITS} if options.is_limited else {})
+    return {phase: meanings[phase] for phase in taken}
 
 
 def caption(
@@ -39,6 +41,8 @@ def caption(
     elif before is None or before.phase is Phase.SEED:
         cost = cost_text(step.cost)
         text = f"Assign: every point joins its nearest center. The cost is {cost}."
+        if options.is_limited:
+            text = f"Assign: points join near centers, within the limits. The cost is {cost}."
         if before is None and options.start and options.effort is not Effort.PLAIN:
             text = f"The search goes on from this result, which costs {cost}."
     elif step.swap is not None:
@@ -59,7 +63,8 @@ def _seeding(step: Moment, before: Moment | None, options: Options, medoids: boo
     if options.start:
         which = "the points nearest to the given centers" if medoids else "the given centers"
         return f"Seed: the run starts from {which}. {cost}"
-    if medoids and options.medoid_search is MedoidSearch.PAM and step.start == 0:
+    builds = medoids and options.medoid_search is MedoidSearch.PAM and not options.is_limited
+    if builds and step.start == 0:
         how = "the point that lowers the cost most"
     elif options.init is Init.PARTITION:
         return f"Seed: every point is put in a random cluster, so the centers huddle. {cost}"

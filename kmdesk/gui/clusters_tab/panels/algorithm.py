@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QAction, QValidator
-from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
 
 from kmdesk.choice import Choice
 from kmdesk.engine.methods.method import Method
@@ -64,8 +64,12 @@ class AlgorithmPanel(QWidget):
         self.numbers: dict[str, QSpinBox | QDoubleSpinBox] = {
             "k": QSpinBox(minimum=1, maximum=100_000),
         }
+        self.switches: dict[str, QCheckBox] = {}
         for name, option in OPTIONS.items():
-            if isinstance(option.default, float):
+            if isinstance(option.default, bool):
+                self.switches[name] = switch = check_box(option.label, option.explanation)
+                switch.clicked.connect(partial(self._take_number, name))
+            elif isinstance(option.default, float):
                 self.numbers[name] = _NumberBox(option.step, option.most)
             elif isinstance(option.default, int):
                 self.numbers[name] = QSpinBox(minimum=option.least, maximum=_LARGEST)
@@ -74,7 +78,8 @@ class AlgorithmPanel(QWidget):
             "Find it", "Let the method settle how many clusters there are", "Find k"
         )
         self.find_k.clicked.connect(self._take_find_k)
-        self.choices = {name: narrow_box(*_FIELDS[name]) for name in _FIELDS - self.numbers.keys()}
+        listed = _FIELDS.keys() - self.numbers.keys() - self.switches.keys()
+        self.choices = {name: narrow_box(*_FIELDS[name]) for name in listed}
         for name, number in self.numbers.items():
             describe(number, *_FIELDS[name])
             number.setMinimumWidth(40)
@@ -85,7 +90,7 @@ class AlgorithmPanel(QWidget):
         self.advanced = fold_button(
             "Advanced", "Restarts, the seed, and when to stop", self._refresh
         )
-        self._rows: dict[str, QWidget] = {**self.numbers, **self.choices}
+        self._rows: dict[str, QWidget] = {**self.numbers, **self.choices, **self.switches}
         self._rows["k"] = _beside(self.numbers["k"], self.find_k)
         self._rows["seed"] = _beside(self.numbers["seed"], tool_button(new_seed))
         self._form = QFormLayout(self)
@@ -94,7 +99,7 @@ class AlgorithmPanel(QWidget):
         for name, (text, _) in _FIELDS.items():
             if name == _ADVANCED[0]:
                 self._form.addRow(self.advanced)
-            self._form.addRow(text, self._rows[name])
+            self._form.addRow("" if name in self.switches else text, self._rows[name])
         document.settings_changed.connect(self._refresh)
         document.result_changed.connect(self._refresh)
         document.data_changed.connect(self._refresh)
@@ -131,6 +136,8 @@ class AlgorithmPanel(QWidget):
             if number.value() != value:
                 with QSignalBlocker(number):
                     number.setValue(value)
+        for name, switch in self.switches.items():
+            switch.setChecked(getattr(settings, name))
         self.choices["method"].setEnabled(not study.preparation.distances)
         self.find_k.setVisible(method.finds_k)
         self.find_k.setChecked(settings.find_k)

@@ -29,6 +29,7 @@ from kmdesk.tables.table import Table
 _BOX_LETTERS = 6
 _ROLES = {
     "weight": ("Weight", "A row of weight 2 counts as two rows"),
+    "balance": ("Balance", "Give each cluster an equal total of this column, to within 5%"),
     "row_names": ("Row names", "The column that says what each row is called"),
     "groups": ("Known groups", "Groups that are known already, to compare the clusters with"),
 }
@@ -54,7 +55,9 @@ class DataPanel(QWidget):
         self.missing = _choices(Missing, "Missing values", "What becomes of incomplete rows")
         self.missing.activated.connect(lambda index: self._change(missing=list(Missing)[index]))
         self.more = fold_button(
-            "Weight, names, groups", "Give columns a role other than clustering", self._show_choices
+            "Weight, balance, names",
+            "Give columns a role other than clustering",
+            self._show_choices,
         )
         self.roles = {role: self._make_role_box(role) for role in _ROLES}
         self.distances = check_box("Matrix of distances", "Each cell is the distance of two rows")
@@ -158,7 +161,7 @@ class DataPanel(QWidget):
             box.clear()
             box.addItem("None", None)
             for column in table.columns:
-                if role != "weight" or column.kind.is_quantity:
+                if role not in ("weight", "balance") or column.kind.is_quantity:
                     box.addItem(column.name, column.name)
 
     def _show_choices(self) -> None:

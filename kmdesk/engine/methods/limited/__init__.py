@@ -1,0 +1,1 @@
+"""k-means and k-medoids whose clusters keep to limits on their sizes or their totals."""
