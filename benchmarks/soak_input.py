@@ -15,7 +15,7 @@ KEYS = [
     *"bcdefhmpsv0123456789",
     *(f"ctrl+{key}" for key in ("a", "c", "e", "n", "r", "s", "v", "y", "z", "z", "Delete")),
 ]
-PLACES = ["ctrl+1", *["ctrl+2"] * 3, *(f"alt+{panel}" for panel in range(1, 8))]
+PLACES = ["ctrl+1", *["ctrl+2", "ctrl+3"] * 3, *(f"alt+{panel}" for panel in range(1, 8))]
 MENUS = [f"alt+{letter}" for letter in "fervslh"]
 
 

@@ -106,6 +106,11 @@ for panel in Panel:
 trigger("Export Rows", "out.csv")
 window.clusters.timeline.pause()
 trigger("Export Animation", "run.gif")
+after(window.show_results, lambda: window.results.controls.k.setValue(2), settle)
+for index in range(window.results.pages.count()):
+    after(lambda: window.results.pages.setCurrentIndex(index))
+for text, file in (("HTML", "r.html"), ("PDF", "r.pdf"), ("Excel", "r.xlsx"), ("CSV of", "r.csv")):
+    trigger(text, file)
 after(lambda: window.open(Path("logo.png")), lambda: window.tab.run())
 for tabs in window.image_tab.findChildren(QTabWidget):
     for index in range(tabs.count()):
@@ -119,7 +124,7 @@ trigger("Save Project As", "all.kmdesk")
 after(lambda: window.open(Path("all.kmdesk")))
 window.shut_down()
 canvas = (f"clusters_tab.canvas.{name}" for name in ("warmup", "dots", "movie"))
-for module in (*canvas, "shell.autosave", "image_tab.files"):
+for module in (*canvas, "shell.autosave", "image_tab.files", "results.export", "results.compare"):
     assert f"kmdesk.gui.{module}" in jobs, module
 """
 

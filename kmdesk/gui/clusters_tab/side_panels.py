@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QTabBar, QTabWidget, QVBoxLayout, QWidget
 
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.panels.choose_k import ChooseKPanel
-from kmdesk.gui.clusters_tab.panels.profiles import ProfilesPanel
 from kmdesk.gui.clusters_tab.panels.rows import RowsPanel
 from kmdesk.gui.clusters_tab.panels.silhouette import SilhouettePanel
 from kmdesk.gui.clusters_tab.panels.trust import TrustPanel
@@ -19,7 +18,6 @@ _LEAST_GAP = 12
 _OF_THE_DOCUMENT: dict[Panel, Callable[[Document], QWidget]] = {
     Panel.CHOOSE_K: ChooseKPanel,
     Panel.SILHOUETTE: SilhouettePanel,
-    Panel.PROFILES: ProfilesPanel,
     Panel.TRUST: TrustPanel,
     Panel.ROWS: RowsPanel,
 }

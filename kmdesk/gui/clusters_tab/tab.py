@@ -21,6 +21,7 @@ from kmdesk.gui.clusters_tab.method_advice import MethodAdvice
 from kmdesk.gui.clusters_tab.panels.algorithm import AlgorithmPanel
 from kmdesk.gui.clusters_tab.panels.cost import CostPanel
 from kmdesk.gui.clusters_tab.panels.data import DataPanel
+from kmdesk.gui.clusters_tab.panels.profiles import ProfilesPanel
 from kmdesk.gui.clusters_tab.panels.step import StepPanel
 from kmdesk.gui.clusters_tab.panels.tree import TreePanel
 from kmdesk.gui.clusters_tab.runner import Runner
@@ -40,6 +41,7 @@ _SHARES = [7200, 2800]  # of the canvas and the panels beside it
 
 class ClustersTab(QWidget):
     status_changed = Signal(str)
+    results_wanted = Signal()
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -62,6 +64,7 @@ class ClustersTab(QWidget):
             document,
             {
                 Panel.TREE: lambda: TreePanel(document, runner, self.timeline),
+                Panel.PROFILES: lambda: ProfilesPanel(document, self.results_wanted),
                 Panel.COST: lambda: CostPanel(document, runner, stage, self.timeline),
                 Panel.STEP: lambda: StepPanel(document, stage),
             },
@@ -144,8 +147,17 @@ class ClustersTab(QWidget):
         )
         for button in (self.run_button, self.step_button, self.stop_button, self.improve_button):
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.results_button = push_button(
+            "Explain the groups",
+            "Find the groups, and see what sets each apart in the Results tab (Ctrl+3)",
+            self.results_wanted,
+        )
+        self.results_button.setProperty("role", "primary")
+        self.results_button.hide()
         buttons = row_of((self.run_button, 3), (self.step_button, 2), (self.stop_button, 2))
-        left = holding(column_of((scrolling(page), 1), self.improve_button, buttons))
+        left = holding(
+            column_of((scrolling(page), 1), self.improve_button, buttons, self.results_button)
+        )
         left.setFixedWidth(max(self.fontMetrics().averageCharWidth() * _LEFT_CHARACTERS, 240))
         return left
 
@@ -223,6 +235,11 @@ class ClustersTab(QWidget):
                 parts.append(f"silhouette {silhouette.figure}")
             if self.groups.agreement is not None:
                 parts.append(f"adjusted Rand index {self.groups.agreement.index:z.2f}")
+        is_table = study.table.n_rows > 0 and not is_points(study)
+        if is_table == self.results_button.isHidden():  # Only one button stands out.
+            self.results_button.setVisible(is_table)
+            self.run_button.setProperty("role", "" if is_table else "primary")
+            self.run_button.style().polish(self.run_button)
         self.stop_button.setEnabled(runner.busy or self.timeline.playing)
         plain = (runner.settings if runner.complete else study.settings).effort is Effort.PLAIN
         self.improve_button.setVisible(runner.escapes and (plain or self.stage.following))

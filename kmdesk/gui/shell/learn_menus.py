@@ -159,9 +159,9 @@ class LearnMenus(QObject):
 
     def _place_card(self) -> None:
         """The card shows only above the tab that it speaks of."""
-        on_image = self._window.tab is not self._window.clusters
-        scene = self._scene
-        self.card.setVisible(scene is not None and isinstance(scene, PictureScene) == on_image)
+        window, scene = self._window, self._scene
+        fits = window.on_image if isinstance(scene, PictureScene) else window.tab is window.clusters
+        self.card.setVisible(scene is not None and fits)
 
     def _show_help(self, topic: str) -> None:
         self._help = self._help or HelpWindow(self._window)

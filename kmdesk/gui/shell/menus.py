@@ -16,6 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from kmdesk.gui.clusters_tab.tab import ClustersTab
+from kmdesk.gui.image_tab.tab import ImageTab
 from kmdesk.gui.shell.workspace import Workspace
 from kmdesk.gui.widgets.controls import make_action
 from kmdesk.gui.widgets.file_dialogs import preferences
@@ -32,25 +34,35 @@ class Menus(QObject):
     def __init__(self, window: Workspace) -> None:
         super().__init__(window)
         self._window = window
-        # The actions of only one tab. They sit in groups so that each keeps its own enabled state.
+        # The actions of only some tabs. They sit in groups, so each keeps its own enabled state.
         self._of_clusters, self._of_image = QActionGroup(self), QActionGroup(self)
-        for group in (self._of_clusters, self._of_image):
+        self._of_tables, self._of_canvases = QActionGroup(self), QActionGroup(self)
+        for group in (self._of_clusters, self._of_image, self._of_tables, self._of_canvases):
             group.setExclusionPolicy(QActionGroup.ExclusionPolicy.None_)
         self.file = self._menu("&File", self._file_entries())
         self.edit = self._menu("&Edit", self._edit_entries())
         self.run = self._menu("&Run", self._run_entries())
         self.view = self._menu("&View", self._view_entries())
         self.file.aboutToShow.connect(self._list_charts)
-        self.show_for(clusters=True)
+        self.show_for_tab()
         app = QApplication.instance()
         assert isinstance(app, QApplication)
         app.focusChanged.connect(self._share_keys)
 
-    def show_for(self, *, clusters: bool) -> None:
+    @property
+    def _stage(self) -> ClustersTab | ImageTab:
+        return self._window.canvas_tab
+
+    def show_for_tab(self) -> None:
+        window = self._window
+        clusters = window.tab is window.clusters
         self._of_clusters.setVisible(clusters)
-        self._of_image.setVisible(not clusters)
-        self._window.clusters.toolbar.tool_group.setEnabled(clusters)
-        self._export.setText("&Export Rows…" if clusters else "&Export Picture…")
+        self._of_image.setVisible(window.on_image)
+        self._of_tables.setVisible(not window.on_image)
+        self._of_canvases.setVisible(not window.on_results)
+        window.clusters.toolbar.tool_group.setEnabled(clusters)
+        what = "Rows" if clusters else "Picture" if window.on_image else "Report"
+        self._export.setText(f"&Export {what}…")
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
@@ -104,15 +116,15 @@ class Menus(QObject):
             action("&Open…", "Open a table, a picture or a project", window.ask_to_open, "Ctrl+O"),
             project.recent,
             project.recover,
-            *self._only(self._of_clusters, tables.opener.reread),
+            *self._only(self._of_tables, tables.opener.reread),
             None,
             project.save,
             project.save_as,
             None,
             self._export,
-            *self._only(self._of_clusters, tables.memberships),
-            *self._only(self._of_clusters, tables.export_centers, commands.export_canvas),
-            *self._only(self._of_clusters, commands.export_movie),
+            *self._only(self._of_tables, tables.memberships),
+            *self._only(self._of_tables, tables.export_centers),
+            *self._only(self._of_clusters, commands.export_canvas, commands.export_movie),
             *self._only(
                 self._of_image,
                 action(
@@ -133,7 +145,7 @@ class Menus(QObject):
             ),
             self.charts,
             None,
-            *self._only(self._of_clusters, tables.predict, None),
+            *self._only(self._of_tables, tables.predict, None),
             action("&Quit", "Close kmdesk", window.close, "Ctrl+Q"),
         ]
 
@@ -162,8 +174,8 @@ class Menus(QObject):
             undo,
             redo,
             None,
-            *self._only(self._of_clusters, tables.copy_rows, tables.copy_centers),
-            *self._only(self._of_clusters, tables.copy_command),
+            *self._only(self._of_tables, tables.copy_rows, tables.copy_centers),
+            *self._only(self._of_tables, tables.copy_command),
             *self._only(self._of_image, copy_picture),
             action("&Paste", "Take cells or a picture from the clipboard", window.paste, "Ctrl+V"),
             *self._only(
@@ -186,16 +198,24 @@ class Menus(QObject):
             *self._only(self._of_clusters, commands.new_seed, commands.improve),
             *self._only(self._of_clusters, clusters.advice.compare),
             None,
-            action("&Step", "Go one step forward", lambda: window.tab.step(), "F6"),
-            action(
-                "Step &Back",
-                "Go one step back",
-                lambda: window.tab.timeline.step_back(),
-                "Shift+F6",
-            ),
-            action("&Play or Pause", "Play the steps", lambda: window.tab.toggle_play(), "Space"),
-            action(
-                "Jump to the &End", "Show the result", lambda: window.tab.timeline.to_end(), "End"
+            *self._only(
+                self._of_canvases,
+                action("&Step", "Go one step forward", lambda: self._stage.step(), "F6"),
+                action(
+                    "Step &Back",
+                    "Go one step back",
+                    lambda: self._stage.timeline.step_back(),
+                    "Shift+F6",
+                ),
+                action(
+                    "&Play or Pause", "Play the steps", lambda: self._stage.toggle_play(), "Space"
+                ),
+                action(
+                    "Jump to the &End",
+                    "Show the result",
+                    lambda: self._stage.timeline.to_end(),
+                    "End",
+                ),
             ),
             action("S&top", "Stop working and playing", lambda: window.tab.stop(), "Esc"),
             *self._only(self._of_clusters, None, commands.reset, clusters.toolbar.live),
@@ -219,11 +239,17 @@ class Menus(QObject):
         self._only(self._of_clusters, *panels)
         return [
             action("&Clusters", "Cluster points and tables", window.show_clusters, "Ctrl+1"),
+            action("R&esults", "See what the groups are", window.show_results, "Ctrl+3"),
             action("&Image", "Reduce the colors of a picture", window.show_image, "Ctrl+2"),
             None,
-            action("&Fit", "Show everything", lambda: window.tab.fit(), "F", "Ctrl+0"),
-            action("&Zoom In", "Look closer", lambda: window.tab.zoom(_ZOOM), "+", "=", "Ctrl++"),
-            action("Zoom O&ut", "See more", lambda: window.tab.zoom(1 / _ZOOM), "-", "Ctrl+-"),
+            *self._only(
+                self._of_canvases,
+                action("&Fit", "Show everything", lambda: self._stage.fit(), "F", "Ctrl+0"),
+                action(
+                    "&Zoom In", "Look closer", lambda: self._stage.zoom(_ZOOM), "+", "=", "Ctrl++"
+                ),
+                action("Zoom O&ut", "See more", lambda: self._stage.zoom(1 / _ZOOM), "-", "Ctrl+-"),
+            ),
             None,
             *self._only(self._of_clusters, *clusters.toolbar.layers.values(), None),
             *self._only(self._of_clusters, self._menu("&Panel", panels, top=False), alone),

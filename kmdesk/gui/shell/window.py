@@ -15,4 +15,4 @@ class MainWindow(Workspace):
         self._fit_menus()
 
     def _fit_menus(self) -> None:
-        self.menus.show_for(clusters=self.tab is self.clusters)
+        self.menus.show_for_tab()

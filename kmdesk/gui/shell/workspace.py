@@ -10,6 +10,8 @@ from kmdesk.files import PROJECT_SUFFIX, is_file, is_folder
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.tab import ClustersTab
 from kmdesk.gui.image_tab.tab import ImageTab
+from kmdesk.gui.results.runs import Runs
+from kmdesk.gui.results.tab import ResultsTab
 from kmdesk.gui.shell.project_actions import PROJECT_FILTER, ProjectActions
 from kmdesk.gui.shell.status_bar import StatusBar
 from kmdesk.gui.shell.table_actions import TABLE_FILTER, TableActions
@@ -27,6 +29,7 @@ from kmdesk.tables.read import TABLE_SUFFIXES
 
 _USUAL_SIZE = QSize(1440, 860)
 _GEOMETRY, _SPLITTER = "window/geometry", "window/splitter"
+_CLUSTERS, _RESULTS, _IMAGE = range(3)
 
 
 class Workspace(QMainWindow):
@@ -37,10 +40,12 @@ class Workspace(QMainWindow):
         super().__init__()
         theme()
         self._image_tab: ImageTab | None = None
+        self._results: ResultsTab | None = None
         self._closed = False
         self.status = StatusBar(self)
         self.document = Document(self)
         self.document.worker_made.connect(self.status.watch)
+        self._runs = Runs(self.document)
         # Containers come first: moving a finished part into one styles all of it again.
         self._central = QWidget(self)
         self.setCentralWidget(self._central)
@@ -69,16 +74,43 @@ class Workspace(QMainWindow):
         return self._image_tab
 
     @property
-    def tab(self) -> ClustersTab | ImageTab:
+    def results(self) -> ResultsTab:
+        """Built on first use."""
+        if self._results is None:
+            runner, source_of = self.clusters.runner, self.tables.opener.source_of
+            self._results = ResultsTab(self.document, runner, self._runs, source_of, self._pages)
+            self._results.open_wanted.connect(self.ask_to_open)
+            self._pages.addWidget(self._results)
+        return self._results
+
+    @property
+    def on_results(self) -> bool:
+        return self.tabs.currentIndex() == _RESULTS
+
+    @property
+    def on_image(self) -> bool:
+        return self.tabs.currentIndex() == _IMAGE
+
+    @property
+    def tab(self) -> ClustersTab | ResultsTab | ImageTab:
         """The one on show."""
-        return self.image_tab if self.tabs.currentIndex() else self.clusters
+        return self.results if self.on_results else self.canvas_tab
+
+    @property
+    def canvas_tab(self) -> ClustersTab | ImageTab:
+        """The one whose steps can be played, and whose view can be zoomed."""
+        return self.image_tab if self.on_image else self.clusters
 
     def show_clusters(self) -> ClustersTab:
-        self.tabs.setCurrentIndex(0)
+        self.tabs.setCurrentIndex(_CLUSTERS)
         return self.clusters
 
+    def show_results(self) -> ResultsTab:
+        self.tabs.setCurrentIndex(_RESULTS)
+        return self.results
+
     def show_image(self) -> ImageTab:
-        self.tabs.setCurrentIndex(1)
+        self.tabs.setCurrentIndex(_IMAGE)
         return self.image_tab
 
     def open(self, path: Path) -> None:
@@ -109,6 +141,8 @@ class Workspace(QMainWindow):
     def export(self) -> None:
         if self.tab is self.clusters:
             self.tables.export_rows()
+        elif self.on_results:
+            self.results.exporter.ask()
         else:
             self.image_tab.export()
 
@@ -121,7 +155,7 @@ class Workspace(QMainWindow):
 
     def view(self) -> View:
         picture = None if self.picture_state() is None else self.image_tab.view()
-        return View(self.tab is not self.clusters, self.clusters.view(), picture)
+        return View(self.on_image, self.clusters.view(), picture, self.on_results)
 
     def focusNextPrevChild(self, next: bool) -> bool:
         stop = next_stop((self.tabs, self._central, self.status), self.focusWidget(), next)
@@ -170,7 +204,7 @@ class Workspace(QMainWindow):
 
     def _take(self, mime: QMimeData) -> None:
         # Spreadsheets offer a picture of the cells beside their text.
-        cells = mime.hasText() and "\n" in mime.text().strip() and self.tab is self.clusters
+        cells = mime.hasText() and "\n" in mime.text().strip() and not self.on_image
         paths = _files_in(mime)
         many = [
             path for path in paths if path.suffix.lower() in PICTURE_SUFFIXES or is_folder(path)
@@ -181,7 +215,7 @@ class Workspace(QMainWindow):
             self.open(paths[0])
         elif mime.hasImage() and not cells:
             self.show_image().paste(mime)
-        elif self.tab is self.clusters or mime.hasText():
+        elif not self.on_image or mime.hasText():
             self.show_clusters()
             self.tables.opener.paste(mime.text())
         else:
@@ -189,16 +223,17 @@ class Workspace(QMainWindow):
 
     def _lay_out(self) -> None:
         self.tabs = QTabBar()
-        self.tabs.setAccessibleName("Clusters or Image")
+        self.tabs.setAccessibleName("Clusters, Results or Image")
         for text, tip in (
             ("Clusters", "Points and tables (Ctrl+1)"),
+            ("Results", "What the groups are, and a report to hand on (Ctrl+3)"),
             ("Image", "Pictures (Ctrl+2)"),
         ):
             self.tabs.setTabToolTip(self.tabs.addTab(text), tip)
         self.menuBar().setNativeMenuBar(False)  # It holds the tabs.
         self.menuBar().setCornerWidget(self.tabs)
         self._pages.addWidget(self.clusters)
-        # Above both tabs.
+        # Above every tab.
         self.notices = column_of(self.project.banner, margins=(12, 2, 12, 0), gap=4)
         column_of(self.notices, (self._pages, 1), on=self._central, gap=0)
         self.setStatusBar(self.status)
@@ -209,6 +244,7 @@ class Workspace(QMainWindow):
         self.clusters.status_changed.connect(self._show_status)
         self.document.status.connect(self.status.say)
         self.document.loaded.connect(self.show_clusters)
+        self.clusters.results_wanted.connect(self.show_results)
         self.tables.opener.may_replace = self.project.may_replace_table
         self.tables.opener.opened.connect(self.project.note_table)
         self.project.recent.chosen.connect(self.open)
@@ -228,6 +264,8 @@ class Workspace(QMainWindow):
         view = project.view or View()
         if project.study is not None and view.clusters is not None:
             self.clusters.restore_view(view.clusters)
+        if view.on_results and self.document.clustering is not None:
+            self.show_results()
         if project.picture is not None:
             if view.picture is not None:
                 self.image_tab.restore_view(view.picture)
@@ -236,13 +274,15 @@ class Workspace(QMainWindow):
 
     def _follow_tab(self) -> None:
         tab = self.tab
+        if self.on_results:
+            self.clusters.timeline.to_end()  # Coming back shows the result that was explained.
         self._pages.setCurrentWidget(tab)
         self.undo_group.addStack(tab.undo_stack)
         self.undo_group.setActiveStack(tab.undo_stack)
         self._show_status()
 
     def _show_status(self) -> None:
-        self.status.summary.setText(self.tab.status)
+        self.status.summary.setText(self.canvas_tab.status)
 
 
 def _files_in(mime: QMimeData) -> list[Path]:

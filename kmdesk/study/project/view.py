@@ -40,6 +40,7 @@ class View:
     on_image: bool | None = None  # which tab
     clusters: ClustersView | None = None
     picture: PictureView | None = None
+    on_results: bool | None = None
 
 
 def pack_view(view: View) -> bytes:
@@ -53,6 +54,7 @@ def unpack_view(data: bytes) -> View:
         _if_sound(lambda: _flag(about["on_image"])),
         _if_sound(lambda: _clusters(about["clusters"])),
         _if_sound(lambda: _picture(about["picture"])),
+        _if_sound(lambda: _flag(about["on_results"])),
     )
 
 

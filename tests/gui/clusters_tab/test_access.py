@@ -46,8 +46,8 @@ def tab_stops(window, start=None):
     return stops
 
 
-def check_controls(window):
-    stops = tab_stops(window)
+def check_controls(window, start=None):
+    stops = tab_stops(window, start)
     for control in controls_of(window):
         name = control.accessibleName()
         assert name, control
@@ -68,6 +68,23 @@ def test_every_control_has_a_tooltip_a_name_and_a_place_in_the_tab_order(user):
         user.tab.show_panel(panel)
         user.qtbot.wait(120)
         check_controls(user.window)
+
+
+def test_every_page_of_the_results_tab_can_be_used_by_keyboard_on_a_small_screen(user):
+    user.open(IRIS)
+    window, tab = user.window, user.window.show_results()
+    for k in (4, 2):
+        tab.controls.k.setValue(k)
+        user.wait(lambda: tab.explainer.report and not window.status.activity.isVisible())
+    for page in range(tab.pages.count()):
+        tab.pages.setCurrentIndex(page)
+        user.qtbot.wait(120)
+        check_controls(window, window.tabs)
+    stops = tab_stops(window, window.tabs)
+    in_order = [tab.controls.k, tab.export_button, tab.strip.buttons[0], tab.pages.tabBar()]
+    assert sorted(in_order, key=stops.index) == in_order
+    assert window.minimumSizeHint().width() <= 1200
+    assert window.minimumSizeHint().height() <= 640
 
 
 def test_tab_goes_from_left_to_right_and_from_top_to_bottom(user):
@@ -119,11 +136,12 @@ def test_no_key_has_two_meanings_and_the_promised_ones_are_in_menus(user):
                 yield from keys_in(action.menu())
 
     promised = "F5 F6 Shift+F6 Space Esc Ctrl+O Ctrl+S Ctrl+E Ctrl+Z Ctrl+Shift+Z Ctrl+Q"
-    for tab in ("Ctrl+1", "Ctrl+2"):
+    for tab in ("Ctrl+1", "Ctrl+2", "Ctrl+3"):
         user.press(tab)
         keys = Counter(keys_in(user.window.menuBar()))
         assert set(keys.values()) == {1}
-        assert set(promised.split()) <= set(keys)
+        unplayed = {"F6", "Shift+F6", "Space"} if user.window.on_results else set()
+        assert set(promised.split()) - unplayed <= set(keys)
 
 
 def test_undo_works_straight_after_typing_a_number(user):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QIcon, QPainter, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from kmdesk.gui.widgets.flat_model import FlatModel, Index
@@ -12,7 +12,7 @@ from kmdesk.gui.widgets.theme import describe, plain_tip, theme
 
 _Role = Qt.ItemDataRole
 _BAR_HEIGHT = 3
-_CAPTION_BAR = 60
+_LEAST_NAME_LETTERS = 10
 _DOT = 12
 _MOST_PICTURED_ROWS = 200
 
@@ -58,10 +58,7 @@ class _Model(FlatModel):
 
 
 class _Bars(QStyledItemDelegate):
-    headroom = 0  # left free above each cell, for its row's caption
-
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        option.rect = option.rect.adjusted(0, self.headroom, 0, 0)
         super().paint(painter, option, index)
         if (share := index.data(_Role.UserRole)) is not None:
             below = option.rect.height() - _BAR_HEIGHT - 1
@@ -75,7 +72,14 @@ def _paint_bar(painter: QPainter, track: QRect, share: float) -> None:
 
 
 class _Header(QHeaderView):
-    """Keeps a cluster's dot beside its name. Where the name does not fit, its number stands in."""
+    """Keeps a cluster's dot and number beside its name, which gives way where room is short."""
+
+    marked: int | None = None
+
+    def sizeHint(self) -> QSize:
+        cells = getattr(self.model(), "captions", ())
+        lines = 2 if cells else 1  # A table with captions is wide, and has room for names.
+        return QSize(super().sizeHint().width(), lines * self.fontMetrics().height() + 8)
 
     def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
         model, scheme, metrics = self.model(), theme().scheme, self.fontMetrics()
@@ -84,14 +88,23 @@ class _Header(QHeaderView):
         if cell.icon is None:
             super().paintSection(painter, rect, section)
             return
-        painter.fillRect(rect, QColor(scheme.window))
-        fits = metrics.horizontalAdvance(cell.tip) + 2 * _DOT <= rect.width()
-        text = cell.tip if fits else cell.text
-        left = rect.center().x() - (metrics.horizontalAdvance(text) + _DOT + 3) // 2
+        painter.fillRect(rect, QColor(scheme.tint if section == self.marked else scheme.window))
+        lines, room = rect.height() // metrics.height(), rect.width() - _DOT - 11
+        text = f"{cell.text}.\u200e {cell.tip}"
+        if cell.tip == f"Cluster {cell.text}":
+            text = cell.tip
+        if room < _LEAST_NAME_LETTERS * metrics.averageCharWidth():
+            text = cell.text
+        wrapped = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap
+        for share in (lines, 0.8 * lines, 1):  # Lines end early where words wrap.
+            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, int(room * share))
+            size = metrics.boundingRect(QRect(0, 0, room, 0), wrapped, text).size()
+            if size.height() <= rect.height() and size.width() <= room:
+                break
+        left = rect.center().x() - (size.width() + _DOT + 3) // 2
         cell.icon.paint(painter, QRect(left, rect.center().y() - _DOT // 2 + 1, _DOT, _DOT))
-        painter.setPen(QColor(scheme.muted))
-        words = rect.adjusted(left + _DOT + 3 - rect.left(), 0, 0, 0)
-        painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, text)
+        painter.setPen(QColor(scheme.text if model.captions else scheme.muted))
+        painter.drawText(QRect(left + _DOT + 3, rect.top(), room, rect.height()), wrapped, text)
 
 
 class Grid(QTableView):
@@ -99,10 +112,11 @@ class Grid(QTableView):
         super().__init__()
         describe(self, name, tip)
         self._cells = _Model(self)
-        self.setHorizontalHeader(_Header(Qt.Orientation.Horizontal, self))
+        self._header = _Header(Qt.Orientation.Horizontal, self)
+        self._header.setSectionsClickable(True)
+        self.setHorizontalHeader(self._header)
         self.setModel(self._cells)
-        self._delegate = _Bars(self)
-        self.setItemDelegate(self._delegate)
+        self.setItemDelegate(_Bars(self))
         self.setIconSize(QSize(12, 12))
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
@@ -110,6 +124,8 @@ class Grid(QTableView):
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.verticalHeader().hide()
+        self.verticalHeader().setHighlightSections(False)
+        self.setCornerButtonEnabled(False)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self._least = 0, 0
@@ -124,16 +140,15 @@ class Grid(QTableView):
     ) -> None:
         """`letters` is the least width of the first column, and of each other one, in digits.
 
-        A caption stands above its row, across the whole width, so long names need no column.
+        Captions stand before their rows, and stay in place while the cells move sideways.
         """
         self._cells.beginResetModel()
         self._cells.headers, self._cells.captions = headers, captions
         self._cells.shape, self._cells.cell = (rows, len(headers)), cell
         self._cells.endResetModel()
-        line = self.fontMetrics().height()
-        self._delegate.headroom = line + 4 if captions else 0
-        self.verticalHeader().setDefaultSectionSize(2 * line + 10 if captions else line + 10)
-        self.setShowGrid(not captions)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
+        self.verticalHeader().setVisible(bool(captions))
+        self.updateGeometries()
         digit = self.fontMetrics().horizontalAdvance("0")
         self._least = digit * letters[0] + 8, digit * letters[1] + 8
         self._share_width()
@@ -145,9 +160,9 @@ class Grid(QTableView):
         """A hidden copy that is large enough to need no scrolling, to make a picture of."""
         cells, whole = self._cells, Grid(self.accessibleName(), "")
         whole.setParent(self.parentWidget())
-        rows, first = min(cells.rowCount(), _MOST_PICTURED_ROWS), 12 if cells.captions else 24
-        whole.fill(cells.headers, rows, cells.cell, (first, 12), cells.captions)
-        width = whole._least[0] + whole._least[1] * (len(cells.headers) - 1)
+        rows = min(cells.rowCount(), _MOST_PICTURED_ROWS)
+        whole.fill(cells.headers, rows, cells.cell, (18, 18), cells.captions)
+        width = whole._least[1] * len(cells.headers) + whole.verticalHeader().sizeHint().width()
         whole.resize(width + 2 * whole.frameWidth(), whole.full_height())
         whole.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         whole.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -161,30 +176,12 @@ class Grid(QTableView):
         header = self.horizontalHeader().sizeHint().height()
         return self.verticalHeader().length() + header + 2 * self.frameWidth()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        captions, view = self._cells.captions, self.viewport()
-        with QPainter(view) as painter:
-            for row in range(max(self.rowAt(0), 0), min(len(captions), self._cells.rowCount())):
-                if (top := self.rowViewportPosition(row)) > view.height():
-                    break
-                line = QRect(5, top + 1, view.width() - 10, self._delegate.headroom - 1)
-                self._paint_caption(painter, line, captions[row])
-
-    def scrollContentsBy(self, dx: int, dy: int) -> None:
-        super().scrollContentsBy(dx, dy)
-        self.viewport().update()  # Captions stay in place while the cells move sideways.
-
-    def _paint_caption(self, painter: QPainter, line: QRect, caption: Cell) -> None:
-        if caption.bar is not None:
-            left, top = line.right() - _CAPTION_BAR, line.center().y()
-            _paint_bar(painter, QRect(left, top, _CAPTION_BAR, _BAR_HEIGHT + 1), caption.bar)
-            line.setRight(left - 6)
-        painter.setPen(QColor(caption.ink or theme().scheme.text))
-        text = self.fontMetrics().elidedText(
-            caption.text, Qt.TextElideMode.ElideMiddle, line.width()
-        )
-        painter.drawText(line, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
+    def mark_column(self, column: int | None) -> None:
+        self._header.marked = column
+        self._header.viewport().update()
+        self.viewport().update()
+        if column is not None and column < len(self._cells.headers):
+            self.scrollTo(self._cells.index(max(self.rowAt(self.rowHeight(0) - 1), 0), column))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -1,14 +1,16 @@
 """What the panels that explain a result are built from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap, QShowEvent
 from PySide6.QtWidgets import QMenu, QStackedLayout, QToolButton, QWidget
 
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.insight import Insight
+from kmdesk.gui.clusters_tab.panels.grid import Cell
 from kmdesk.gui.clusters_tab.sheet_export import MakeSheet, SheetExporter, file_name
 from kmdesk.gui.widgets.controls import push_button
 from kmdesk.gui.widgets.layouts import column_of, holding, row_of
@@ -105,6 +107,11 @@ class ExportButton(QToolButton):
             self.choices.addAction(f"Save {what} as CSV…", save),
             self.choices.addAction(f"Copy {what}", lambda: self.exporter.copy(prepare())),
         ]
+
+
+def cluster_headers(titles: Sequence[str]) -> list[Cell]:
+    pairs = enumerate(zip(titles, cluster_colors(len(titles)), strict=True), 1)
+    return [Cell(str(number), title, icon=swatch(color)) for number, (title, color) in pairs]
 
 
 def swatch(color: QColor) -> QIcon:

@@ -1,34 +1,57 @@
-"""The profiles and the cross table as colored grids."""
+"""The cells of the profile heat map, for each figure that it can show."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from PySide6.QtGui import QColor
 
 from kmdesk.analysis.profiles import CategoryProfile, ColumnProfile, NumberProfile
 from kmdesk.choice import Choice
-from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
-from kmdesk.gui.clusters_tab.panels.grid import Cell, Grid
-from kmdesk.gui.clusters_tab.panels.result_parts import swatch
+from kmdesk.gui.clusters_tab.panels.grid import Cell
 from kmdesk.gui.widgets.theme import theme, washed
 from kmdesk.phrases import brief
-from kmdesk.study.clusters.insights import Agreement, Profiles
+from kmdesk.study.clusters.insights import Profiles
+from kmdesk.study.report.files.sections import readable
+from kmdesk.study.report.model import Report
+from kmdesk.study.report.names import clipped
 
-# Red and blue stay apart for color-blind readers; at this strength text is legible on both.
-_HIGH, _LOW = QColor("#e2533f"), QColor("#2f7fe0")
+# Orange and blue stay apart for color-blind readers; at this strength text is legible on both.
+_HIGH, _LOW = QColor("#e8822e"), QColor("#2f7fe0")
 _STRONGEST = 0.7
 _FULL_Z = 2.0
+_LONGEST_CAPTION = 40
 _NO_VALUE = "–"
 
 
 class Figure(Choice):
+    TYPICAL = "typical", "Typical", "Each cluster's median, unless it says mean, as in the report"
     MEAN = "mean", "Mean", "Each cluster's mean; for a category, the share of its rows"
     SD = "sd", "SD", "Each cluster's standard deviation"
     Z = "z", "z-score", "How many standard deviations each mean lies from the overall mean"
-    GROUPS = "groups", "Groups", "The clusters against the known groups"
 
 
-def show_heat_map(grid: Grid, profiles: Profiles, titles: tuple[str, ...], figure: Figure) -> None:
+@dataclass(frozen=True)
+class HeatMap:
+    captions: list[Cell]  # one for each line
+    cell: Callable[[int, int], Cell]  # of a line and a cluster
+    has_whole: bool = False  # a last column is for all rows
+
+
+def typical_heat_map(report: Report) -> HeatMap:
+    lines, titles = report.heat_map, (*report.names, "all rows")
+
+    def cell(at: int, cluster: int) -> Cell:
+        line = lines[at]
+        tip = f"{line.label} in {titles[cluster]}: {line.texts[cluster]}"
+        if cluster == report.k:
+            return Cell(line.texts[cluster], tip, ink=theme().scheme.muted)
+        return Cell(line.texts[cluster], tip, _heat(_FULL_Z * line.heats[cluster]))
+
+    return HeatMap([_caption(line.label, line.used) for line in lines], cell, has_whole=True)
+
+
+def moments_heat_map(profiles: Profiles, titles: tuple[str, ...], figure: Figure) -> HeatMap:
     """A line for each number column, and for each category value that leads in some cluster."""
     lines = [
         (column, value)
@@ -44,36 +67,15 @@ def show_heat_map(grid: Grid, profiles: Profiles, titles: tuple[str, ...], figur
             shown = _category_cell(column, value, cluster, titles[cluster])
         return replace(shown, tip=f"{shown.tip}\n\n{_role_of(column)}")
 
-    captions = [_caption(*line) for line in lines]
-    grid.fill(_cluster_headers(titles), len(lines), cell, (5, 5), captions)
+    captions = [_caption(f"{c.name}: {value}" if value else c.name, c.used) for c, value in lines]
+    return HeatMap(captions, cell)
 
 
-def show_cross_table(grid: Grid, agreement: Agreement, titles: tuple[str, ...]) -> None:
-    totals, accent = agreement.counts.sum(axis=0), QColor(theme().scheme.accent)
-
-    def cell(group: int, place: int) -> Cell:
-        name = agreement.groups[group]
-        if place == 0:
-            return Cell(name, left=True)
-        count = int(agreement.counts[place - 1, group])
-        tip = f"{count:,} of the {totals[group]:,} rows of {name} are in {titles[place - 1]}"
-        fill = washed(accent, 0.5 * count / max(totals[group], 1))
-        return Cell(str(count), tip, fill, None if count else theme().scheme.muted)
-
-    first = Cell(agreement.column, left=True)
-    grid.fill([first, *_cluster_headers(titles)], len(agreement.groups), cell, (11, 4))
-
-
-def _cluster_headers(titles: tuple[str, ...]) -> list[Cell]:
-    pairs = enumerate(zip(titles, cluster_colors(len(titles)), strict=True), 1)
-    return [Cell(str(number), title, icon=swatch(color)) for number, (title, color) in pairs]
-
-
-def _caption(column: ColumnProfile, value: str) -> Cell:
-    name = f"{column.name}: {value}" if value else column.name
-    if column.used:
-        return Cell(name, bar=column.separation)
-    return Cell(f"{name} (not clustered)", ink=theme().scheme.muted, bar=column.separation)
+def _caption(name: str, used: bool) -> Cell:
+    text = readable(clipped(name, _LONGEST_CAPTION))
+    if used:
+        return Cell(text, name, ink=theme().scheme.text, left=True)
+    return Cell(f"{text} (not used)", name, left=True)
 
 
 def _role_of(column: ColumnProfile) -> str:
