@@ -22,6 +22,7 @@ COMMANDS = {
     "choose-k": "Find how many clusters a table has.",
     "predict": "Assign new rows to a saved clustering.",
     "quantize": "Reduce pictures to a few colors.",
+    "segment": "Cut a picture into regions.",
 }
 BAD_INPUT = 2
 INTERRUPTED = 130

@@ -120,7 +120,7 @@ def command(
             recipe,
             shared=shared_palette and several,
             skip_larger=skip_if_larger,
-            read=_read,
+            read=read_input,
             write=_write,
         )
     )
@@ -153,7 +153,7 @@ def _plan(
     return Batch([Task(pictures[0], output, format_of(output))])
 
 
-def _read(path: Path) -> Job[Picture]:
+def read_input(path: Path) -> Job[Picture]:
     if path != STREAM:
         return read_picture(path)
     if sys.stdin is None or sys.stdin.isatty():

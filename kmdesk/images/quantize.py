@@ -15,7 +15,7 @@ from kmdesk.engine.options import Effort
 from kmdesk.errors import InputError
 from kmdesk.files import is_file
 from kmdesk.images.colors import ALPHA, OPAQUE, TRANSPARENT, Color, as_array, parse_color, points_of
-from kmdesk.images.files.convert import picture_of
+from kmdesk.images.files.convert import given_picture
 from kmdesk.images.files.write import check_spares_input, encode, format_of, write_file
 from kmdesk.images.find import find_palette
 from kmdesk.images.histogram import Census, Histogram, take_census
@@ -58,11 +58,6 @@ def quantize_image(
     seed: int = 0,
 ) -> QuantizedImage:
     """Reduce a Pillow image of any mode to at most `k` colors, upright and in sRGB."""
-    if not isinstance(image, Image.Image):
-        raise InputError(
-            f"image is of type {type(image).__name__}. Give a Pillow image, such as "
-            "PIL.Image.open(path) or PIL.Image.fromarray(array)."
-        )
     recipe = Recipe.asked(
         k,
         dither,
@@ -72,10 +67,7 @@ def quantize_image(
         effort=Effort.named(effort, "effort"),
         seed=seed,
     )
-    try:
-        picture = finish(picture_of(image))
-    except OSError as error:
-        raise InputError(f"The image cannot be decoded: {error}. Check its file.") from error
+    picture = given_picture(image)
     result = finish(quantize(picture, recipe))
     if is_file(source := Path(os.fsdecode(getattr(image, "filename", "")))):
         picture = replace(picture, file_bytes=source.stat().st_size)

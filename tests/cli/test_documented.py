@@ -112,6 +112,7 @@ def test_every_json_key_is_documented(name, empty_folder, capfdbinary):
         "inspect": "sample:iris",
         "predict": "iris.kmdesk sample:iris",
         "quantize": "sample:photo -k 2 -o small.png",
+        "segment": "sample:photo -k 2 --masks parts --cutouts parts",
     }[name]
     assert run(["cluster", "sample:iris", "-k", "3", "--save", "iris.kmdesk"], None) == 0
     capfdbinary.readouterr()

@@ -12,7 +12,7 @@ from kmdesk.engine.kernels.pictures.color_layout import LEAST_OPAQUE, LEAST_VISI
 from kmdesk.errors import InputError
 from kmdesk.images.colors import ALPHA, packed
 from kmdesk.images.picture import Dpi, Picture, is_dpi
-from kmdesk.jobs import Job, Progress
+from kmdesk.jobs import Job, Progress, finish
 
 # Converting in bands keeps the copies small enough to stay in the processor's cache.
 _BAND_PIXELS = 1 << 16
@@ -32,6 +32,19 @@ _TURNS = {
 }
 _PROFILE_MODES = {"RGB ": "RGB", "GRAY": "L", "CMYK": "CMYK"}
 _TO_INCHES = {2: 1.0, 3: 2.54}  # by EXIF's number for the unit
+
+
+def given_picture(image: Image.Image) -> Picture:
+    """What a caller of the API passed as `image`."""
+    if not isinstance(image, Image.Image):
+        raise InputError(
+            f"image is of type {type(image).__name__}. Give a Pillow image, such as "
+            "PIL.Image.open(path) or PIL.Image.fromarray(array)."
+        )
+    try:
+        return finish(picture_of(image))
+    except OSError as error:
+        raise InputError(f"The image cannot be decoded: {error}. Check its file.") from error
 
 
 def picture_of(image: Image.Image) -> Job[Picture]:

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from kmdesk.engine.kernels.pictures import colors as colors
     from kmdesk.engine.kernels.pictures import look as look
     from kmdesk.engine.kernels.pictures import merge as merge
+    from kmdesk.engine.kernels.pictures import regions as regions
     from kmdesk.engine.kernels.pictures import remap as remap
 
 
