@@ -7,7 +7,7 @@ from kmdesk.errors import InputError
 from kmdesk.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from kmdesk.api import choose_k, cluster, quantize, silhouette, steps
+    from kmdesk.api import choose_k, cluster, quantize, segment, silhouette, steps
     from kmdesk.estimator import Clusterer
     from kmdesk.texts import cluster_texts
 

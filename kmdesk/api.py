@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from kmdesk.analysis.choose_k import Recommendation
     from kmdesk.engine.options import MetricFunction
     from kmdesk.images.quantize import QuantizedImage
+    from kmdesk.images.regions.result import Regions
 
 
 def cluster(
@@ -151,6 +152,18 @@ def quantize(
         effort=effort,
         seed=seed,
     )
+
+
+def segment(image: Image, k: int, *, compactness: float = 10.0) -> Regions:
+    """Cut a Pillow image, set upright, into at most `k` regions of like color and position.
+
+    At a `compactness` of 0 only color counts. From 1 on, each region is one piece.
+    """
+    from kmdesk.images.files.convert import given_picture
+    from kmdesk.images.regions.cut import Cut
+    from kmdesk.images.regions.slic import slic
+
+    return finish(slic(given_picture(image), Cut(k, compactness)))
 
 
 def _prepare(

@@ -32,6 +32,7 @@ COMMANDS = {
         "cluster sample:iris -k 3 --silhouette --stability stability.csv",
         "choose-k sample:iris --max-k 4",
     ),
+    "regions": ("segment sample:photo -k 20",),
     "pictures": (
         "quantize sample:photo -k 16 -o small.png",
         "quantize sample:photo -k 16 --dither 1 -o small.png",
