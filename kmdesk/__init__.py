@@ -18,6 +18,7 @@ __all__ = [
     "cluster",
     "cluster_texts",
     "quantize",
+    "segment",
     "silhouette",
     "steps",
 ]

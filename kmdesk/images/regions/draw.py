@@ -12,7 +12,7 @@ OUTLINE: Color = (255, 232, 40, OPAQUE)
 OUTLINE_SHADOW: Color = (20, 20, 24, OPAQUE)  # so that an outline shows on its own color too
 
 
-def borders(labels: Labels) -> Mask:
+def borders(labels: Labels | Mask) -> Mask:
     """The pixels whose neighbor on the right or below is of another region."""
     found = np.zeros(labels.shape, bool)
     np.not_equal(labels[:, :-1], labels[:, 1:], out=found[:, :-1])
