@@ -13,7 +13,7 @@ from kmdesk.images.look.space import seen_colors
 _SQUARES = {1: 0.02, 4: 0.5, 8: 0.5}
 _AXES = np.array([1.0, 0.5, 0.5, 1.0])  # a miss in hue counts half
 # Fitted to SSIMULACRA2 on photos, screenshots and gradients. Unlike that, it never falls below 0.
-_SCALE, _POWER = 5.4, 0.9
+_SCALE = 5.25
 
 
 def quality_of(band: Band, palette: Bytes) -> float:
@@ -23,7 +23,7 @@ def quality_of(band: Band, palette: Bytes) -> float:
         weight * float(np.square(_means(misses, side)).mean(axis=(0, 1)) @ _AXES)
         for side, weight in _SQUARES.items()
     )
-    return 100 * math.exp(-((math.sqrt(error) / _SCALE) ** _POWER))
+    return 100 * math.exp(-math.sqrt(error) / _SCALE)
 
 
 def _means(values: Singles, side: int) -> Singles:
