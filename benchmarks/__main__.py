@@ -22,6 +22,7 @@ BENCHMARKS = (
     "pictures",
     "reading",
     "preparing",
+    "documents",
     "reports",
     "window",
 )

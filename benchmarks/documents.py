@@ -53,7 +53,9 @@ def agreements(articles: pl.DataFrame) -> Iterator[list[str]]:
         for seed in SEEDS:
             part = articles.sample(fraction=share, shuffle=True, seed=seed)
             texts, known = part["text"].to_list(), part["category"].rank("dense").to_numpy()
-            ours.append(adjusted_rand_index(kmdesk.cluster_texts(texts, 5, seed=seed).labels, known))
+            ours.append(
+                adjusted_rand_index(kmdesk.cluster_texts(texts, 5, seed=seed).labels, known)
+            )
             theirs.append(adjusted_rand_index(peer_labels(texts, 5, seed), known))
         figures = (f"{np.mean(each):.3f} ({min(each):.3f})" for each in (ours, theirs))
         yield [f"{share:.0%}", *figures, verdict(min(ours) >= 0.88) if share == 1 else ""]

@@ -199,6 +199,10 @@ def test_python_refuses_what_is_no_list_of_texts(texts):
         kmdesk.cluster_texts(texts, 2)
 
 
+def test_the_report_finds_the_five_sections_of_the_news(call, shared_data):
+    assert call("report", shared_data / "analyst/bbc_news.csv")["k"] == 5
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_news_articles_fall_into_their_sections(call, shared_data, seed):
     table = shared_data / "analyst/bbc_news.csv"

@@ -18,7 +18,7 @@ from kmdesk.engine.methods.mixture.entry import MIXTURE
 from kmdesk.engine.methods.trees.dendrogram import Dendrogram
 from kmdesk.engine.nearby.neighbors import kd_tree, neighbors_among
 from kmdesk.engine.nearby.spanning import spanning_tree
-from kmdesk.engine.options import Options
+from kmdesk.engine.options import Metric, Options
 from kmdesk.engine.search import search
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result
@@ -35,6 +35,8 @@ _PATIENCE = 3  # cuts in a row through crowds, after which a tree is not cut fur
 _CROWDED = 0.5
 _CENTER_ROWS = 3_000  # enough to place centers and ellipses
 _MOST_MIXTURE_COLUMNS = 40
+_MANY_COLUMNS = 20
+_STANDS_OUT = 1.25  # times the variance of the next axis; those of noise fall off more gently
 _ROWS_PER_CLUSTER = 5
 _TRYING = Progress("Trying methods")
 
@@ -126,6 +128,19 @@ class Candidates:
             if ratios[best := max(ratios, key=ratios.__getitem__)] <= ratios[k]:
                 return k if k < most else None
             k = best
+
+    def spanning_k(self) -> int | None:
+        """For directions in many columns, such as texts, where that index nearly always says 2.
+
+        k centers span k - 1 axes, so this is one more than the last axis that stands out.
+        """
+        points = self.few.points
+        if self.few.metric is not Metric.COSINE or points.shape[1] < _MANY_COLUMNS:
+            return None
+        variances = np.linalg.eigvalsh(np.cov(points.T))[::-1]
+        widest = variances[: min(self.most, _MOST_SHAPES, min(points.shape) // 3)]
+        drops = np.flatnonzero(widest[:-1] > _STANDS_OUT * np.maximum(widest[1:], 1e-9))
+        return int(drops[-1]) + 2 if len(drops) else None
 
     def _ratio(self, k: int, share_left: float) -> float:
         return (1 / max(share_left, 1e-12) - 1) * (len(self.few) - k) / (k - 1)

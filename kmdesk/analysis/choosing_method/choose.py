@@ -3,7 +3,7 @@
 k, unless it is given, is that of
 1. the finest clustering whose clusters are all apart,
 2. or of a finer one that a score picks, if the rows thin out between its clusters: a mixture by
-   BIC, or k-means by the Calinski-Harabasz index.
+   BIC, or k-means by the Calinski-Harabasz index or, for directions, by the axes that stand out.
 3. Failing both, that of clusters that only touch, of overlapping ellipses, or of k-means if it
    beats noise. Failing those, there is no structure.
 
@@ -106,9 +106,9 @@ def _among_few(sample: Space, settings: Settings) -> Job[Decision]:
 
 def _at_any_k(candidates: Candidates, shapes: list[Candidate]) -> Job[tuple[Candidate, Structure]]:
     ellipses = yield from best_mixture(candidates)
-    round_k = yield from candidates.round_k()
+    round_k, spanning_k = (yield from candidates.round_k()), candidates.spanning_k()
     rounds = []
-    for k in (round_k, ellipses and ellipses.k):
+    for k in (round_k, spanning_k, ellipses and ellipses.k):
         if k:
             rounds.append((yield from candidates.kmeans(k)))
     sound = [each for each in candidates.made if each.k > 1 and each.smallest >= candidates.least]
@@ -126,7 +126,9 @@ def _at_any_k(candidates: Candidates, shapes: list[Candidate]) -> Job[tuple[Cand
     ):
         best = ellipses
     for each in rounds:
-        backed = each.k == round_k or (ellipses is not None and _agree(each, ellipses, _SIMILAR))
+        backed = each.k in (round_k, spanning_k) or (
+            ellipses is not None and _agree(each, ellipses, _SIMILAR)
+        )
         finer = best is None or each.k > best.k or (each.k == best.k and best.leak >= APART)
         if backed and finer and (yield from _has_valleys(each, candidates)):
             best = each
@@ -138,8 +140,9 @@ def _at_any_k(candidates: Candidates, shapes: list[Candidate]) -> Job[tuple[Cand
         return chosen, Structure.CLEAR if clear else Structure.WEAK
     if ellipses is not None and (yield from are_ellipses(ellipses, candidates)):
         return (yield from _at(ellipses.k, candidates, [])), Structure.WEAK
-    for each in rounds:
-        if each.k == round_k and each in even and (yield from _beats_noise(each, candidates)):
+    for each in sorted(rounds, key=lambda each: -each.k):
+        scored = each.k in (round_k, spanning_k)
+        if scored and each in even and (yield from _beats_noise(each, candidates)):
             return each, Structure.WEAK
     return (yield from candidates.kmeans(1)), Structure.NONE
 

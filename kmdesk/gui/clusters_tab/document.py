@@ -7,7 +7,7 @@ from weakref import WeakSet
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QUndoStack
 
 from kmdesk.arrays import Indices, frozen
@@ -66,6 +66,8 @@ class Document(QObject):
         self.preparer = Worker(self)
         self.preparer.finished.connect(self._take_features)
         self.preparer.failed.connect(self._take_problem)
+        # Queued, since a change also cancels it, and has then to start it again.
+        self.preparer.cancelled.connect(self._take_pause, Qt.ConnectionType.QueuedConnection)
 
     @property
     def clustering(self) -> Clustering | None:
@@ -81,7 +83,7 @@ class Document(QObject):
 
     def cancel_work(self) -> bool:
         """Cancel what those workers are doing, and say whether there was any."""
-        busy = [worker for worker in self._workers if worker.busy]
+        busy = [worker for worker in (*self._workers, self.preparer) if worker.busy]
         for worker in busy:
             worker.cancel()
         return bool(busy)
@@ -242,6 +244,11 @@ class Document(QObject):
     def _take_features(self, features: Features) -> None:
         self.features = features
         self.features_changed.emit()
+
+    def _take_pause(self) -> None:
+        idle = self.features is None and not (self.preparer.busy or self.problem)
+        if idle and self.study.table.n_rows:
+            self._take_problem("Preparing the columns was cancelled. Press F5 to go on.")
 
     def _take_problem(self, problem: str) -> None:
         self.problem = problem

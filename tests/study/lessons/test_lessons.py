@@ -234,3 +234,11 @@ def test_picture_takes_its_nearest_colors_and_a_lock_saves_the_sail():
     locked = reduced(second, lock=[turquoise])
     assert locked.getpixel(sail) == turquoise
     assert len(locked.getcolors()) == 8
+
+
+def test_texts_fall_into_their_topics_and_then_into_narrower_ones():
+    _, four, eight = (finish(run_study(page.scene.study)) for page in pages("Texts as points"))
+    topics = four.table.column("topic").codes()[four.clustering.features.rows]
+    assert adjusted_rand_score(topics, four.clustering.result.labels) > 0.95
+    narrower = eight.clustering.result.labels
+    assert sum(np.bincount(topics[narrower == at]).max() for at in range(8)) > 0.9 * len(topics)

@@ -173,6 +173,15 @@ def test_limits_on_size():
     assert study.clustering.result.labels.tolist() == [0, 0, 1, 1]
 
 
+def test_words_keep_their_vocabulary_and_predict():
+    study = opened("version-2-words").study
+    (coding,) = study.clustering.features.coding.columns
+    assert coding.vocabulary.words == ("the", "roses", "soup")
+    assert coding.vocabulary.weights == pytest.approx(np.log([5 / 4, 5 / 2, 5 / 2]))
+    new = finish(predict(study, Table.from_arrays("new", {"text": ["Hot soup", "Red roses"]})))
+    assert new.table.column("cluster_name").cells() == ["soup", "roses"]
+
+
 def values_in(path):
     """Every value of a project's JSON members, by its keys."""
 

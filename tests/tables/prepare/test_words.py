@@ -30,7 +30,7 @@ def corpus(texts, known=None):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("It's 42 MP3s, a B-side!", "it mp3s side"),
+        ("It's 42 MP3s, a 5km B-side!", "it mp3s 5km side"),
         ("CAFÉ cafe\u0301 ﬁn İzmir Ｂｕｓ Sil\u00adbe", "café café fin izmir bus silbe"),
         ("Привет, ΚΌΣΜΕ", "привет κόσμε"),
         ("हिन्दी भाषा", "हिन्दी भाषा"),

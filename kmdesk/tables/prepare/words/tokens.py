@@ -13,11 +13,10 @@ _UNSPACED = r"\p{Han}\p{Hiragana}\p{Hangul}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p
 _UNSPACED_NAMES = ("CJK", "HIRAGANA", "HANGUL", "THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN")
 _KATAKANA = r"\p{Katakana}ー"  # a run of it is one word
 _UNSPACED_RUN = rf"[[{_UNSPACED}]&&[\p{{L}}\p{{M}}]]+"
-_SPACED_WORD = (
-    rf"[\p{{L}}--[{_UNSPACED}{_KATAKANA}]][[\p{{L}}\p{{M}}0-9]--[{_UNSPACED}{_KATAKANA}]]+"
-)
+_SPACED = rf"[[\p{{L}}\p{{M}}]--[{_UNSPACED}{_KATAKANA}]]"
+_SPACED_WORD = rf"[0-9]*[{_SPACED}&&\p{{L}}][{_SPACED}0-9]+"  # "5km" is not the word "km"
 _WORD = rf"{_SPACED_WORD}|[{_KATAKANA}]{{2,}}"
-_ASCII_WORD = "[a-z][a-z0-9]+"  # the same where it applies, and much quicker
+_ASCII_WORD = "[0-9]*[a-z][a-z0-9]+"  # the same where it applies, and much quicker
 # With its marks, and with the vowels that Thai and Lao write before and after it.
 _LETTER = r"[เ-ไເ-ໄ]?\p{L}[\p{M}ะาๅະາ]*"
 # Soft hyphens, joiners, the vowel marks that Arabic and Hebrew mostly omit, and the dot of İ.
