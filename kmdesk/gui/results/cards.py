@@ -193,7 +193,14 @@ def _body(card: Card, row_headers: Sequence[str]) -> str:
         "".join(f'<p dir="ltr" style="margin:0 0 7px 0">{text}</p>' for text in paragraphs)
         + _table(("Typical values", "This group", "All rows"), values, 30, above=8)
         + f'<p style="margin:9px 0 0 0">{_muted("Typical rows")}</p>'
-        + _table(row_headers, card.typical_cells, 14)
+        + (_texts(card) if card.of_texts else _table(row_headers, card.typical_cells, 14))
+    )
+
+
+def _texts(card: Card) -> str:
+    return "".join(
+        f'<p dir="ltr" style="margin:3px 0 0 0">{_muted(escaped(row, 40))} {escaped(text)}</p>'
+        for row, text in card.typical_cells
     )
 
 

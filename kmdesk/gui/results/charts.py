@@ -13,7 +13,7 @@ _BOXES = (
     "A box holds the middle half of a group's rows, with a mark at the median. "
     "Its line holds nine in ten."
 )
-_NO_COLUMNS = "A matrix of distances has no columns to show."
+_NO_COLUMNS = "No column of numbers or categories was used, so there is none to chart."
 _OTHERS = (
     "The groups were made without these columns. Where one differs, the groups tell something "
     "about it, though not why."

@@ -23,7 +23,7 @@ _LEGEND = (
     "Orange is above the whole table and blue below. The columns that part the groups most come "
     "first."
 )
-_NO_COLUMNS = "A matrix of distances has no columns to profile."
+_NO_COLUMNS = "There is no column of numbers or categories to profile."
 
 
 class ProfilesPage(Page):

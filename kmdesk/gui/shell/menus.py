@@ -114,6 +114,9 @@ class Menus(QObject):
         return [
             project.new,
             action("&Open…", "Open a table, a picture or a project", window.ask_to_open, "Ctrl+O"),
+            action(
+                "Open &Folder of Texts…", "Group text files by their words", window.ask_for_texts
+            ),
             project.recent,
             project.recover,
             *self._only(self._of_tables, tables.opener.reread),

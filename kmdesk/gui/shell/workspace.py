@@ -1,5 +1,7 @@
 """The window without its menus: it assembles the tabs, and hands each file to the right one."""
 
+import os
+from itertools import islice
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, Signal
@@ -15,7 +17,7 @@ from kmdesk.gui.results.tab import ResultsTab
 from kmdesk.gui.shell.project_actions import PROJECT_FILTER, ProjectActions
 from kmdesk.gui.shell.status_bar import StatusBar
 from kmdesk.gui.shell.table_actions import TABLE_FILTER, TableActions
-from kmdesk.gui.widgets.file_dialogs import ask_to_open, name_filter, preferences
+from kmdesk.gui.widgets.file_dialogs import ask_for_folder, ask_to_open, name_filter, preferences
 from kmdesk.gui.widgets.layouts import column_of
 from kmdesk.gui.widgets.tab_order import next_stop
 from kmdesk.gui.widgets.theme import theme
@@ -25,11 +27,14 @@ from kmdesk.sample_names import is_sample, sample_name
 from kmdesk.study.pictures.study import PictureStudy
 from kmdesk.study.project.file import Project, is_project
 from kmdesk.study.project.view import View
+from kmdesk.tables.formats import TEXT_SUFFIXES
 from kmdesk.tables.read import TABLE_SUFFIXES
 
 _USUAL_SIZE = QSize(1440, 860)
 _GEOMETRY, _SPLITTER = "window/geometry", "window/splitter"
 _CLUSTERS, _RESULTS, _IMAGE = range(3)
+
+_GLANCE = 200  # files of a dropped folder
 
 
 class Workspace(QMainWindow):
@@ -45,6 +50,7 @@ class Workspace(QMainWindow):
         self.status = StatusBar(self)
         self.document = Document(self)
         self.document.worker_made.connect(self.status.watch)
+        self.status.watch(self.document.preparer)
         self._runs = Runs(self.document)
         # Containers come first: moving a finished part into one styles all of it again.
         self._central = QWidget(self)
@@ -135,6 +141,10 @@ class Workspace(QMainWindow):
         if path := ask_to_open(self, "Open", [*filters, PROJECT_FILTER, "All files (*)"]):
             self.open(path)
 
+    def ask_for_texts(self) -> None:
+        if folder := ask_for_folder(self, "Open Folder of Texts"):
+            self.open(folder)
+
     def paste(self) -> None:
         self._take(QGuiApplication.clipboard().mimeData() or QMimeData())
 
@@ -209,7 +219,7 @@ class Workspace(QMainWindow):
         many = [
             path for path in paths if path.suffix.lower() in PICTURE_SUFFIXES or is_folder(path)
         ]
-        if len(many) > 1 or (many and is_folder(paths[0])):
+        if len(many) > 1 or (many and is_folder(paths[0]) and not _holds_texts(paths[0])):
             self.show_image().files.reduce_many(many)
         elif paths:
             self.open(paths[0])
@@ -283,6 +293,14 @@ class Workspace(QMainWindow):
 
     def _show_status(self) -> None:
         self.status.summary.setText(self.canvas_tab.status)
+
+
+def _holds_texts(folder: Path) -> bool:
+    """Whether its first files are texts rather than pictures."""
+    names = (name for _, _, files in islice(os.walk(folder), _GLANCE) for name in files)
+    suffixes = [Path(name).suffix.lower() for name in islice(names, _GLANCE) if name[0] != "."]
+    texts = sum(suffix in (*TEXT_SUFFIXES, "") for suffix in suffixes)
+    return texts > sum(suffix in PICTURE_SUFFIXES for suffix in suffixes)
 
 
 def _files_in(mime: QMimeData) -> list[Path]:
