@@ -21,8 +21,9 @@ Clusterer = Callable[[Floats], Labels]
 
 
 def _ours(method: str, points: Floats) -> Labels:
-    k = None if method == "hdbscan" else K
-    return kmdesk.cluster(points, k, method=method, min_size=MIN_SIZE, neighbors=NEIGHBORS).labels
+    if method != "hdbscan":
+        return kmdesk.cluster(points, K, method=method).labels
+    return kmdesk.cluster(points, method=method, min_size=MIN_SIZE, neighbors=NEIGHBORS).labels
 
 
 def _cut(link: Callable[[Floats, str], Floats], method: str) -> Clusterer:

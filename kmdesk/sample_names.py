@@ -7,11 +7,12 @@ from kmdesk.errors import InputError
 
 PREFIX = "sample:"
 IRIS, CUSTOMERS, MESSAGES, PHOTO = "iris", "customers", "messages", "photo"
+SHOPS = "shops"
 SHAPE_NAMES = (
     *("blobs", "unequal-spreads", "unequal-sizes", "stretched-blobs", "moons", "rings"),
     *("blobs-with-outliers", "uniform-noise"),
 )
-TABLE_NAMES = (IRIS, *SHAPE_NAMES, CUSTOMERS, MESSAGES)
+TABLE_NAMES = (IRIS, *SHAPE_NAMES, CUSTOMERS, MESSAGES, SHOPS)
 
 
 def is_sample(path: Path) -> bool:

@@ -10,3 +10,6 @@ REPORT_PAGE = RESOURCES / "report.html"
 # R. A. Fisher, "The use of multiple measurements in taxonomic problems", Annals of Eugenics 7
 # (1936), measured by Edgar Anderson. In centimeters.
 IRIS = RESOURCES / "iris.csv"
+# Natural Earth's 1:50 million coastline (public domain), simplified to 0.03 degrees: `hundredths`
+# holds each corner's latitude and longitude, and `lengths` the number of corners in each line.
+COASTLINE = RESOURCES / "coastline.npz"

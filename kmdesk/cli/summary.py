@@ -122,7 +122,7 @@ def _column_lines(study: Study) -> list[str]:
     taken = {*used, weight, balance}
     uses = clustering_of(study).features.uses_in(study.table)
     plain = not (study.preparation.is_automatic or study.preparation.uses)
-    special = () if plain else (use for use in Use if use not in (Use.NUMBER, Use.SKIP))
+    special = () if plain else (use for use in Use if not use.is_straight and use is not Use.SKIP)
     groups = {
         "Columns": used,
         **{f"As {use}": tuple(name for name in used if uses[name] is use) for use in special},

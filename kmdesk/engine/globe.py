@@ -57,6 +57,11 @@ def to_degrees(vectors: Floats) -> Floats:
     return np.degrees(angles)
 
 
+def place_text(north: float, east: float) -> str:
+    """Such as "48.9°N 2.4°E"."""
+    return f"{abs(north):.1f}°{'NS'[north < 0]} {abs(east):.1f}°{'EW'[east < 0]}"
+
+
 def arcs(chords: Floats) -> Floats:
     """From straight lines between unit vectors to the angles between them."""
     return 2 * np.arcsin(np.minimum(chords / 2, 1.0))
@@ -82,6 +87,11 @@ class FlatMap:
     def middle(self) -> Floats:
         """Its latitude and longitude."""
         return to_degrees(self.frame[2:]).ravel()
+
+    @property
+    def titles(self) -> tuple[str, str]:
+        """Of its two axes."""
+        return f"km east of {place_text(*self.middle.tolist())}", "km north"
 
     def flatten(self, vectors: Floats) -> Floats:
         """(n, 3) -> (n, 2) km east and north."""

@@ -17,6 +17,7 @@ from kmdesk.errors import InputError
 from kmdesk.shipped import IRIS
 from kmdesk.tables.customers import customers_csv
 from kmdesk.tables.sample_messages import messages
+from kmdesk.tables.shops import shops
 from kmdesk.tables.table import Table
 
 FEWEST_POINTS, MOST_POINTS = 10, 1_000_000
@@ -172,8 +173,8 @@ def sample_file(name: str) -> tuple[str, bytes]:
         return _IRIS_TITLE, IRIS.read_bytes()
     if name == sample_names.CUSTOMERS:
         return "Customers", customers_csv()
-    if name == sample_names.MESSAGES:
-        table, text = messages(), io.StringIO()
+    if name in (sample_names.MESSAGES, sample_names.SHOPS):
+        table, text = messages() if name == sample_names.MESSAGES else shops(), io.StringIO()
         csv.writer(text).writerows(
             [table.names, *zip(*(c.cells() for c in table.columns), strict=True)]
         )

@@ -12,12 +12,15 @@ from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.widgets.file_dialogs import ask_to_save, preferences
 from kmdesk.gui.widgets.picture_export import ask_for_picture, save_picture
 from kmdesk.jobs import Job
-from kmdesk.study.clusters.exports import save_sheet, sheet_text
+from kmdesk.study.clusters.exports import result_table, save_sheet, sheet_text
+from kmdesk.study.clusters.geojson import GEOJSON_SUFFIX, place_names, save_geojson
+from kmdesk.study.clusters.study import Study
 from kmdesk.tables.write import CsvStyle, Sheet, row_count
 
 MOST_COPIED_CELLS = 5_000_000  # more would stall whichever program they are pasted into
 _STYLE = "files/csv_style"
 _FILTERS = {f"CSV with {style.label.lower()} (*.csv)": style for style in CsvStyle}
+_PLACES_FILTER = f"GeoJSON, for map programs (*{GEOJSON_SUFFIX})"
 
 MakeSheet = Callable[[], Sheet]  # called in the worker, so it must not touch a widget
 
@@ -37,18 +40,24 @@ class SheetExporter(QObject):
         if target := self.ask(title, name):
             self.write(make_sheet, *target)
 
-    def ask(self, title: str, name: str) -> tuple[Path, CsvStyle] | None:
+    def ask(self, title: str, name: str, places: bool = False) -> tuple[Path, CsvStyle] | None:
+        """With `places`, GeoJSON is offered too."""
         last = preferences().value(_STYLE, CsvStyle.COMMA.value)
         filters = sorted(_FILTERS, key=lambda name: _FILTERS[name] != last)
-        answer = ask_to_save(self._widget, title, name, filters)
+        answer = ask_to_save(self._widget, title, name, filters + [_PLACES_FILTER] * places)
         if answer is None:
             return None
+        if answer[1] == _PLACES_FILTER:
+            return answer[0], CsvStyle.COMMA
         style = _FILTERS[answer[1]]
         preferences().setValue(_STYLE, style.value)
         return answer[0], style
 
     def write(self, make_sheet: MakeSheet, path: Path, style: CsvStyle) -> None:
         self.worker.start(lambda: save_sheet(make_sheet(), path, style))
+
+    def write_places(self, study: Study, path: Path) -> None:
+        self.worker.start(lambda: save_geojson(result_table(study), place_names(study), path))
 
     def copy(self, make_sheet: MakeSheet) -> None:
         """Copy it as cells, with the decimal mark that this system's spreadsheets expect."""

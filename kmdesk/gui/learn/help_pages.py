@@ -114,6 +114,7 @@ def about_page() -> str:
             "polars, calamine, ReadStat, Pillow, click, rich, QtAwesome and the Material Design "
             "Icons.",
             "The iris sample was measured by Edgar Anderson and published by R. A. Fisher in 1936. "
+            "The coastline is from Natural Earth, which is in the public domain. "
             "The first cluster colors follow Okabe and Ito's set for color-blind readers.",
             f"This copy runs on {versions}.",
         ]

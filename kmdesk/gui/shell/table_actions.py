@@ -14,6 +14,7 @@ from kmdesk.gui.widgets.banner import Level, Remedy
 from kmdesk.gui.widgets.controls import make_action
 from kmdesk.gui.widgets.file_dialogs import ask_to_open, name_filter
 from kmdesk.study.clusters.exports import centers_sheet, own_memberships, rows_sheet, table_sheet
+from kmdesk.study.clusters.geojson import has_places, is_geojson
 from kmdesk.study.clusters.predict import Prediction, predict_file
 from kmdesk.study.command_line import Command, command_for
 from kmdesk.tables.options import in_window_words
@@ -75,10 +76,15 @@ class TableActions(QObject):
         if not document.study.table.n_rows:
             document.warn("There is nothing to export yet. Add some points, or open a table.")
             return
-        target = self.exporter.ask("Export Rows", file_name(document, "rows"))
+        target = self.exporter.ask(
+            "Export Rows", file_name(document, "rows"), has_places(document.study)
+        )
         if target is None:
             return
-        self.exporter.write(self._rows(), *target)
+        if is_geojson(target[0]):
+            self.exporter.write_places(document.study, target[0])
+        else:
+            self.exporter.write(self._rows(), *target)
         if document.clustering is None:
             document.warn(
                 f"{target[0].name} has no clusters in it, since there is no result for this data "

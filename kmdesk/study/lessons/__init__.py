@@ -1,6 +1,6 @@
 """The lessons of the Learn menu, in the order that they are best taken."""
 
-from kmdesk.study.lessons import centers, documents, limits, mixtures, pictures, starts
+from kmdesk.study.lessons import centers, documents, limits, mixtures, pictures, starts, territories
 from kmdesk.study.lessons.lesson import Lesson
 
 CHAPTERS = (
@@ -25,6 +25,7 @@ CHAPTERS = (
         Lesson("Gaussian mixtures", "A cure for unequal and long groups", mixtures.cures),
         Lesson("k-means as a limit", "A mixture with no width", mixtures.kmeans_as_limit),
     ),
+    (Lesson("Territories", "Fair shares of places on a map", territories.fair_shares),),
     (Lesson("Texts as points", "Grouping messages by their words", documents.texts_as_points),),
     (Lesson("A picture as points", "Centers as a palette", pictures.picture_as_points),),
 )

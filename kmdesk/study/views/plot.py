@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from kmdesk.analysis.projection import Projection, map_of_distances, principal_components
 from kmdesk.arrays import Floats, Indices, Mask, frozen
+from kmdesk.engine.globe import FlatMap, to_degrees, to_vectors
 from kmdesk.engine.options import Metric
 from kmdesk.engine.ruler import Ruler
 from kmdesk.errors import InputError
@@ -45,6 +46,8 @@ class Plot:
     ruler: Ruler | None = None  # None for a matrix of distances, or if the metric cannot work
     groups: Tag | None = None
     names: tuple[str, ...] = ()  # of few rows only
+    flat_map: FlatMap | None = None  # for places on the Earth
+    limited: bool = False  # limits keep some points from their nearest center
 
     def __len__(self) -> int:
         return len(self.places)
@@ -57,9 +60,11 @@ class Plot:
     @property
     def is_whole(self) -> bool:
         """Whether a place stands for exactly one point of the data's space."""
+        if self.flat_map is not None:
+            return True
         if self.axes is None or len(owners := self.features.coding.owners) > 2:
             return False
-        return all(column.use is Use.NUMBER or column.one_hot for column in owners)
+        return all(column.use.is_straight or column.one_hot for column in owners)
 
     @cached_property
     def bounds(self) -> Floats:
@@ -114,6 +119,8 @@ class Plot:
 
     def place(self, points: Floats) -> Floats:
         """(m, d) in the matrix's units -> (m, 2)"""
+        if self.flat_map is not None:
+            return self.flat_map.flatten(to_vectors(points))
         if self.projection is not None:
             return self.projection.place(points)
         assert self.axes is not None
@@ -126,6 +133,8 @@ class Plot:
 
     def lift(self, places: Floats) -> Floats:
         """The reverse of `place`, for a plot that is whole."""
+        if self.flat_map is not None:
+            return to_degrees(self.flat_map.lift(places))
         return self.features.from_table_units(places[:, :1] if self.is_strip else places)
 
     def points_of(self, table_rows: Indices) -> Indices:
@@ -188,12 +197,14 @@ def make_plot(study: Study, features: Features, axes: Axes | None = None) -> Plo
     """Up to two columns are shown as they are; more as `axes`, or else as principal components."""
     matrix, names = features.matrix, features.names
     settings = study.settings_in_use
-    plot = Plot(features, matrix[:0], ("", ""))
+    plot = Plot(features, matrix[:0], ("", ""), limited=settings.keeps_limits)
     with suppress(InputError):  # Running will say why.
         if settings.metric_in_use is not Metric.PRECOMPUTED:
             plot = replace(plot, ruler=space_of(features, settings).ruler)
     if settings.metric_in_use is Metric.PRECOMPUTED:
         plot = _projected(plot, map_of_distances(matrix), "Map axis {}", "the spread")
+    elif settings.metric_in_use is Metric.GREATCIRCLE:
+        plot = _on_map(plot)
     elif len(names) > 2 and axes is None:
         projection = principal_components(matrix, features.weights)
         plot = _projected(plot, projection, "Principal component {}", "the variance")
@@ -216,6 +227,11 @@ def make_plot(study: Study, features: Features, axes: Axes | None = None) -> Plo
         elif preparation.distances:
             plot = replace(plot, names=names)
     return replace(plot, places=frozen(places))
+
+
+def _on_map(plot: Plot) -> Plot:
+    flat = FlatMap.around(to_vectors(plot.features.matrix))
+    return replace(plot, flat_map=flat, titles=flat.titles)
 
 
 def _title(features: Features, place: int) -> str:

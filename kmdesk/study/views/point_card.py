@@ -31,7 +31,7 @@ def point_card(study: Study, plot: Plot, frame: Frame | None, point: int, measur
     table, preparation, row = study.table, study.preparation, int(plot.features.rows[point])
     lines = [point_name(study, row, "Row ")]
     columns = () if preparation.distances else preparation.columns_in(table)
-    roles = (role for role in (preparation.weight, preparation.groups) if role is not None)
+    roles = filter(None, (preparation.weight, preparation.balance, preparation.groups))
     for column in map(table.column, dict.fromkeys((*columns[:_MOST_VALUES], *roles))):
         if column.gaps[row]:
             value = "missing"
@@ -57,7 +57,8 @@ def point_card(study: Study, plot: Plot, frame: Frame | None, point: int, measur
         lines.append(f"Cluster {number + 1}{given and ': '}{_short(given)}")
         if measure and len(frame.centers):
             distance = distances_to_centers(plot, frame, np.array([point]))[0, label]
-            lines.append(f"Distance to its center: {figure(distance, 4)}")
+            unit = "" if plot.flat_map is None else " km"
+            lines.append(f"Distance to its center: {figure(distance, 4)}{unit}")
         shares = memberships_shown(plot, frame, slice(point, point + 1)) if measure else None
         if shares is not None:
             lines.append(_memberships_line(shares[0], frame.numbers))

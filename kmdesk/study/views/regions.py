@@ -11,7 +11,7 @@ from kmdesk.study.views.plot import Plot
 Polygon = list[list[float]]  # corners, each x and y
 
 _STRAIGHT_BORDERS = (Metric.EUCLIDEAN, Metric.MAHALANOBIS, Metric.COSINE)
-_MEASURED_BORDERS = (Metric.MANHATTAN, Metric.CHEBYSHEV, Metric.GOWER)
+_MEASURED_BORDERS = (Metric.MANHATTAN, Metric.CHEBYSHEV, Metric.GOWER, Metric.GREATCIRCLE)
 _MOST_REGIONS = 300
 _NEIGHBORS = 7
 _SQUARE = np.array([[0.0, 0.0, 1.0], [1.0, 0.0, 1.0], [1.0, 1.0, 1.0], [0.0, 1.0, 1.0]])  # x, y, 1
@@ -19,6 +19,8 @@ _SQUARE = np.array([[0.0, 0.0, 1.0], [1.0, 0.0, 1.0], [1.0, 1.0, 1.0], [0.0, 1.0
 
 def why_no_regions(plot: Plot, k: int) -> str:
     """Why regions on this plot would mislead; empty if they are true."""
+    if plot.limited:
+        return "Regions would not be true here: limits keep some points from their nearest center."
     if not plot.is_whole:
         return (
             "Regions would not be true here: points that look close may differ in what is hidden."

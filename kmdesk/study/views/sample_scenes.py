@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 from kmdesk.engine.settings import Settings
 from kmdesk.study.clusters.study import Study
 from kmdesk.study.views.scene import USUAL_LAYERS, Layer, Scene, is_points
-from kmdesk.tables.prepare.features import Preparation, Prepare, Scale
+from kmdesk.tables.prepare.features import Preparation, Prepare, Scale, Use
 from kmdesk.tables.sample_messages import messages
 from kmdesk.tables.samples import Cloud, around, cloud_columns, iris
+from kmdesk.tables.shops import shops
 from kmdesk.tables.table import Table
 
 
@@ -40,6 +41,11 @@ def sample_scene(study: Study) -> Scene:
 def messages_study() -> Study:
     preparation = replace(Preparation.usual(Prepare.AUTO), groups="topic")
     return Study(messages(), preparation, Settings(k=4))
+
+
+def shops_study() -> Study:
+    preparation = replace(Preparation.usual(Prepare.AUTO), row_names="shop")
+    return Study(shops(), preparation.with_use("sales", Use.SKIP), Settings(k=6))
 
 
 def iris_study() -> Study:

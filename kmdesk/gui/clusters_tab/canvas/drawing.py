@@ -85,6 +85,8 @@ def _paint_plot(
     scheme: Scheme,
     memo: Memo,
 ) -> None:
+    if plot.flat_map is not None:
+        shading.draw_coast(painter, mapping, plot.flat_map, faded(QColor(scheme.muted), 0.75))
     colors = [] if frame is None else colors_of(frame)
     centered = frame is not None and len(frame.centers) > 0
     if frame is not None and centered:

@@ -40,7 +40,8 @@ class Plotter(QObject):
         settings, axes = study.settings_in_use, self._axes(features)
         filled = features is not None and features.gaps is not None
         values = features if filled else features is None
-        key = (study.table, study.preparation, settings.method, settings.metric, axes, values)
+        key: tuple[object, ...] = (study.table, study.preparation, axes, values)
+        key += (settings.method, settings.metric, settings.keeps_limits)
         if key == self._key:
             plot = self.plot
             if plot and features and features is not plot.features and not self.worker.busy:

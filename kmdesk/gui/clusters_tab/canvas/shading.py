@@ -1,23 +1,26 @@
-"""The regions, as a wash of each center's color."""
+"""What lies under the points: the regions, as a wash of each center's color, and the coast."""
 
 import math
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from kmdesk.arrays import Floats
+from kmdesk.engine.globe import FlatMap
 from kmdesk.gui.clusters_tab.canvas.viewport import Mapping
 from kmdesk.gui.clusters_tab.canvas.warmup import Skill, is_ready
 from kmdesk.gui.widgets.colors import faded, premultiplied
 from kmdesk.study.views import regions
+from kmdesk.study.views.coast import coast_within
 from kmdesk.study.views.mixture import is_mixture, labels_at
 from kmdesk.study.views.plot import Plot
 from kmdesk.study.views.timeline import Frame
 
 _WASH = 0.09
 _BORDER = QColor(128, 136, 150, 110)
+_COAST_GRAIN = 2  # pixels
 _GRID_CELLS = 90_000  # about as many as can be measured within a frame
 
 
@@ -33,6 +36,15 @@ def draw_regions(
         _draw_polygons(painter, mapping, plot, centers, washes)
     elif is_ready(Skill.MEMBERSHIPS if soft else Skill.DISTANCES):
         _draw_grid(painter, mapping, plot, frame, washes)
+    painter.restore()
+
+
+def draw_coast(painter: QPainter, mapping: Mapping, flat: FlatMap, color: QColor) -> None:
+    bounds = np.sort([mapping.corner, mapping.corner + mapping.size], axis=0)
+    pieces = coast_within(flat, bounds, float(mapping.reach(_COAST_GRAIN)[0]))
+    painter.save()
+    painter.setPen(QPen(color, 0))
+    painter.drawLines([QLineF(*ends) for ends in mapping.pixels(pieces).reshape(-1, 4).tolist()])
     painter.restore()
 
 
