@@ -46,7 +46,9 @@ _BUDGETS = {
 }
 # A bin weighs this power of its pixels: the eye is drawn to small vivid things.
 _ATTENTION = 0.65
-_FILL_SHARE = 0.5  # of a cluster's pixels
+# A color is kept exactly if it has this share of a cluster's pixels, or the lesser share and lies
+# near the center, as paper does among its own shadows.
+_FILL_SHARE, _NEAR_FILL_SHARE, _NEAR = 0.5, 0.2, 6.0
 
 
 def choose_palette(histogram: Histogram, recipe: Recipe, *, watch: bool = False) -> Job[Bytes]:
@@ -94,12 +96,14 @@ def _in_srgb(news: object) -> object:
 def _rounded(histogram: Histogram, centers: Floats, pixels: Floats, fixed: Bytes) -> Bytes:
     """The distinct colors at perceptual centers. One color that fills a cluster is kept exactly."""
     palette = colors_at(unseen(centers))
-    needed = _FILL_SHARE * np.where(pixels > 0, pixels, np.inf)
-    common = np.flatnonzero(histogram.counts > needed.min())
+    pixels = np.where(pixels > 0, pixels, np.inf)
+    common = np.flatnonzero(histogram.counts > _NEAR_FILL_SHARE * pixels.min())
     common = common[np.argsort(histogram.counts[common], kind="stable")[-len(centers) :]]
     colors = unpacked(histogram.colors[common])
-    entries = np.square(seen_colors(colors)[:, None] - centers).sum(axis=2).argmin(axis=1)
-    fills = histogram.counts[common] > needed[entries]
+    gaps = np.linalg.norm(seen_colors(colors)[:, None] - centers, axis=2)
+    entries = gaps.argmin(axis=1)
+    needed = np.where(gaps.min(axis=1) < _NEAR, _NEAR_FILL_SHARE, _FILL_SHARE)
+    fills = histogram.counts[common] > needed * pixels[entries]
     fills &= (colors[:, ALPHA] == OPAQUE) | (palette[entries, ALPHA] < OPAQUE)
     palette[entries[fills]] = colors[fills]
     palette[: len(fixed)] = fixed

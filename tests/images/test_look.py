@@ -137,6 +137,13 @@ def test_paper_that_fades_into_a_shadow_stays_flat_and_exact():
     assert colors_in(reduced(pixels, 12)[:46]) == {(250, 250, 250, 255)}
 
 
+def test_paper_stays_exact_where_its_shadow_covers_more_than_it_does():
+    pixels = noise(shape=(80, 100))
+    pixels[:24, :, :3] = 200
+    pixels[24:60, :, :3] = 199 - np.arange(36)[:, None, None] // 12
+    assert colors_in(reduced(pixels, 48)[:24]) == {(200, 200, 200, 255)}
+
+
 def test_pixels_of_a_locked_color_are_never_dithered():
     pixels = noise(shape=(40, 40))
     pixels[::5] = (120, 130, 140, 255)

@@ -21,13 +21,13 @@ from kmdesk.images.colors import (
 from kmdesk.images.histogram import take_census
 from kmdesk.images.look.dither import Band, never_dithered
 from kmdesk.images.look.space import seen_colors, unseen
-from kmdesk.images.recipe import Dither, Recipe
+from kmdesk.images.recipe import AUTO, Dither, Recipe
 from kmdesk.jobs import Job, Progress
 
 # The sides of the squares, and what each size counts. Single pixels keep the grain down.
 _SQUARES = {1: 0.2, 4: 1.0, 8: 0.5}
 _INERTIA = 8.0  # pixels that hold each entry in place, as the patchwork may miss its real ones
-_FILL_SHARE = 0.5  # of an entry's pixels that have exactly its color, for it to stay
+_FILL_SHARE = 0.15  # of an entry's pixels that lie undithered in exactly its color, for it to stay
 
 
 def prepared(patchwork: Bytes, dither: Dither) -> Job[Band]:
@@ -55,7 +55,8 @@ def refine(band: Band, palette: Bytes, locks: Bytes, rounds: int) -> Job[Bytes]:
 
 
 def _are_fills(band: Band, palette: Bytes, indices: Bytes) -> Mask:
-    exact = indices[packed(palette).take(indices) == packed(band.pixels)]
+    same = packed(palette).take(indices) == packed(band.pixels)
+    exact = indices[same & (band.strengths == 0) if band.dither == AUTO else same]
     k = len(palette)
     return np.bincount(exact, minlength=k) > _FILL_SHARE * np.bincount(indices.ravel(), minlength=k)
 
