@@ -45,7 +45,7 @@ SCORES = {
         "z-score": "In a profile, how many standard deviations a cluster's mean lies above or "
         "below the mean of all rows.",
         "Separation": "The share of a column's variation that lies between the clusters rather "
-        "than within them. Profiles ranks the columns by it, and shows it as a bar.",
+        "than within them. Profiles ranks the columns by it.",
         "Stability": "The rows are resampled and clustered again many times. A cluster's score is "
         "its mean overlap with its best match (the Jaccard index), from 0 to 1. From "
         f"{STABLE_FROM} it is stable; at {DISSOLVES_UP_TO} or less it dissolves.",

@@ -4,8 +4,17 @@ import math
 from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
+from PySide6.QtGui import (
+    QAbstractTextDocumentLayout,
+    QColor,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QResizeEvent,
+    QTextDocument,
+)
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from kmdesk.analysis.stability import Verdict
 from kmdesk.gui.results.explainer import Explainer
@@ -20,11 +29,32 @@ from kmdesk.study.report.model import Card, Report
 from kmdesk.tables.options import in_window_words
 
 _LEAST_LETTERS = 54  # across a card
+_USUAL_LINES = 20
 _MOST_WARNINGS = 20
 _NAME_STYLE = "QLineEdit:!hover:!focus { border-color: transparent; }"
 _CHIP_STYLE = """QPushButton {{ background: {color}; color: {ink}; border: 2px solid {color};
     border-radius: 13px; padding: 0; font-weight: 600; }}
 QPushButton:focus, QPushButton:hover {{ border-color: palette(text); }}"""
+
+
+class _Body(QWidget):
+    """Rich text that is laid out only when it is painted. Labels would do so at every resize."""
+
+    def __init__(self, markup: str) -> None:
+        super().__init__()
+        self._text = QTextDocument(self, documentMargin=0, defaultFont=self.font())
+        self._text.setHtml(markup)
+        self.setAccessibleName(self._text.toPlainText())
+        self.setMinimumHeight(_USUAL_LINES * self.fontMetrics().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._text.textWidth() != self.width():
+            self._text.setTextWidth(self.width())
+            self.setMinimumHeight(math.ceil(self._text.size().height()))
+        context = QAbstractTextDocumentLayout.PaintContext()
+        context.palette = self.palette()
+        with QPainter(self) as painter:
+            self._text.documentLayout().draw(painter, context)
 
 
 class CardView(QWidget):
@@ -49,11 +79,7 @@ class CardView(QWidget):
         self.name.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute)
         self.name.editingFinished.connect(self._rename)
         self.show_name(card)
-        self.body = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
-        self.body.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.body.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.body.setMinimumWidth(1)
-        self.body.setText(_body(card, row_headers))
+        self.body = _Body(_body(card, row_headers))
         self.setToolTip(plain_tip(f"{card.stability_text}\nClick to select this group everywhere."))
         head = row_of(self.chip, (self.name, 1), gap=4)
         column_of(head, (self.body, 1), on=self, margins=(14, 10, 14, 12), gap=4)

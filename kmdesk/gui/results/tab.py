@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QProgressBar, QPushButton, QStackedLayout, QTabWidget, QWidget
+from PySide6.QtWidgets import QProgressBar, QPushButton, QStackedWidget, QTabWidget, QWidget
 
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.runner import Runner
@@ -91,6 +91,7 @@ class ResultsTab(QWidget):
             assert layout is not None
             self._built[at] = _PAGES[at][2](self.explainer)
             layout.addWidget(self._built[at])
+            self._built[at].show()
         return self._built[at]
 
     def show_page(self, name: str) -> Page:
@@ -114,7 +115,7 @@ class ResultsTab(QWidget):
             button.setProperty("role", "primary")
         buttons = row_of(None, self.cancel_button, self.find_button, self.open_button, None)
         notice = None, self.message, row_of(None, self._bar, None), buttons, None
-        self._body = QStackedLayout()
+        self._body = QStackedWidget(self)
         self._body.addWidget(holding(column_of(*notice, margins=(120, 0, 120, 60), gap=14)))
         self._body.addWidget(self.pages)
         head = row_of((self.headline, 1), self.controls, self.export_button, gap=14)

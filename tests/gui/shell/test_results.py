@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QFileDialog
 from sklearn.metrics import adjusted_rand_score
 
 from kmdesk.cli.main import run
@@ -233,3 +234,14 @@ def test_an_empty_window_offers_to_open_a_table_and_released_keys_stay(user):
     assert tab.open_button.isVisible() and "no report" in tab.banner.text
     user.press("Ctrl+2")
     assert user.window.tab is user.window.image_tab
+
+
+def test_assigning_new_rows_warns_of_those_far_from_every_cluster(user, tab, tmp_path, monkeypatch):
+    new, assigned = tmp_path / "new.csv", tmp_path / "assigned.csv"
+    new.write_text("age,<b>spend\n20,10\n40,10\n")
+    paths = iter([new, assigned])
+    monkeypatch.setattr(QFileDialog, "exec", lambda _: True)
+    monkeypatch.setattr(QFileDialog, "selectedFiles", lambda _: [str(next(paths))])
+    user.choose("File", "Assign New Rows")
+    assert "Far from every cluster: row 2 of 2" in tab.banner.text
+    assert pd.read_csv(assigned).far.tolist() == [0, 1]

@@ -34,7 +34,7 @@ def saved(tmp_path):
 
 def test_the_saved_names_stay():
     assert finish(open_project(WITH_VIEW)).view == VIEW
-    assert json.loads(pack_view(VIEW)) == json.loads(AS_SAVED)
+    assert json.loads(pack_view(VIEW)) == json.loads(AS_SAVED) | {"on_results": None}
 
 
 def test_a_view_needs_no_new_version_and_is_no_required_member(saved):
