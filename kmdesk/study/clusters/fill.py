@@ -168,7 +168,8 @@ def _refill(clustering: Clustering, rows: _Incomplete, settings: Settings) -> Jo
         if shortcut and result.converged:
             centers = rows.centers_of(labels, centers)
         features = _filled(clustering.features, centers[labels], settings)
-        if np.allclose(features.matrix, clustering.features.matrix, rtol=1e-13, atol=0):
+        gaps = features.gaps  # Only these can differ, and comparing all would copy the matrix.
+        if np.allclose(features.matrix[gaps], clustering.features.matrix[gaps], 1e-13, atol=0):
             break
         space = space_of(features, settings)
         if count_distinct(space, settings.k) < settings.k:
