@@ -21,7 +21,7 @@ def customers_csv() -> bytes:
     kinds = random.choice(len(_SHARES), _ROWS, p=_SHARES)
 
     def around(usual: tuple[float, ...], spread: float) -> Floats:
-        return np.take(usual, kinds) * random.lognormal(0, spread, _ROWS)
+        return np.asarray(np.take(usual, kinds) * random.lognormal(0, spread, _ROWS))
 
     def either(chances: tuple[float, ...], yes: str, no: str) -> list[str]:
         return [yes if draw else no for draw in random.random(_ROWS) < np.take(chances, kinds)]

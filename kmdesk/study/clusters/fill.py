@@ -180,7 +180,7 @@ def _refill(clustering: Clustering, rows: _Incomplete, settings: Settings) -> Jo
 
 
 def _filled(features: Features, own_centers: Floats, settings: Settings) -> Features:
-    """`features` with each gap filled from (n, d) `own_centers`."""
+    """`features` with each gap filled from (n, d) `own_centers`, which is written over."""
     assert features.gaps is not None
     if settings.metric is Metric.COSINE:
         # A center is only a direction: give it the length of the row.
@@ -192,7 +192,8 @@ def _filled(features: Features, own_centers: Floats, settings: Settings) -> Feat
         own_centers = own_centers * np.divide(
             length, center_length, out=np.ones_like(length), where=known
         )
-    return replace(features, matrix=frozen(np.where(features.gaps, own_centers, features.matrix)))
+    np.copyto(own_centers, features.matrix, where=~features.gaps)
+    return replace(features, matrix=frozen(own_centers))
 
 
 def _closing_step(result: Result, start: int) -> Snapshot:

@@ -227,8 +227,8 @@ def _shares(
     codes, k, width = np.nan_to_num(values, nan=-1).astype(np.int32), placed.k, len(coding.levels)
     known = codes >= 0
     cells = placed.labels[known] * width + codes[known]
-    table = np.bincount(cells, placed.counts[known], k * width).reshape(k, width)
-    table = np.vstack([table, table.sum(axis=0)]).astype(np.float64)
+    counts = np.bincount(cells, placed.counts[known], k * width).reshape(k, width)
+    table = np.vstack([counts, counts.sum(axis=0)]).astype(np.float64)
     totals = table.sum(axis=1, keepdims=True)
     shares = table / np.where(totals > 0, totals, np.nan)
     separation = _cramers_v_squared(table[:WHOLE])
@@ -246,4 +246,4 @@ def _cramers_v_squared(table: Floats) -> float:
 
 def _emphasis(placed: PlacedRows) -> Floats:
     rest = 1 - np.bincount(placed.labels, placed.counts, placed.k) / placed.counts.sum()
-    return np.maximum(0.5 / np.maximum(rest, 1e-3), 1.0)
+    return np.asarray(np.maximum(0.5 / np.maximum(rest, 1e-3), 1.0))
