@@ -41,7 +41,7 @@ class Source:
         try:
             status = path.stat()
         except OSError:
-            return cls(path.absolute(), None)
+            return cls(path if sample_names.is_sample(path) else path.absolute(), None)
         return cls(path.absolute(), (status.st_size, status.st_mtime_ns))
 
     @property

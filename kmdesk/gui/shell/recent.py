@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from kmdesk.gui.widgets.file_dialogs import preferences
+from kmdesk.sample_names import is_sample
 
 MOST_RECENT = 9  # one for each digit key
 _KEY = "files/recent"
@@ -23,6 +24,8 @@ class RecentMenu(QMenu):
         self.aboutToShow.connect(self._fill)
 
     def remember(self, path: Path) -> None:
+        if is_sample(path):  # The Samples menu has it.
+            return
         paths = dict.fromkeys([path.absolute(), *_recent()])
         preferences().setValue(_KEY, json.dumps([str(each) for each in paths][:MOST_RECENT]))
 
