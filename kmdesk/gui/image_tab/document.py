@@ -18,6 +18,7 @@ from kmdesk.images.histogram import Census, take_census
 from kmdesk.images.picture import SAMPLE_NAME, Picture
 from kmdesk.images.quantized import Quantized
 from kmdesk.images.recipe import FEWEST_COLORS, Match, Recipe
+from kmdesk.images.regions.cut import USUAL_CUT
 from kmdesk.jobs import Job, Progress
 from kmdesk.study.pictures.fit import TooSmallError
 from kmdesk.study.pictures.steps import Step, quantize_in_steps
@@ -30,6 +31,8 @@ _THROTTLE_MS = 300
 # Packing cannot be interrupted, so a large picture's waits to see whether the settings stay.
 _WAIT_A_MEGAPIXEL = 0.04
 _NAP_SECONDS = 0.02
+
+_Loaded = tuple[Picture, Recipe | None, dict[str, Any]]
 
 
 class PictureDocument(QObject):
@@ -45,6 +48,7 @@ class PictureDocument(QObject):
         super().__init__(parent)
         self.picture: Picture | None = None
         self.recipe, self.format = FIRST_RECIPE, Format.PNG
+        self.cut, self.in_regions = USUAL_CUT, False  # In that mode, no palette is searched for.
         self.census: Census | None = None
         self.steps: list[Step] = []
         self.quantized: Quantized | None = None  # these two always belong to the settings
@@ -96,13 +100,20 @@ class PictureDocument(QObject):
     def study(self) -> PictureStudy | None:
         if self.picture is None:
             return None
-        return PictureStudy(self.picture, self.recipe, self.format, self.quantized)
+        return PictureStudy(
+            self.picture, self.recipe, self.format, self.quantized, self.cut, self.in_regions
+        )
 
-    def load(self, make_job: Callable[[], Job[Picture]], recipe: Recipe | None = None) -> None:
-        """Read a picture in the background. The present one stays if that fails."""
+    def load(
+        self, make_job: Callable[[], Job[Picture]], recipe: Recipe | None = None, **mode: Any
+    ) -> None:
+        """Read a picture in the background. The present one stays if that fails.
 
-        def job() -> Job[tuple[Picture, Recipe | None]]:
-            return (yield from make_job()), recipe
+        `mode` may give the study's `cut` and `in_regions`.
+        """
+
+        def job() -> Job[_Loaded]:
+            return (yield from make_job()), recipe, mode
 
         self._reader.start(job)
 
@@ -113,6 +124,7 @@ class PictureDocument(QObject):
         self.picture, self.quantized = (study.picture, study.quantized) if study else (None, None)
         self.recipe = study.recipe if study else FIRST_RECIPE
         self.format = study.format if study else Format.PNG
+        self.cut, self.in_regions = (study.cut, study.in_regions) if study else (USUAL_CUT, False)
         self.census, self.steps, self.encoded, self.outdated = None, [], None, None
         self.opened.emit()
         self.settings_changed.emit()
@@ -152,7 +164,7 @@ class PictureDocument(QObject):
             self._encode()
 
     def run(self, *, watched: bool) -> None:
-        if self.picture is not None:
+        if self.picture is not None and not self.in_regions:
             self._heeded, self.steps = True, []
             self._runner.start(
                 partial(quantize_in_steps, self.picture, self.recipe, self.census, self.format)
@@ -172,13 +184,14 @@ class PictureDocument(QObject):
         elif self.stopped:
             self._encode()
 
-    def _adopt(self, loaded: tuple[Picture, Recipe | None]) -> None:
-        picture, recipe = loaded
+    def _adopt(self, loaded: _Loaded) -> None:
+        picture, recipe, mode = loaded
         if recipe is None:
             # A lesson leaves textbook settings on the sample, which would spoil a real picture.
             after_sample = self.picture is not None and self.picture.name == SAMPLE_NAME
             recipe = FIRST_RECIPE if after_sample else replace(self.recipe, locks=())
-        self.restore(PictureStudy(picture, recipe, self.format))
+        study = PictureStudy(picture, recipe, self.format, None, self.cut, self.in_regions)
+        self.restore(replace(study, **mode))
         self.edited.emit()
 
     def _use(self, recipe: Recipe) -> None:

@@ -19,6 +19,7 @@ from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized
 
 _PICK_HINT = "Click a pixel, or use the arrows and Enter"
+_CLICK_HINTS = ("Click a pixel to see where its color is used.", "Click a region to select it.")
 
 
 class Stage(QWidget):
@@ -50,6 +51,7 @@ class Stage(QWidget):
         self._pages.addWidget(self.view)
         column_of(self._tools, (card, 1), self.frames, on=self, gap=4)
         self.show_picture(None)
+        self.set_mode(regions=False)
 
     def show_picture(self, picture: Picture | None) -> None:
         self._picture, self._quantized = picture, None
@@ -66,8 +68,7 @@ class Stage(QWidget):
     def show_result(self, quantized: Quantized | None, selected: int | None, stale: bool) -> None:
         """With an entry `selected`, all other pixels fade. A `stale` result says that it is."""
         if quantized is None or (picture := self._picture) is None:
-            self._quantized = None
-            self.view.show_after(None, ("Original", ""))
+            self.show_layer(None, "")
             return
         if quantized.indices.size == picture.pixel_count:  # A step's preview is one frame already.
             indices = picture.by_frame(quantized.indices)[self.frames.frame]
@@ -81,6 +82,25 @@ class Stage(QWidget):
             title, palette = f"{where}. Esc shows all.", _spotlight(palette, selected)
         titles = ("Original", "Updating…" if stale else title)
         self.view.show_after(Layer(quantized.indices, palette), titles, whole=selected is not None)
+
+    def set_mode(self, *, regions: bool) -> None:
+        """Regions are of the first frame, have no palette, and begin with the divider aside."""
+        self.frames.show_animation(None if regions else self._picture and self._picture.animation)
+        self.pick.setChecked(False)
+        self._pick_button.setVisible(not regions)
+        self.view.divider = 0 if regions else 0.5
+        self.view.explain_click(_CLICK_HINTS[regions])
+        if self._picture is not None:
+            self._show_frame()
+
+    def show_layer(self, layer: Layer | None, title: str) -> None:
+        """In place of a result."""
+        self._quantized = None
+        self.view.show_after(layer, ("Original", title))
+
+    def say(self, text: str) -> None:
+        """Of what is under the pointer."""
+        self._readout.setText(text)
 
     def _show_frame(self) -> None:
         self.view.show_frame(Layer(self._original()))
@@ -125,7 +145,8 @@ class Stage(QWidget):
             )
         )
         comparing = tool_button(self.divided), tool_button(self.side_by_side)
-        picking = tool_button(self.pick), (self._readout, 1)
+        self._pick_button = tool_button(self.pick)
+        picking = self._pick_button, (self._readout, 1)
         zooming = tool_button(zoom_out), self._zoom, *map(tool_button, (zoom_in, fit, actual))
         return holding(row_of(*comparing, 10, *picking, 10, *zooming, gap=2))
 

@@ -1,6 +1,5 @@
 """Assembles the Image tab, and offers the window what its menus call."""
 
-import math
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, Signal
@@ -10,18 +9,23 @@ from kmdesk.engine.options import Effort
 from kmdesk.gui.image_tab.document import FIRST_RECIPE, PictureDocument
 from kmdesk.gui.image_tab.files import PictureFiles
 from kmdesk.gui.image_tab.playback import Playback
+from kmdesk.gui.image_tab.regions.document import RegionsDocument
+from kmdesk.gui.image_tab.regions.mode import RegionsMode
+from kmdesk.gui.image_tab.remedies import remedy_for_failure, remedy_for_growth
 from kmdesk.gui.image_tab.side_pages import Page, SidePages
 from kmdesk.gui.image_tab.sidebar import Sidebar
 from kmdesk.gui.image_tab.stage import Stage
-from kmdesk.gui.widgets.banner import Banner, Level, Remedy
+from kmdesk.gui.widgets.banner import Banner, Level
 from kmdesk.gui.widgets.layouts import column_of, row_of
 from kmdesk.gui.widgets.timeline_bar import TimelineBar
 from kmdesk.gui.worker import Worker
 from kmdesk.images.picture import Picture
 from kmdesk.images.quantized import Quantized, outcome_text
-from kmdesk.images.recipe import AUTO, Recipe
+from kmdesk.images.recipe import Recipe
+from kmdesk.images.regions.cut import Cut
 from kmdesk.images.sample import draw_sample
 from kmdesk.images.warm import warm_up_pictures
+from kmdesk.study.pictures.regions import outcome_text as regions_text
 from kmdesk.study.pictures.study import PictureStudy
 from kmdesk.study.project.view import PICTURE_PAGES, PictureView
 
@@ -42,14 +46,20 @@ class ImageTab(QWidget):
         self.document = document = PictureDocument(self)
         self.files = PictureFiles(document, self)
         # Containers come first: moving a finished part into one styles all of it again.
-        self.sidebar = Sidebar(document, self.files, self)
         self._splitter = QSplitter(self, childrenCollapsible=False, handleWidth=12)
         self._middle = middle = QWidget(self._splitter)
-        self.banner, self.stage, self.timeline = Banner(middle), Stage(middle), TimelineBar()
+        self.banner, self.stage, self._timeline = Banner(middle), Stage(middle), TimelineBar()
         self.side = SidePages(document, self.files, self.stage.pick, self._splitter)
-        self._playback = Playback(document, self.timeline)
+        self.regions = RegionsMode(RegionsDocument(document), self.stage, self._splitter)
+        self.sidebar = Sidebar(document, self.files, self.regions.panel, self)
+        self._playback = Playback(document, self._timeline)
         self.undo_stack = document.undo_stack
-        self.workers = (*document.workers, *self.files.workers, self.side.curve.worker)
+        self.workers = (
+            *document.workers,
+            *self.files.workers,
+            *self.regions.workers,
+            self.side.curve.worker,
+        )
         self._lay_out()
         self._connect()
         self._show_picture()
@@ -58,6 +68,10 @@ class ImageTab(QWidget):
     @property
     def name(self) -> str:
         return self.document.picture.name if self.document.picture else ""
+
+    @property
+    def timeline(self) -> TimelineBar:
+        return self.regions.timeline if self.document.in_regions else self._timeline
 
     def state(self) -> PictureStudy | None:
         return self.document.study
@@ -88,34 +102,42 @@ class ImageTab(QWidget):
         """The sample under the textbook algorithm. With `play`, its steps go by slowly."""
         self.side.tabs.setCurrentIndex(page)
         self._playback.hurried = not play
-        self.document.load(draw_sample, Recipe(k=k, effort=Effort.PLAIN))
+        self.document.load(draw_sample, Recipe(k=k, effort=Effort.PLAIN), in_regions=False)
+
+    def show_regions_lesson(self, cut: Cut) -> None:
+        self.document.load(draw_sample, FIRST_RECIPE, cut=cut, in_regions=True)
 
     def paste(self, mime: QMimeData) -> bool:
         """Open the pixels in `mime`, if it has any."""
         return self.files.paste(mime)
 
     def copy(self) -> None:
-        """Copy the selected color, or else the result."""
-        if self.side.palette_page.selected is None:
+        """Copy the selected regions or color, or else the result."""
+        if self.document.in_regions:
+            self.regions.exports.copy()
+        elif self.side.palette_page.selected is None:
             self.files.copy(self.stage.frames.frame)
         else:
             self.side.palette_page.copy.trigger()
 
     def export(self) -> None:
-        self.files.export()
+        (self.regions if self.document.in_regions else self.files).export()
 
     def run(self) -> None:
-        self._playback.replay()
+        (self.regions if self.document.in_regions else self._playback).replay()
 
     def step(self) -> None:
-        self._playback.step()
+        (self.regions if self.document.in_regions else self._playback).step()
 
     def toggle_play(self) -> None:
         self.timeline.toggle()
 
     def stop(self) -> None:
         """End whichever is most immediate: picking, then a selection, then work and playing."""
-        if self.stage.pick.isChecked():
+        if self.document.in_regions:
+            self.document.stop()
+            self.regions.stop()
+        elif self.stage.pick.isChecked():
             self.stage.pick.setChecked(False)
         elif self.side.palette_page.selected is not None:
             self.side.palette_page.grid.clearSelection()
@@ -134,15 +156,19 @@ class ImageTab(QWidget):
         self.stage.view.zoom(factor)
 
     def _lay_out(self) -> None:
-        column_of(self.banner, (self.stage, 1), self.timeline, on=self._middle)
+        column_of(
+            self.banner, (self.stage, 1), self._timeline, self.regions.timeline, on=self._middle
+        )
         splitter = self._splitter
         splitter.setStretchFactor(0, 3)
         splitter.setStretchFactor(1, 1)
-        splitter.setSizes([2 * _SIDE_WIDTH, _SIDE_WIDTH])
+        splitter.setStretchFactor(2, 1)
+        splitter.setSizes([2 * _SIDE_WIDTH, _SIDE_WIDTH, _SIDE_WIDTH])
         row_of(self.sidebar, (splitter, 1), on=self, margins=(12, 8, 12, 6), gap=12)
 
     def _connect(self) -> None:
         document, stage, palette = self.document, self.stage, self.side.palette_page
+        regions = self.regions.document
         document.opened.connect(self._show_picture)
         document.edited.connect(self.changed)
         document.result_changed.connect(self._report)
@@ -160,20 +186,45 @@ class ImageTab(QWidget):
         self.files.noted.connect(self.noted)
         self.files.warned.connect(self.banner.show_message)
         self.side.tabs.currentChanged.connect(self._draw)
+        self.sidebar.modes.currentChanged.connect(lambda at: regions.set_active(bool(at)))
+        regions.switched.connect(self._switch_mode)
+        regions.changed.connect(self._report)
+        self.regions.noted.connect(self.noted)
 
     def _show_picture(self) -> None:
-        picture, self.shown, self._warning = self.document.picture, None, ""
-        self.banner.clear()
+        picture = self.document.picture
         self.stage.show_picture(picture)
         self.side.palette_page.show_palette(None)
-        for widget in (self.sidebar, self.side, self.timeline):
-            widget.setVisible(picture is not None)
+        self.sidebar.setVisible(picture is not None)
         if picture is not None and self.isVisible():
             self.stage.view.setFocus()
+        self._show_mode()
+
+    def _show_mode(self) -> None:
+        opened, regions = self.document.picture is not None, self.document.in_regions
+        self.shown, self._warning = None, ""
+        self.banner.clear()
+        self.stage.set_mode(regions=regions)
+        self.sidebar.set_mode(regions=regions)
+        parts = {
+            False: (self.side, self._timeline),
+            True: (self.regions.table, self.regions.timeline),
+        }
+        for widget in parts[not regions]:
+            widget.hide()
+        for widget in parts[regions]:
+            widget.setVisible(opened)
         self._report()
 
+    def _switch_mode(self) -> None:
+        document = self.document
+        self._show_mode()
+        if not document.in_regions and document.quantized is None and not document.running:
+            document.run(watched=True)
+        self._show_step()
+
     def _show_step(self) -> None:
-        if self.document.picture is None:
+        if self.document.picture is None or self.document.in_regions:
             return
         shown = self._playback.current(self.stage.frames.frame)
         if shown != self.shown:
@@ -202,6 +253,12 @@ class ImageTab(QWidget):
             self._say("Open, drop or paste a picture")
             return
         status = picture.size_text
+        if self.document.in_regions:
+            if regions := self.regions.document.result:
+                status += f", {regions_text(regions)}"
+                self.banner.show_message(" ".join(regions.warnings))
+            self._say(status)
+            return
         if result is not None:
             status += f", {outcome_text(result.colors_used, result.psnr)}"
         self._say(status)
@@ -216,30 +273,12 @@ class ImageTab(QWidget):
         failing = self._failure and self.banner.text == self._failure
         if failing or (warning == self._warning and self.banner.text in ("", warning)):
             return
-        self._warning, recipe, remedy = warning, document.recipe, None
-        if picture.file_bytes and len(encoded.data) > picture.file_bytes:
-            # A file shrinks about as fast as the bits of an index do, or a little faster.
-            fewer = int(encoded.quantized.colors_used ** (picture.file_bytes / len(encoded.data)))
-            size = picture.file_bytes
-            if recipe.dither and (recipe.palette or recipe.dither != AUTO):
-                remedy = Remedy("No dithering", lambda: document.change("Dithering", dither=0.0))
-            elif recipe.max_bytes is not None:
-                remedy = Remedy("Fit its size", lambda: document.change("Fit", max_bytes=size))
-            elif fewer >= document.fewest_colors(recipe.locks) and not recipe.palette:
-                remedy = Remedy(
-                    f"Use {fewer} colors", lambda: document.ask_for_colors("Fewer colors", fewer)
-                )
-        self.banner.show_message(warning, remedy)
+        self._warning = warning
+        self.banner.show_message(warning, remedy_for_growth(document))
 
     def _show_failure(self, text: str) -> None:
         self._failure, self._warning = text, ""
-        remedy, document = None, self.document
-        if least := document.least_bytes:
-            size = 100 * math.ceil(least / 100)
-            remedy = Remedy(
-                f"Allow {size / 1000:,.1f} kB", lambda: document.change("Allow", max_bytes=size)
-            )
-        self.banner.show_message(text, remedy, Level.ERROR)
+        self.banner.show_message(text, remedy_for_failure(self.document), Level.ERROR)
 
     def _drop_failure(self) -> None:
         """A failure stays on show until the user has moved on, whatever else finishes meanwhile."""

@@ -29,10 +29,7 @@ _ARROWS = {
     Qt.Key.Key_Up: QPointF(0, 1),
     Qt.Key.Key_Down: QPointF(0, -1),
 }
-_HELP = (
-    "Scroll to zoom. Drag or press the arrows to pan. Shift+arrows move the divider. "
-    "Click a pixel to see where its color is used."
-)
+_HELP = "Scroll to zoom. Drag or press the arrows to pan. Shift+arrows move the divider. "
 
 
 class CompareView(QWidget):
@@ -56,8 +53,10 @@ class CompareView(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         # No tooltip: it would cover the picture. The status bar explains instead.
         self.setAccessibleName("Before and after")
-        self.setAccessibleDescription(_HELP)
-        self.setStatusTip(_HELP)
+
+    def explain_click(self, text: str) -> None:
+        self.setAccessibleDescription(_HELP + text)
+        self.setStatusTip(_HELP + text)
 
     def show_before(self, layer: Layer | None, size: QSizeF) -> None:
         self._before, self._after, self._whole, self.divider = layer, None, False, 0.5

@@ -15,6 +15,7 @@ from kmdesk.gui.learn.sample_bar import SampleBar
 from kmdesk.gui.shell.workspace import Workspace
 from kmdesk.gui.widgets.controls import make_action
 from kmdesk.images.picture import SAMPLE_NAME
+from kmdesk.images.regions.cut import Cut
 from kmdesk.sample_names import CUSTOMERS, IRIS, MESSAGES, PHOTO, PREFIX
 from kmdesk.study.lessons import CHAPTERS
 from kmdesk.study.lessons.lesson import Lesson, Page, PictureScene
@@ -130,7 +131,10 @@ class LearnMenus(QObject):
             side = Side.COLOR_SPACE if scene.as_points else Side.PALETTE
             tab = window.show_image()
             tab.changed.connect(self._follow_picture, Qt.ConnectionType.UniqueConnection)
-            tab.show_lesson(scene.k, side)
+            if scene.compactness is None:
+                tab.show_lesson(scene.k, side)
+            else:
+                tab.show_regions_lesson(Cut(scene.k, scene.compactness))
         else:
             # Points that were dragged as the last page said are not the user's own work.
             if isinstance(old, Scene) and self._shows(old):

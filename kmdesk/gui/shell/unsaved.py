@@ -1,6 +1,7 @@
 """Which of the user's work is in no file, and which of that took effort to make."""
 
 from dataclasses import dataclass
+from operator import attrgetter
 
 from kmdesk.images.picture import SAMPLE_NAME
 from kmdesk.study.clusters.study import Study
@@ -44,7 +45,8 @@ class SafePicture:
         safe = self.study
         if study is None or safe is None or study.picture is not safe.picture:
             return study is not None
-        return (study.recipe, study.format) != (safe.recipe, safe.format)
+        settings = attrgetter("recipe", "format", "cut", "in_regions")
+        return bool(settings(study) != settings(safe))
 
     def lacks_effort(self, study: PictureStudy) -> bool:
         """Pasted pixels and chosen colors are effort; the place of a slider is not."""

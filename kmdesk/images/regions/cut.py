@@ -35,3 +35,6 @@ class Cut:
 
 def _within(value: float, kind: type, least: int, most: int) -> bool:
     return isinstance(value, kind) and not isinstance(value, bool) and least <= value <= most
+
+
+USUAL_CUT = Cut()

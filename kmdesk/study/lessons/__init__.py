@@ -27,6 +27,9 @@ CHAPTERS = (
     ),
     (Lesson("Territories", "Fair shares of places on a map", territories.fair_shares),),
     (Lesson("Texts as points", "Grouping messages by their words", documents.texts_as_points),),
-    (Lesson("A picture as points", "Centers as a palette", pictures.picture_as_points),),
+    (
+        Lesson("A picture as points", "Centers as a palette", pictures.picture_as_points),
+        Lesson("A picture in regions", "Color and position", pictures.picture_in_regions),
+    ),
 )
 LESSONS = tuple(lesson for chapter in CHAPTERS for lesson in chapter)

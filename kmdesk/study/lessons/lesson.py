@@ -9,10 +9,14 @@ from kmdesk.study.views.scene import USUAL_LAYERS, Layer, Panel, Scene, Tool
 
 @dataclass(frozen=True)
 class PictureScene:
-    """The sample picture in `k` colors, beside its palette or its pixels as points."""
+    """The sample picture in `k` colors, beside its palette or its pixels as points.
+
+    With a `compactness`, it is cut into `k` regions instead.
+    """
 
     k: int
-    as_points: bool
+    as_points: bool = False
+    compactness: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,7 @@ from kmdesk.images.files.write import Format, saved_as
 from kmdesk.images.picture import Animation, Picture, is_dpi
 from kmdesk.images.quantized import Quantized
 from kmdesk.images.recipe import AUTO, Match, Recipe
+from kmdesk.images.regions.cut import USUAL_CUT, Cut
 from kmdesk.jobs import Job, Progress
 from kmdesk.waiting import aside
 
@@ -37,6 +38,8 @@ class PictureStudy:
     recipe: Recipe
     format: Format = Format.PNG
     quantized: Quantized | None = None  # always the result of this recipe
+    cut: Cut = USUAL_CUT
+    in_regions: bool = False  # the mode
 
     @property
     def outgrows_version_1(self) -> bool:
@@ -70,6 +73,7 @@ def to_members(study: PictureStudy) -> Job[dict[str, bytes]]:
         "effort": recipe.effort,
         "seed": recipe.seed,
         "format": study.format,
+        "regions": {"shown": study.in_regions, **asdict(study.cut)},
         "result": None,
     }
     if quantized is not None:
@@ -114,6 +118,9 @@ def from_members(members: Mapping[str, bytes]) -> Job[PictureStudy | None]:
             )
             _check_fit(quantized, picture)
         study = PictureStudy(picture, recipe, Format.named(about["format"], "format"), quantized)
+        if regions := about.get("regions"):
+            cut = Cut(regions["k"], regions["compactness"])
+            study = replace(study, cut=cut, in_regions=bool(regions["shown"]))
     except (KeyError, OverflowError, TypeError, ValueError) as error:
         raise InputError("The project's picture is damaged. Open an earlier copy.") from error
     _packed_originals[picture] = {n: members[n] for n in (_ORIGINAL, _LATER_FRAMES) if n in members}

@@ -109,6 +109,12 @@ def test_transparent_picture_alone_with_a_given_palette():
     assert picture.quantized.indices.tolist() == [[0, 0, 1, 2]]
 
 
+def test_picture_cut_into_regions():
+    picture = opened("version-1-regions").picture
+    assert (picture.in_regions, picture.cut.k, picture.cut.compactness) == (True, 2, 0.5)
+    assert not opened("version-1-picture").picture.in_regions
+
+
 def test_noise_memberships_and_a_tree_from_a_method_that_finds_k():
     study = opened("version-1-noise").study
     result = study.clustering.result
