@@ -15,6 +15,7 @@ BENCHMARKS = (
     "speed",
     "mixtures",
     "trees",
+    "territories",
     "scale",
     "limits",
     "choosing_k",
@@ -39,6 +40,7 @@ PEERS = {
     "fast_hdbscan": "fast-hdbscan",
     "fastcluster": "fastcluster",
     "genieclust": "genieclust",
+    "k_means_constrained": "k-means-constrained",
 }
 # These hold OpenBLAS to an older processor's kernels, which would slow the peers.
 UNFAIR_VARIABLES = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")

@@ -1,6 +1,5 @@
 """Whether each cluster comes back when the rows are resampled (Hennig 2007)."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -77,7 +76,7 @@ def measure_stability(
         again = replace(settings, k=count_distinct(sample, k), seed=settings.seed + resample + 1)
         progress = Progress("Resampling to test stability", resample / resamples)
         yield progress
-        again = _for_share(again, len(rows), len(space))
+        again = again.for_sample(len(rows), len(space))
         try:
             found = yield from reported_as(search(sample, again), progress)
         except LimitError:  # These rows cannot be balanced, which says nothing of the clusters.
@@ -95,16 +94,6 @@ def measure_stability(
     if not tests.any():
         note = "No resample could be clustered within the limits, so nothing was tested."
     return Stability(frozen(means), note)
-
-
-def _for_share(settings: Settings, drawn: int, rows: int) -> Settings:
-    """Limits on size keep their share of the rows, rounded so that they can still be met."""
-    least, most = (
-        math.ceil(size * drawn / rows) for size in (settings.min_size, settings.max_size)
-    )
-    if settings.keeps_limits:
-        least, most = min(least, drawn // settings.k), most and max(most, -(-drawn // settings.k))
-    return replace(settings, min_size=least, max_size=most)
 
 
 def _resample(

@@ -109,7 +109,7 @@ class Options:
         0, "Smallest", "The fewest rows in a cluster; 0 leaves it open", zero="Automatic"
     )
     max_size: int = _offered(
-        0, "Largest", "The most rows in a cluster; 0 leaves it open", zero="Automatic"
+        0, "Largest", "The most rows in a cluster; 0 leaves it open", zero="No limit"
     )
     neighbors: int = _offered(
         0,

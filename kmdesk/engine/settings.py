@@ -57,6 +57,13 @@ class Settings(Options):
     def without_limits(self) -> Self:
         return replace(self, min_size=0, max_size=0, equal_sizes=False, balanced=False)
 
+    def for_sample(self, drawn: int, rows: int) -> Self:
+        """Limits on size keep their share of the rows, rounded so that they can still be met."""
+        least, most = (-(-size * drawn // rows) for size in (self.min_size, self.max_size))
+        if self.keeps_limits:
+            least, most = min(least, drawn // self.k), most and max(most, -(-drawn // self.k))
+        return replace(self, min_size=least, max_size=most)
+
     def following(self, decision: Decision | None) -> Self:
         """These settings with the method, k and options that were chosen for them, if any."""
         if decision is None:

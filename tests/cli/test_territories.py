@@ -90,3 +90,12 @@ def test_coast_passes_the_cape_of_good_hope_and_not_the_sahara():
     )
     assert len(coast_within(cape, box, 0.1))
     assert not len(coast_within(desert, 20 * box, 0.1))
+
+
+def test_report_names_territories_by_where_they_lie_and_keeps_the_limits(kmdesk):
+    report = kmdesk("report sample:shops --as sales=skip --max-size 250 --effort plain -o a.html")
+    assert max(report["sizes"]) <= 250
+    names = [cluster["name"] for cluster in report["clusters"]]
+    assert any(name.startswith("South-west, around ") for name in names)
+    assert all(" km of the center" in cluster["description"] for cluster in report["clusters"])
+    assert "kept to 1 to 250 rows" in Path("a.html").read_text("utf-8")

@@ -7,6 +7,7 @@ import numpy as np
 
 from kmdesk.analysis.stability import Verdict
 from kmdesk.engine.decision import Structure
+from kmdesk.engine.limits import BALANCE_TOLERANCE, size_range
 from kmdesk.engine.methods.table import method_named
 from kmdesk.engine.options import Metric
 from kmdesk.phrases import counted, listed, numbered
@@ -130,8 +131,11 @@ def _data_steps(study: Study) -> Iterator[str]:
         yield f"In no group, as noise: {counted(noise, 'row')} ({share_text(noise / used)})."
     if preparation.weight is not None:
         yield f"Each row counts as much as its {clipped(preparation.weight, 60)}."
+    yield from _limits(study)
     if preparation.distances:
         return
+    if clustering.space.metric is Metric.GREATCIRCLE:
+        yield "Distances are in km over the Earth's surface."
     for use, words in _USES.items():
         if having := [coding.name for coding in features.coding.columns if coding.use is use]:
             yield f"{words}: {_listed(having)}."
@@ -141,19 +145,30 @@ def _data_steps(study: Study) -> Iterator[str]:
         yield "Gaps were filled only to place their rows. The figures here rest on real values."
     reasons = defaultdict(list)
     for name, usage in preparation.usages_in(table).items():
-        if name not in names and name != preparation.weight:
-            reasons[usage.why].append(name)
+        if name not in names and name not in (preparation.weight, preparation.balance):
+            reasons[usage.why if usage.use is Use.SKIP else "Not a place"].append(name)
     for why, skipped in list(reasons.items())[:_MOST_REASONS]:
         yield f"Not used: {_listed(skipped)}. {why.rstrip('.')}."
     if others := [name for more in list(reasons.values())[_MOST_REASONS:] for name in more]:
         yield f"Not used either: {_listed(others)}."
 
 
+def _limits(study: Study) -> Iterator[str]:
+    settings = study.settings_in_use
+    if (balance := study.preparation.balance) is not None:
+        share = f"within {BALANCE_TOLERANCE:.0%} of an equal share"
+        yield f"Each group's total of {clipped(balance, 60)} was kept {share}."
+    elif settings.keeps_limits:
+        sizes = size_range(len(clustering_of(study).space), settings.with_k(study.k))
+        yield f"Each group was kept to {' to '.join(f'{n:,}' for n in dict.fromkeys(sizes))} rows."
+
+
 def _method_step(study: Study, why_k: str) -> str:
     if study.decision is not None:
         return study.decision.reason
     metric = study.settings_in_use.metric_in_use
-    named = isinstance(metric, Metric) and metric not in (Metric.EUCLIDEAN, Metric.PRECOMPUTED)
+    usual = (Metric.EUCLIDEAN, Metric.PRECOMPUTED, Metric.GREATCIRCLE)
+    named = isinstance(metric, Metric) and metric not in usual
     distance = f", with the {metric} distance" if named else ""
     return f"The method was {study.method.label}{distance}. {why_k}".rstrip()
 

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from kmdesk.arrays import Indices
+from kmdesk.engine.options import Metric
 from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import figure
 from kmdesk.study.clusters.centers import clustering_of, naming_column
@@ -20,6 +21,7 @@ from kmdesk.study.report.names import Trait, clipped, description_of, distinct_n
 from kmdesk.study.report.row_map import map_rows
 from kmdesk.study.report.rows import PlacedRows
 from kmdesk.study.report.rules import find_rules
+from kmdesk.study.report.territories import with_places
 from kmdesk.study.report.texts import with_words
 from kmdesk.study.report.trust import NaturalGroups, judge, stability_of
 from kmdesk.study.views.cluster_colors import cluster_hex
@@ -88,6 +90,8 @@ def build_report(
     if has_words:
         describing = Progress("Describing the groups")
         report = yield from aside(partial(with_words, report, study, placed), describing)
+    if clustering.space.metric is Metric.GREATCIRCLE:
+        report = with_places(report, study, naming)
     return report.named(study.cluster_names)
 
 

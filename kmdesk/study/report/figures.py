@@ -12,6 +12,7 @@ from kmdesk.study.report.columns import WHOLE, Amounts, ColumnSummary, Shares, s
 from kmdesk.study.report.model import Card
 from kmdesk.study.report.names import clipped
 from kmdesk.study.report.row_map import Axis, RowMap
+from kmdesk.study.views.coast import coast_dots
 
 INK, MUTED, GRID, GRAY, PAPER = "#1d2430", "#5b6575", "#e3e7ed", "#9aa3b0", "#ffffff"
 TEXT_SIZE = 12
@@ -145,8 +146,11 @@ def map_figure(row_map: RowMap, cards: Sequence[Card]) -> Figure:
     """Rows of clusters that are not among `cards` are gray, as noise is."""
     across, up = row_map.axes
     left, right, top, bottom = 30 + 50 * bool(up.column), _MAP_WIDTH - 1, 1, _MAP_HEIGHT - 48
-    x = _ruler(row_map.places[:, 0], across.column, left + 20, right - 24)
-    y = _ruler(row_map.places[:, 1], up.column, bottom - 16, top + 16)
+    extent, coast = row_map.places, np.empty((0, 2))
+    if row_map.flat_map is not None:
+        extent, coast = _in_proportion(row_map, right - left - 44, bottom - top - 32)
+    x = _ruler(extent[:, 0], across.column, left + 20, right - 24)
+    y = _ruler(extent[:, 1], up.column, bottom - 16, top + 16)
     marks: list[Mark] = [Box(left, at - 0.5, right - left, 1, GRID) for at in (top, bottom)]
     marks += [Box(at - 0.5, top, 1, bottom - top, GRID) for at in (left, right)]
     for at, text in x.ticks:
@@ -156,6 +160,8 @@ def map_figure(row_map: RowMap, cards: Sequence[Card]) -> Figure:
     under = bottom + 16 + 18 * bool(x.ticks)
     marks.append(Label((left + right) / 2, under, _title(across, x, 130), 0.5, INK))
     marks.append(Label(12, (top + bottom) / 2, _title(up, y, 72), 0.5, INK, upright=True))
+    if len(coast):
+        marks.append(Dots(np.column_stack([x.place(coast[:, 0]), y.place(coast[:, 1])]), 0.7, GRAY))
     places = np.column_stack([x.place(row_map.places[:, 0]), y.place(row_map.places[:, 1])])
     radius = float(np.clip(60 / len(places) ** 0.45, 2, 5))
     marks.append(Dots(places[~np.isin(row_map.labels, [c.cluster for c in cards])], radius, GRAY))
@@ -165,6 +171,15 @@ def map_figure(row_map: RowMap, cards: Sequence[Card]) -> Figure:
             marks.append(Dots(own, radius, card.color, card.cluster, opacity=0.75))
             tags += _tag(own, card)
     return Figure("A map of the rows", _MAP_WIDTH, _MAP_HEIGHT, marks + tags)
+
+
+def _in_proportion(row_map: RowMap, width: float, height: float) -> tuple[Floats, Floats]:
+    """The corners of a box of that shape around the places, and dots along the coast in it."""
+    assert row_map.flat_map is not None
+    low, high = row_map.places.min(axis=0), row_map.places.max(axis=0)
+    pixel = float(((high - low) / (width, height)).max()) or 1.0
+    box = (low + high) / 2 + np.outer([-0.5, 0.5], [width, height]) * pixel
+    return box, coast_dots(row_map.flat_map, box, 2.5 * pixel)
 
 
 def _tag(places: Floats, card: Card) -> list[Mark]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from kmdesk.analysis.projection import map_of_distances, principal_components
 from kmdesk.arrays import Floats, Indices, Labels
+from kmdesk.engine.globe import FlatMap
 from kmdesk.phrases import counted
 from kmdesk.study.clusters.centers import clustering_of
 from kmdesk.study.clusters.study import Study
@@ -33,6 +34,7 @@ class RowMap:
     rows: Indices  # of the table
     axes: tuple[Axis, Axis]
     note: str
+    flat_map: FlatMap | None = None  # if the places are on it, in km
 
 
 def map_rows(study: Study, columns: Sequence[ColumnSummary], placed: PlacedRows) -> RowMap:

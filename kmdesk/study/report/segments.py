@@ -10,6 +10,7 @@ from kmdesk.analysis.weighting import sample_rows
 from kmdesk.arrays import Indices
 from kmdesk.engine.decision import Structure
 from kmdesk.engine.distinct import count_distinct
+from kmdesk.engine.limits import nearest_possible_k
 from kmdesk.engine.methods.table import USUAL
 from kmdesk.engine.options import Effort
 from kmdesk.engine.search import search
@@ -22,7 +23,7 @@ from kmdesk.study.clusters.centers import clustering_of
 from kmdesk.study.clusters.run import run_study
 from kmdesk.study.clusters.study import Study, space_of
 from kmdesk.study.report.trust import NaturalGroups, find_natural_groups
-from kmdesk.tables.prepare.features import prepared
+from kmdesk.tables.prepare.features import Use, prepared
 
 MOST_SEGMENTS = 8
 LEAST_SHARE = 0.03
@@ -43,6 +44,8 @@ class Segments:
 def find_segments(study: Study) -> Job[Segments]:
     """Run `study` at a k of 2 or more, in place of its own."""
     settings = study.settings_in_use
+    if settings.keeps_limits:
+        return (yield from _within_limits(study))
     if settings.method.finds_k and not settings.method.chooses:
         found = yield from run_study(_at(study, None))
         if clustering_of(found).result.k > 1:
@@ -75,6 +78,20 @@ def find_segments(study: Study) -> Job[Segments]:
         "rows, since a few rows are unlike all others."
     )
     return Segments((yield from run_study(_at(study, 2))), natural, note)
+
+
+def _within_limits(study: Study) -> Job[Segments]:
+    """At the k nearest to that of the same rows without limits."""
+    preparation, settings = study.preparation, study.settings_in_use
+    if (balance := preparation.balance) is not None:
+        is_used = balance in preparation.columns_in(study.table)
+        preparation = preparation if is_used else preparation.with_use(balance, Use.SKIP)
+    unlimited = Study(study.table, replace(preparation, balance=None), settings.without_limits())
+    free = yield from find_segments(unlimited)
+    space = space_of((yield from prepared(study.table, study.preparation, settings)), settings)
+    k = max(2, nearest_possible_k(clustering_of(free.study).result.k, space, settings))
+    note = f"{k} is the nearest that the limits allow to the k that suits the rows without them."
+    return Segments((yield from run_study(_at(study, k))), free.natural, note)
 
 
 def _at(study: Study, k: int | None) -> Study:

@@ -43,7 +43,8 @@ class NaturalGroups:
     @classmethod
     def found_by(cls, study: Study) -> "NaturalGroups | None":
         """Those of a result for which both were left open."""
-        if study.decision is None or not study.settings.find_k:
+        settings = study.settings_in_use
+        if study.decision is None or not settings.find_k or settings.is_limited:
             return None
         result = clustering_of(study).result
         places = np.arange(len(result.labels))
@@ -126,5 +127,7 @@ def stability_of(study: Study) -> Job[Stability]:
     elif study.decision is not None:  # Its options suit the number of rows that were judged.
         places = rows_judged(space, settings)
     if len(places) < len(space):
+        if settings.keeps_limits:
+            settings = settings.for_sample(len(places), len(space))
         space, result = space.take(places), replace(result, labels=result.labels[places])
     return measure_stability(space, settings, result)

@@ -8,6 +8,7 @@ from kmdesk.arrays import Floats, Mask
 from kmdesk.engine.globe import EARTH_RADIUS, FlatMap, to_vectors
 from kmdesk.shipped import COASTLINE
 
+_MOST_DOTS = 1_000  # on one piece
 _RIM = 0.95 * np.pi * EARTH_RADIUS  # Beyond it, the far side's last point is smeared all round.
 
 
@@ -21,6 +22,16 @@ def coast_within(flat: FlatMap, bounds: Floats, grain: float) -> Floats:
     touching = (np.maximum(near, far) >= bounds[0]) & (np.minimum(near, far) <= bounds[1])
     shown = touching.all(axis=1) & ~starts[1:]
     return np.stack([near[shown], far[shown]], axis=1)
+
+
+def coast_dots(flat: FlatMap, bounds: Floats, gap: float) -> Floats:
+    """(m, 2): places along it within the box `bounds`, about `gap` km apart."""
+    near, far = coast_within(flat, bounds, gap).swapaxes(0, 1)
+    counts = np.ceil(np.hypot(*(far - near).T) / gap).clip(1, _MOST_DOTS).astype(np.intp)
+    pieces = np.repeat(np.arange(len(counts)), counts)
+    shares = (np.arange(len(pieces)) - (np.cumsum(counts) - counts)[pieces]) / counts[pieces]
+    dots = near[pieces] + shares[:, None] * (far - near)[pieces]
+    return np.compress(((dots >= bounds[0]) & (dots <= bounds[1])).all(axis=1), dots, axis=0)
 
 
 @lru_cache(maxsize=2)

@@ -29,6 +29,7 @@ _FIELDS = {
     **{name: (option.label, option.explanation) for name, option in OPTIONS.items()},
 }
 _ADVANCED = [name for name, option in OPTIONS.items() if option.advanced]
+_LIMITS = [name for name in OPTIONS if name in Settings.SIZE_LIMITS]
 
 
 class _Given(Choice):
@@ -90,6 +91,9 @@ class AlgorithmPanel(QWidget):
         self.advanced = fold_button(
             "Advanced", "Restarts, the seed, and when to stop", self._refresh
         )
+        self.limits = fold_button(
+            "Size limits", "Keep the clusters' sizes in bounds", self._refresh
+        )
         self._rows: dict[str, QWidget] = {**self.numbers, **self.choices, **self.switches}
         self._rows["k"] = _beside(self.numbers["k"], self.find_k)
         self._rows["seed"] = _beside(self.numbers["seed"], tool_button(new_seed))
@@ -97,6 +101,8 @@ class AlgorithmPanel(QWidget):
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for name, (text, _) in _FIELDS.items():
+            if name == _LIMITS[0]:
+                self._form.addRow(self.limits)
             if name == _ADVANCED[0]:
                 self._form.addRow(self.advanced)
             self._form.addRow("" if name in self.switches else text, self._rows[name])
@@ -145,9 +151,16 @@ class AlgorithmPanel(QWidget):
         applies = {"k", "method", *method.reads(settings)}
         if len(metrics) > 1 and not study.preparation.distances:
             applies.add("metric")
+        folds = method.keeps_limits and not applies.isdisjoint(_LIMITS)
+        if folds and settings.is_limited:  # A limit in force must not work unseen.
+            self.limits.setChecked(True)
         for name, row in self._rows.items():
             unfolded = name not in _ADVANCED or self.advanced.isChecked()
+            unfolded = self.limits.isChecked() if folds and name in _LIMITS else unfolded
             self._form.setRowVisible(row, unfolded and name in applies)
+        self._form.setRowVisible(self.limits, folds)
+        smallest = OPTIONS["max_size" if method.keeps_limits else "min_size"]
+        self.numbers["min_size"].setSpecialValueText(smallest.zero)
         self._form.setRowVisible(self.advanced, not applies.isdisjoint(_ADVANCED))
 
     def _list(self, name: str, options: Iterable[Choice | Method], current: Any) -> None:

@@ -1,0 +1,79 @@
+"""What a report says of places on the Earth: where each group lies, and how far it reaches."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from kmdesk.engine.globe import FlatMap, place_text, to_vectors
+from kmdesk.phrases import counted, figure
+from kmdesk.study.clusters.centers import balanced_totals, clustering_of
+from kmdesk.study.clusters.study import Study
+from kmdesk.study.report.model import Report, Value
+from kmdesk.study.report.names import clipped
+from kmdesk.study.report.row_map import Axis, RowMap
+from kmdesk.tables.table import Column
+
+_POINTS = ("East", "North-east", "North", "North-west", "West", "South-west", "South", "South-east")
+_CENTRAL = 0.35  # of the centers' usual distance from the middle
+
+
+def with_places(report: Report, study: Study, naming: Column | None) -> Report:
+    """`report` with names, descriptions and a map that treat its two columns as one place."""
+    clustering = clustering_of(study)
+    result, totals = clustering.result, balanced_totals(study)
+    flat = FlatMap.around(clustering.space.points)
+    names, cards = _names(report, FlatMap.around(to_vectors(result.centers)), study, naming), []
+    for card, name, center in zip(report.cards, names, result.centers.tolist(), strict=True):
+        distances = result.distances[result.labels == card.cluster]
+        half, farthest = _km(np.median(distances)), _km(distances.max())
+        gist = f"{counted(card.size, 'place')} around {place_text(*center)}"
+        values = [
+            Value("usual distance to the center", half, _km(np.median(result.distances))),
+            Value("farthest", farthest, _km(result.distances.max())),
+        ]
+        if totals is not None:
+            what, total = f"total {clipped(study.preparation.balance or '')}", totals[card.cluster]
+            gist += f", with a {what} of {figure(total, 4)}"
+            values.insert(0, Value(what, figure(total, 4), figure(totals.sum(), 4)))
+        description = f"{gist}. Half lie within {half} of the center, and all within {farthest}."
+        cards.append(
+            replace(
+                card,
+                suggested_name=name,
+                description=description,
+                gist=f"{gist}.",
+                values=tuple(values),
+            )
+        )
+    return replace(report, cards=tuple(cards), row_map=_on_map(report.row_map, study, flat))
+
+
+def _names(report: Report, flat: FlatMap, study: Study, naming: Column | None) -> list[str]:
+    """By the compass from the middle of all centers, and by the row nearest to the center."""
+    centers = clustering_of(study).result.centers
+    east, north = flat.flatten(to_vectors(centers)).T
+    reach = np.hypot(east, north)
+    points = np.rint(np.arctan2(north, east) / (2 * np.pi) * len(_POINTS)).astype(np.intp)
+    names = []
+    for card, point, far in zip(report.cards, points, reach, strict=True):
+        side = _POINTS[point] if far > _CENTRAL * np.median(reach) else "Central"
+        nearest = "" if naming is None else "".join(naming.cells(card.typical_rows[:1]))
+        names.append(f"{side}, around {clipped(nearest) or place_text(*centers[card.cluster])}")
+    times = Counter(names)
+    return [name if times[name] == 1 else f"{name} ({n})" for n, name in enumerate(names, 1)]
+
+
+def _on_map(row_map: RowMap, study: Study, flat: FlatMap) -> RowMap:
+    clustering = clustering_of(study, with_noise=True)
+    points = clustering.space.points[clustering.features.rows.searchsorted(row_map.rows)]
+    places, rows = flat.flatten(points), len(clustering.space)
+    some = f"A sample of {counted(len(places), 'row')}. " if len(places) < rows else ""
+    width, height = (_km(side) for side in np.ptp(places, axis=0))
+    note = f"{some}Each dot is a place. They span {width} by {height}; the coast is dotted."
+    axes = Axis("east →"), Axis("north →")
+    return replace(row_map, places=places, axes=axes, note=note, flat_map=flat)
+
+
+def _km(distance: float) -> str:
+    return f"{figure(float(distance), 3)} km"
