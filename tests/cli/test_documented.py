@@ -118,7 +118,10 @@ def test_every_json_key_is_documented(name, empty_folder, capfdbinary):
     capfdbinary.readouterr()
     assert run([name, *words.split(), "--json"], None) == 0
     keys = set()
-    json.loads(capfdbinary.readouterr().out, object_hook=lambda each: keys.update(each))
+    answer = json.loads(capfdbinary.readouterr().out)
+    if "uses" in answer:
+        answer["uses"] = None  # Its keys are the table's own columns.
+    json.loads(json.dumps(answer), object_hook=keys.update)
     sections = re.split(r"^## ", (DOCS / "commands.md").read_text("utf-8"), flags=re.M)
     (section,) = [each for each in sections if each.startswith(name)]
     assert keys <= set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", section))))
