@@ -1,6 +1,9 @@
 """The latest results on the document's table, to go back to and to compare."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
@@ -8,8 +11,10 @@ from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.phrases import counted, listed
 from kmdesk.study.clusters.centers import clustering_of
 from kmdesk.study.clusters.study import Study
-from kmdesk.study.report.model import Report
 from kmdesk.tables.prepare.features import Features
+
+if TYPE_CHECKING:
+    from kmdesk.study.report.model import Report
 
 MOST_RUNS = 7  # their buttons fit side by side
 _MOST_CELLS = 20_000_000  # in the matrices of earlier runs, of which one is always kept

@@ -1,8 +1,11 @@
 """The window without its menus: it assembles the tabs, and hands each file to the right one."""
 
+from __future__ import annotations
+
 import os
 from itertools import islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QUndoGroup
@@ -13,7 +16,6 @@ from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.tab import ClustersTab
 from kmdesk.gui.image_tab.tab import ImageTab
 from kmdesk.gui.results.runs import Runs
-from kmdesk.gui.results.tab import ResultsTab
 from kmdesk.gui.shell.project_actions import PROJECT_FILTER, ProjectActions
 from kmdesk.gui.shell.status_bar import StatusBar
 from kmdesk.gui.shell.table_actions import TABLE_FILTER, TableActions
@@ -29,6 +31,9 @@ from kmdesk.study.project.file import Project, is_project
 from kmdesk.study.project.view import View
 from kmdesk.tables.formats import TEXT_SUFFIXES
 from kmdesk.tables.read import TABLE_SUFFIXES
+
+if TYPE_CHECKING:
+    from kmdesk.gui.results.tab import ResultsTab
 
 _USUAL_SIZE = QSize(1440, 860)
 _GEOMETRY, _SPLITTER = "window/geometry", "window/splitter"
@@ -83,6 +88,8 @@ class Workspace(QMainWindow):
     def results(self) -> ResultsTab:
         """Built on first use."""
         if self._results is None:
+            from kmdesk.gui.results.tab import ResultsTab  # a tenth of the time to start
+
             runner, source_of = self.clusters.runner, self.tables.opener.source_of
             self._results = ResultsTab(self.document, runner, self._runs, source_of, self._pages)
             self._results.open_wanted.connect(self.ask_to_open)

@@ -65,3 +65,9 @@ def test_a_senseless_value_is_dropped_and_spares_the_other_tab(part):
             view = unpack_view(json.dumps(about).encode())
             assert getattr(getattr(view, part), key, None) is None, (key, value)
             assert replace(view, **{part: getattr(VIEW, part)}) == VIEW
+
+
+def test_the_results_tab_is_remembered_and_older_views_lack_it():
+    path = Path(__file__).parent / "fixtures" / "version-2-results.kmdesk"
+    assert finish(open_project(path)).view.on_results is True
+    assert unpack_view(AS_SAVED).on_results is None
