@@ -99,3 +99,10 @@ def test_report_names_territories_by_where_they_lie_and_keeps_the_limits(kmdesk)
     assert any(name.startswith("South-west, around ") for name in names)
     assert all(" km of the center" in cluster["description"] for cluster in report["clusters"])
     assert "kept to 1 to 250 rows" in Path("a.html").read_text("utf-8")
+
+
+def test_longitudes_stay_together_at_the_date_line_beside_other_measurements(kmdesk):
+    Path("fiji.csv").write_text("lat,lon,size\n1,179,5\n1,-178,5\n2,140,5.1\n2,142,5.1\n")
+    report = kmdesk("cluster fiji.csv -k 2 --prepare auto")
+    assert (report["metric"], report["sizes"]) == ("euclidean", [2, 2])
+    assert [center[1] for center in report["centers"]] == pytest.approx([-179.5, 141])

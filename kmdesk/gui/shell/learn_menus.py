@@ -16,10 +16,10 @@ from kmdesk.gui.shell.workspace import Workspace
 from kmdesk.gui.widgets.controls import make_action
 from kmdesk.images.picture import SAMPLE_NAME
 from kmdesk.images.regions.cut import Cut
-from kmdesk.sample_names import CUSTOMERS, IRIS, MESSAGES, PHOTO, PREFIX
+from kmdesk.sample_names import CUSTOMERS, IRIS, MESSAGES, PHOTO, PREFIX, SHOPS
 from kmdesk.study.lessons import CHAPTERS
 from kmdesk.study.lessons.lesson import Lesson, Page, PictureScene
-from kmdesk.study.views.sample_scenes import iris_study, messages_study, sample_scene
+from kmdesk.study.views.sample_scenes import iris_study, messages_study, sample_scene, shops_study
 from kmdesk.study.views.scene import USUAL_LAYERS, Panel, Scene
 from kmdesk.tables.samples import BLOBS, MOONS, SHAPES, shape_named
 
@@ -59,6 +59,8 @@ class LearnMenus(QObject):
             self._iris()
         elif name == MESSAGES:
             self._messages()
+        elif name == SHOPS:
+            self._shops()
         elif name == CUSTOMERS:
             self._window.show_clusters()
             self._window.tables.opener.open(Path(PREFIX + name))
@@ -74,6 +76,7 @@ class LearnMenus(QObject):
         self._add(menu, _IRIS, "Four measurements of 150 flowers of three species", self._iris)
         opening = partial(self.open_sample, CUSTOMERS)
         self._add(menu, "Customers", "600 made-up customers to find segments in", opening)
+        self._add(menu, "Shops", "600 made-up shops on a map, to share out", self._shops)
         self._add(menu, "Messages", "160 model-written messages to a shop", self._messages)
         self._add(
             menu, _SUNSET, "A picture to reduce the colors of", partial(self.open_sample, PHOTO)
@@ -115,6 +118,10 @@ class LearnMenus(QObject):
     def _iris(self) -> None:
         if self._window.project.may_replace_table():
             self._window.document.load(sample_scene(iris_study()))
+
+    def _shops(self) -> None:
+        if self._window.project.may_replace_table():
+            self._window.document.load(sample_scene(shops_study()))
 
     def _messages(self) -> None:
         if self._window.project.may_replace_table():

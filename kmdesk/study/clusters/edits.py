@@ -56,7 +56,7 @@ def _why_not_as_drawn(study: Study) -> str:
     if (coding := _coding_of(study)) is None:
         return ""
     for column in coding.columns:
-        if not column.use.is_straight:
+        if column.knee or not column.use.is_straight:
             return f"{column.name} is used as {column.use}. Make it a number to edit points."
         if (column.low, column.high, column.stand_in) != (None, None, None):
             return "Some values are held in or taken for gaps. Prepare plainly to edit points."

@@ -126,6 +126,8 @@ def _profile(
         if coding.use is Use.CATEGORY:
             return kinds
         return as_scale(kinds, coding.levels, profile_numbers(name, values, labels, k, counts))
+    if coding.use is Use.LONGITUDE:  # The mean of 179 and -179 is not 0.
+        values = coding.bend(values)
     profile = profile_numbers(name, values, labels, k, counts, used=used)
     if coding.use.is_straight and (coding.low, coding.high) == (None, None):
         return profile

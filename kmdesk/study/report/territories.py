@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from kmdesk.arrays import Indices
 from kmdesk.engine.globe import FlatMap, place_text, to_vectors
 from kmdesk.phrases import counted, figure
 from kmdesk.study.clusters.centers import balanced_totals, clustering_of
 from kmdesk.study.clusters.study import Study
-from kmdesk.study.report.model import Report, Value
+from kmdesk.study.report.model import Card, Report, Value
 from kmdesk.study.report.names import clipped
 from kmdesk.study.report.row_map import Axis, RowMap
 from kmdesk.tables.table import Column
@@ -46,11 +47,15 @@ def with_places(report: Report, study: Study, naming: Column | None) -> Report:
                 values=tuple(values),
             )
         )
-    return replace(report, cards=tuple(cards), row_map=_on_map(report.row_map, study, flat))
+    # Across the 180th meridian, a median of longitudes lies on the other side of the Earth.
+    torn = {coding.name for coding in clustering.features.coding.columns if coding.knee}
+    columns = tuple(column for column in report.columns if column.name not in torn)
+    row_map = _on_map(report.row_map, study, flat)
+    return replace(report, cards=tuple(cards), columns=columns, row_map=row_map)
 
 
 def _names(report: Report, flat: FlatMap, study: Study, naming: Column | None) -> list[str]:
-    """By the compass from the middle of all centers, and by the row nearest to the center."""
+    """By the compass from the middle of all centers, and by the largest or most central row."""
     centers = clustering_of(study).result.centers
     east, north = flat.flatten(to_vectors(centers)).T
     reach = np.hypot(east, north)
@@ -58,10 +63,26 @@ def _names(report: Report, flat: FlatMap, study: Study, naming: Column | None) -
     names = []
     for card, point, far in zip(report.cards, points, reach, strict=True):
         side = _POINTS[point] if far > _CENTRAL * np.median(reach) else "Central"
-        nearest = "" if naming is None else "".join(naming.cells(card.typical_rows[:1]))
-        names.append(f"{side}, around {clipped(nearest) or place_text(*centers[card.cluster])}")
+        word, rows = _landmark(study, card)
+        name = "" if naming is None else clipped("".join(naming.cells(rows)))
+        names.append(
+            f"{side}, {word} {name}"
+            if name
+            else f"{side}, around {place_text(*centers[card.cluster])}"
+        )
     times = Counter(names)
     return [name if times[name] == 1 else f"{name} ({n})" for n, name in enumerate(names, 1)]
+
+
+def _landmark(study: Study, card: Card) -> tuple[str, Indices]:
+    """The table row to name a group by, if it has one, with the word that leads to it."""
+    clustering = clustering_of(study)
+    features = clustering.features
+    sizes = features.weights if features.amounts is None else features.amounts
+    if sizes is None:
+        return "around", card.typical_rows[:1]
+    own = np.flatnonzero(clustering.result.labels == card.cluster)
+    return "with", features.rows[own[[sizes[own].argmax()]]]
 
 
 def _on_map(row_map: RowMap, study: Study, flat: FlatMap) -> RowMap:

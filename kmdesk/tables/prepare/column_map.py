@@ -24,6 +24,7 @@ MOST_LEVELS = 300  # enough for countries; past that a column holds names, not c
 _SURE_DIGITS = 15
 _SURE_DIGITS_OF_POWER = 12
 _LARGEST_EXPONENT = 700.0
+_HALF_TURN = 180.0
 
 
 @dataclass(frozen=True)
@@ -150,7 +151,26 @@ class LatitudeCoding(ColumnCoding):
 
 
 class LongitudeCoding(ColumnCoding):
+    """With a `knee` of 180 it counts from 0 to 360, so that places around 180 stay together."""
+
     use = Use.LONGITUDE
+
+    @classmethod
+    def fit(cls, column: Column, rows: Indices) -> Self:
+        coding = super().fit(column, rows)
+        turned, values = replace(coding, knee=_HALF_TURN), coding.read(column, rows)
+        values = values[~np.isnan(values)]
+        crosses = len(values) > 0 and np.ptp(values) > max(_HALF_TURN, 1.1 * np.ptp(values % 360))
+        return turned if crosses else coding
+
+    def bend(self, values: Floats) -> Floats:
+        return np.where(values < 0, values + 360, values) if self.knee else values
+
+    def unbend(self, bent: Floats) -> Floats:
+        return np.where(bent > _HALF_TURN, bent - 360, bent) if self.knee else bent
+
+    def decode(self, block: Floats) -> list[float]:
+        return [float(value) for value in self.unbend(np.array(super().decode(block)))]
 
 
 class CategoryCoding(ColumnCoding):

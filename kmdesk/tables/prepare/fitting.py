@@ -96,7 +96,10 @@ def degrees_coding(place: Sequence[Column], scale: Scale) -> Coding:
             f"Great circles need degrees as they are, so the scaling cannot be {scale}. "
             "Choose no scaling, or another metric."
         )
-    return Coding((LatitudeCoding(place[0].name), LongitudeCoding(place[1].name)), Scale.NONE)
+    everywhere = np.arange(len(place[1].gaps))
+    return Coding(
+        (LatitudeCoding(place[0].name), LongitudeCoding.fit(place[1], everywhere)), Scale.NONE
+    )
 
 
 def _is_coordinate(coding: ColumnCoding) -> bool:

@@ -69,7 +69,7 @@ class AlgorithmPanel(QWidget):
         for name, option in OPTIONS.items():
             if isinstance(option.default, bool):
                 self.switches[name] = switch = check_box(option.label, option.explanation)
-                switch.clicked.connect(partial(self._take_number, name))
+                switch.toggled.connect(partial(self._take_number, name))
             elif isinstance(option.default, float):
                 self.numbers[name] = _NumberBox(option.step, option.most)
             elif isinstance(option.default, int):
@@ -143,7 +143,8 @@ class AlgorithmPanel(QWidget):
                 with QSignalBlocker(number):
                     number.setValue(value)
         for name, switch in self.switches.items():
-            switch.setChecked(getattr(settings, name))
+            with QSignalBlocker(switch):
+                switch.setChecked(getattr(settings, name))
         self.choices["method"].setEnabled(not study.preparation.distances)
         self.find_k.setVisible(method.finds_k)
         self.find_k.setChecked(settings.find_k)
