@@ -10,11 +10,12 @@ import click
 from kmdesk.cli.printing import printing, run_job
 from kmdesk.cli.shared_options import choice_option
 from kmdesk.errors import InputError
-from kmdesk.files import PROJECT_SUFFIX, identity
+from kmdesk.files import PROJECT_SUFFIX, identity, is_file
 from kmdesk.study.clusters.exports import check_csv_name, save_sheet, table_sheet
 from kmdesk.study.clusters.geojson import is_geojson, place_names, save_geojson
 from kmdesk.study.clusters.study import Study
 from kmdesk.study.project.file import is_project
+from kmdesk.tables.formats import is_text_file
 from kmdesk.tables.table import Table
 from kmdesk.tables.write import CsvStyle, Sheet, write_csv
 
@@ -55,6 +56,10 @@ class Outputs:
                 continue  # A pipe or a device holds nothing to lose.
             if (holder := taken.get(identity(path))) is not None:
                 raise InputError(f"{option} would overwrite {holder}. Give it another file name.")
+            if is_file(path) and is_text_file(path) and taken.keys() & _folders_of(path):
+                raise InputError(
+                    f"{option} would overwrite {path}, a text of the input. Give it another name."
+                )
             taken[identity(path)] = f"the output of {option}"
             if option == self.places and is_geojson(path):
                 continue
@@ -89,6 +94,10 @@ class Outputs:
         """Print the summary, on standard error if standard output carries a CSV."""
         with printing():
             click.echo(text, err=STANDARD_OUTPUT in self.targets.values())
+
+
+def _folders_of(path: Path) -> set[object]:
+    return set(map(identity, path.resolve().parents))
 
 
 def _is_stream(path: Path, option: str) -> bool:

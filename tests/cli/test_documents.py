@@ -158,6 +158,15 @@ def test_a_folder_needs_no_options_and_its_subfolders_are_known_groups(call):
     assert pd.read_csv("new.csv").cluster.nunique() == 1
     assert call("choose-k", "mail", "--max-k", 6)["best"] == 4
     assert [column["use"] for column in call("inspect", "mail")["columns"]][2] == "words"
+    assert "would overwrite" in call("cluster", "mail", "-k", 4, "-o", f"mail/{TOPICS[0]}/0.txt")
+
+
+@pytest.mark.parametrize("header", [[], ["text"]])
+def test_a_file_with_a_text_on_each_line_is_not_cut_at_its_commas(call, header):
+    texts = list(filter(None, TEXTS))
+    Path("lines.txt").write_text("\n".join(header + texts))
+    call("cluster", "lines.txt", "-k", 4, *AUTO, "-o", "rows.csv")
+    assert pd.read_csv("rows.csv").iloc[:, 0].tolist() == texts
 
 
 def test_the_report_names_groups_by_words_and_counts_its_rules_on_the_texts(call):

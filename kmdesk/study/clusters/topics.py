@@ -77,5 +77,5 @@ def excerpt(text: str, longest: int = _EXCERPT) -> str:
     line = " ".join(text[: 4 * longest].split())
     if len(line) <= longest:
         return line
-    whole_words = line[:longest].rpartition(" ")[0]
+    whole_words = line[:longest].rpartition(" ")[0].rstrip(".,;:")
     return (whole_words if len(whole_words) > longest / 2 else line[: longest - 1]) + "…"

@@ -80,14 +80,8 @@ def _version_for(project: Project) -> int:
         return 1
     preparation = project.study.preparation
     limited = preparation.balance is not None or project.study.settings.keeps_limits
-    return (
-        2
-        if preparation.is_automatic
-        or preparation.uses
-        or preparation.texts_in(project.study.table)
-        or limited
-        else 1
-    )
+    has_uses = preparation.uses or preparation.texts_in(project.study.table)
+    return 2 if preparation.is_automatic or has_uses or limited else 1
 
 
 def open_project(path: Path) -> Job[Project]:

@@ -12,6 +12,7 @@ from kmdesk.tables.table import Column
 
 BARS = 12
 _ROWS = 2_000  # few enough to count while painting
+_TEXTS = 300
 
 
 def histogram_of(column: Column, usage: Usage) -> Floats:
@@ -20,7 +21,10 @@ def histogram_of(column: Column, usage: Usage) -> Floats:
     if len(column.gaps) > _ROWS:
         rows = np.random.default_rng(0).integers(len(column.gaps), size=_ROWS)
     rows = rows[~column.gaps[rows]]
-    if column.numbers is None:
+    if usage.use is Use.WORDS:  # The texts' lengths, since each text comes only once.
+        lengths = np.array(list(map(len, column.cells(rows[:_TEXTS]))), np.float64)
+        counts = _count_numbers(lengths, Use.LOG)
+    elif column.numbers is None:
         counts = _count_words(column.cells(rows), usage.use)
     else:
         values = column.numbers[rows]

@@ -4,6 +4,8 @@
 `delimited`. Any other format is one file, and so is a `folder` of texts, which gives whole columns.
 """
 
+from pathlib import Path
+
 TABLE_SUFFIXES = (
     *(".csv", ".tsv", ".tab", ".txt", ".dat", ".data"),
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet"),
@@ -12,3 +14,8 @@ TABLE_SUFFIXES = (
 )
 TEXT_SUFFIXES = (".txt", ".text", ".md", ".markdown", ".rst")  # of the files in a `folder`
 FILE, FOLDER, TEXT = "file", "folder", "text"  # its columns; the second also names its format
+
+
+def is_text_file(path: Path) -> bool:
+    """By its name. Mail and news are often kept in files with no ending."""
+    return path.suffix.lower() in (*TEXT_SUFFIXES, "")

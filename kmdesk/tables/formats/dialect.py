@@ -129,6 +129,9 @@ def sniff(text: str, delimiter: str | None, decimal: str | None) -> Sniffed:
     if _is_one_column([row[0] for row in _rows(text, whole)], rows, best, decimal):
         warning = "Each line was read as one number. If commas part cells, use --delimiter comma."
         return Sniffed(whole, warnings=(warning,) * (best == "," and decimal is None))
+    if best in ",;:" and _is_running_text(rows):
+        warning = "Each line was read as one text. If it has several cells, use --delimiter."
+        return Sniffed(whole, warnings=(warning,))
     ambiguities = [
         f"Cells could be separated by {_name(best)}s or by {_name(rival)}s. "
         f"Say which with --delimiter {_name(best)} or --delimiter {_name(rival)}."
@@ -136,6 +139,14 @@ def sniff(text: str, delimiter: str | None, decimal: str | None) -> Sniffed:
         if scores[rival] > _TOO_CLOSE * scores[best] and cuts[rival] != rows
     ]
     return Sniffed(_dialect(text, best, quote), ambiguities=tuple(ambiguities))
+
+
+def _is_running_text(rows: list[list[str]]) -> bool:
+    """Whether the mark is punctuation: it comes irregularly, after words and before a space."""
+    later = [cell for row in rows for cell in row[1:]]
+    regular = max(Counter(map(len, rows)).values()) > 0.9 * len(rows) and len(rows[-1]) > 1
+    wordy = fmean(len(row[0].split()) >= 3 for row in rows) > 0.5
+    return wordy and not regular and fmean([cell[:1] == " " for cell in later] or [0]) > 0.9
 
 
 def _parts_every_line(text: str, mark: str, quote: str) -> bool:

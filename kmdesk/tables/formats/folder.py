@@ -13,7 +13,7 @@ from kmdesk.arrays import frozen
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress, reported_as
 from kmdesk.phrases import counted, listed, quoted
-from kmdesk.tables.formats import FILE, FOLDER, TEXT, TEXT_SUFFIXES
+from kmdesk.tables.formats import FILE, FOLDER, TEXT, TEXT_SUFFIXES, is_text_file
 from kmdesk.tables.formats.encoding import WrongEncodingError, whole_text
 from kmdesk.tables.limits import check_size, check_text
 from kmdesk.tables.table import Column, Kind, ReadOptions, Report
@@ -74,7 +74,7 @@ def _listing(folder: Path) -> Job[tuple[list[Path], list[str], list[str]]]:
             try:
                 if entry.is_dir(follow_symlinks=False):
                     ahead.append(path)
-                elif entry.is_file() and _is_text(path):
+                elif entry.is_file() and is_text_file(path):
                     size += entry.stat().st_size
                     paths.append(path)
                 else:
@@ -84,11 +84,6 @@ def _listing(folder: Path) -> Job[tuple[list[Path], list[str], list[str]]]:
             check_size(len(paths), 1)
             check_text(size)
     return sorted(paths, key=lambda path: path.parts), sorted(others), sorted(unread)
-
-
-def _is_text(path: Path) -> bool:
-    """Mail and news are often kept in files with no ending."""
-    return path.suffix.lower() in (*TEXT_SUFFIXES, "")
 
 
 def _name_of(path: Path, folder: Path) -> str:

@@ -13,6 +13,7 @@ from kmdesk.tables.spelling import Sort, is_error_value, rough_value, sort_of
 
 _LONGEST_PREAMBLE = 20  # rows such as `Year,2020` that look like data, but come before the header
 _ENOUGH_ROWS = 5  # to say what a column's values are like
+_LONGEST_NAME = 12  # words
 _CORNER = re.compile(  # what heads a column of row names
     r"id|name|nom|nombre|nome|label|sample|subject|item|product|customer|gene|country|region|state"
     r"|city|land|pays|país|(?:sample|country|row|customer)[ _]?(?:id|name|labels)",
@@ -178,7 +179,13 @@ def _among_text(rows: list[Row], body: Body) -> Header:
     """With no numbers to go by, the header is the first full row, unless it recurs below."""
     widest = max(map(body.cover, rows))
     place = next(place for place, row in enumerate(rows) if body.cover(row) == widest)
-    return Header(None, place) if recurs(rows[place], body) else Header(place, place + 1)
+    is_data = recurs(rows[place], body) or _is_document(rows[place])
+    return Header(None, place) if is_data else Header(place, place + 1)
+
+
+def _is_document(row: Row) -> bool:
+    """A lone cell that is too long for a name, and asks no question as a survey's would."""
+    return len(row) == 1 and len(row[0].split()) > _LONGEST_NAME and row[0].strip()[-1] not in "?:"
 
 
 def _names_in(row: Row, body: Body) -> _Names:

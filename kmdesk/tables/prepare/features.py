@@ -155,7 +155,8 @@ def build_features(table: Table, preparation: Preparation, settings: Settings) -
     if not columns:
         raise InputError(
             f"There is no column of {table.name} to cluster. Give one a use in the window, "
-            "or name one with --column; `kmdesk inspect` shows how each was read."
+            "or name one with --column, or free text with --as NAME=words; "
+            "`kmdesk inspect` shows how each was read."
         )
     if metric is Metric.GREATCIRCLE:
         return _place_features(table, preparation, columns, weights)

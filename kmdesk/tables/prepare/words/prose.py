@@ -24,7 +24,7 @@ def prose_length(column: Column) -> int:
 
 
 def _length(column: Column) -> int:
-    if column.numbers is not None or column.kind not in (Kind.TEXT, Kind.CATEGORY):
+    if column.numbers is not None or column.kind is Kind.DATE:
         return 0
     if column.kind is Kind.CATEGORY and len(column.levels) <= _FEWEST_DIFFERENT:
         return 0
