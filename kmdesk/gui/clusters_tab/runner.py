@@ -9,6 +9,7 @@ from kmdesk.engine.decision import Decision
 from kmdesk.engine.options import Effort, as_points
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Phase, Snapshot
+from kmdesk.engine.steps import CHEAPER
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.jobs import Job, relayed
 from kmdesk.study.clusters.run import run_study
@@ -111,6 +112,13 @@ class Runner(QObject):
 
     def _take_result(self, finished: Study) -> None:
         old = self._study
+        if old.clustering is not None and finished.clustering is not None and not self.live:
+            cost = old.clustering.result.cost
+            if finished.clustering.result.cost * CHEAPER > cost:  # Balancing anew can cost more.
+                self.forget()
+                self.ended.emit()
+                self.improved.emit(cost, cost)
+                return
         self._study = replace(old, clustering=finished.clustering, cluster_names=())
         self.complete = True
         self._document.set_result(self._study, continued=self._continues)

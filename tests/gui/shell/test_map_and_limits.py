@@ -7,6 +7,7 @@ import pytest
 from kmdesk.gui.clusters_tab.canvas.plotter import Plotter
 from kmdesk.gui.clusters_tab.panels.algorithm import AlgorithmPanel
 from kmdesk.gui.clusters_tab.runner import Runner
+from kmdesk.study.lessons.territories import fair_shares
 from kmdesk.study.views.regions import why_no_regions
 
 WAIT = 120_000
@@ -40,3 +41,16 @@ def test_shops_are_shared_equally_on_a_map_and_exported(qtbot, window, answer_di
     qtbot.waitUntil(path.exists, timeout=WAIT)
     features = json.loads(path.read_text("utf-8"))["features"]
     assert [each["properties"]["cluster"] for each in features] == (result.labels + 1).tolist()
+
+
+def test_improve_never_raises_the_cost_of_balanced_territories(qtbot, window):
+    document, runner = window.document, window.findChild(Runner)
+    study = fair_shares()[-1].scene.study
+    for seed in range(4):
+        document.load(replace(study, settings=replace(study.settings, seed=seed, trials=0)))
+        costs = []
+        for go_on in (runner.run, runner.improve):
+            with qtbot.waitSignal(runner.ended, timeout=WAIT):
+                go_on()
+            costs.append(document.clustering.result.cost)
+        assert costs[1] <= costs[0] * (1 + 1e-9)
