@@ -21,6 +21,7 @@ BENCHMARKS = (
     "choosing_k",
     "shapes",
     "pictures",
+    "regions",
     "look",
     "reading",
     "preparing",

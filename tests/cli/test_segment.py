@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+import kmdesk
 from kmdesk.cli.main import run
 
 
@@ -75,3 +76,11 @@ def test_refusal_writes_nothing(words, message, pixels, capsys):
     assert message in capsys.readouterr().err
     assert [path.name for path in Path().iterdir()] == ["in.png"]
     assert (read("in.png") == pixels).all()
+
+
+def test_python_gives_the_commands_regions_counted_from_0(pixels):
+    assert segment("in.png -k 7 --compactness 3 -o out.png") == 0
+    regions = kmdesk.segment(Image.fromarray(pixels), np.int64(7), compactness=3)
+    assert (regions.labels + 1 == read("out.png")).all()
+    with pytest.raises(kmdesk.InputError, match="Give a Pillow image"):
+        kmdesk.segment(pixels, 7)

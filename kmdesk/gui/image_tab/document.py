@@ -164,7 +164,9 @@ class PictureDocument(QObject):
             self._encode()
 
     def run(self, *, watched: bool) -> None:
-        if self.picture is not None and not self.in_regions:
+        if self.in_regions:
+            self._runner.cancel()  # Its recipe may be an older one.
+        elif self.picture is not None:
             self._heeded, self.steps = True, []
             self._runner.start(
                 partial(quantize_in_steps, self.picture, self.recipe, self.census, self.format)

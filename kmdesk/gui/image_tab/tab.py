@@ -219,8 +219,10 @@ class ImageTab(QWidget):
     def _switch_mode(self) -> None:
         document = self.document
         self._show_mode()
-        if not document.in_regions and document.quantized is None and not document.running:
-            document.run(watched=True)
+        if document.in_regions:
+            document.stop()
+        elif document.stopped:
+            document.resume()
         self._show_step()
 
     def _show_step(self) -> None:

@@ -27,9 +27,9 @@ def picture_in_regions() -> list[Page]:
         Page(
             PictureScene(6, compactness=0),
             "At compactness 0 a pixel is only its color, and six centers share the picture. "
-            "Click the sky to select its region.",
-            "Parts of the lake light up too. k-means does not know where a pixel lies, so one "
-            "region is many pieces.",
+            "Click the sun to select its region.",
+            "Its reflection in the lake lights up too. k-means does not know where a pixel "
+            "lies, so one region is many pieces.",
         ),
         Page(
             PictureScene(150, compactness=10),

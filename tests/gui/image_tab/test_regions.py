@@ -144,3 +144,16 @@ def test_picture_opened_among_regions_gets_its_colors_on_the_way_back(cutter, ph
     cutter.settle()
     assert cutter.view.titles[1] == "16 colors"
     assert not cutter.tab.regions.table.isVisible()
+
+
+def test_palette_search_that_was_left_for_regions_gives_no_stale_result(user, photo, gate):
+    user.open(photo)
+    gate.clear()
+    user.enter(user.settings.k, 5)
+    switch(user, 1)
+    user.tab.document.change("Import palette", palette=((*RED, 255), (*BLUE, 255)))
+    gate.set()
+    settle(user)
+    switch(user, 0)
+    user.settle()
+    assert user.tab.document.result.palette[:, :3].tolist() == [list(RED), list(BLUE)]

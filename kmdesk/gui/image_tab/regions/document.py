@@ -66,6 +66,7 @@ class RegionsDocument(QObject):
         self.pictures.in_regions, self.pictures.cut = state
         self.pictures.edited.emit()
         if switching:
+            self.worker.cancel()
             self.switched.emit()
             self.resume()
         else:

@@ -12,7 +12,7 @@ from kmdesk.images.colors import ALPHA, OPAQUE, as_array, packed, unpacked
 from kmdesk.images.regions.draw import OUTLINE, OUTLINE_SHADOW, borders
 from kmdesk.images.regions.result import Regions, Round
 
-_VEIL = 0.4  # the brightness left to what is not selected
+_VEIL = 0.45  # the brightness left to what is not selected
 _LINE, _SHADOW, _FAINT_LINE, _CHOSEN_LINE = packed(
     as_array([OUTLINE, (*OUTLINE_SHADOW[:3], 130), (128, 118, 50, OPAQUE), (255, 255, 255, OPAQUE)])
 )
