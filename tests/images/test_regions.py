@@ -54,7 +54,7 @@ def test_regions_are_whole_pieces_and_their_figures_are_those_of_their_pixels(se
     regions = cut(pixels, k, random.choice([1, 10, 100]))
     lab, squares = lab_of(pixels.reshape(-1, 4)).reshape(*pixels.shape[:2], 3), 0
     assert np.unique(regions.labels).tolist() == list(range(regions.k))
-    assert 0.9 * k <= regions.k <= k
+    assert regions.k == k
     for region in range(regions.k):
         y, x = np.nonzero(inside := regions.labels == region)
         assert ndimage.label(inside)[1] == 1
@@ -103,6 +103,12 @@ def test_thin_lines_that_a_sample_would_miss_are_cut():
     pixels[1::3] = RED
     assert cut(pixels, 5, 0.5).sizes.sum() == 500 * 1500
     assert Points(pixels).thinned(10_000, 500 * 1500).pixels[..., 3].any()
+
+
+def test_centers_that_lose_their_pixels_start_again():
+    pixels = painted([[RED, CLEAR, BLUE], [CLEAR, GREEN, CLEAR], [BLUE, CLEAR, RED]], 14)
+    pixels[::14, :, :3] = pixels[:, ::14, :3] = 200
+    assert [cut(pixels, k).k for k in range(60, 200, 20)] == list(range(60, 200, 20))
 
 
 def test_threads_change_nothing(monkeypatch):

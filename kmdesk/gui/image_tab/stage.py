@@ -85,12 +85,13 @@ class Stage(QWidget):
 
     def set_mode(self, *, regions: bool) -> None:
         """Regions are of the first frame, have no palette, and begin with the divider aside."""
-        self.frames.show_animation(None if regions else self._picture and self._picture.animation)
+        picture = self._picture
+        self.frames.show_animation(picture.animation if picture and not regions else None)
         self.pick.setChecked(False)
         self._pick_button.setVisible(not regions)
         self.view.divider = 0 if regions else 0.5
         self.view.explain_click(_CLICK_HINTS[regions])
-        if self._picture is not None:
+        if picture is not None:
             self._show_frame()
 
     def show_layer(self, layer: Layer | None, title: str) -> None:

@@ -20,7 +20,7 @@ _AXES = 560 * np.array([[0.5, 0.5, 0], [1, -1, 0], [-0.5, -0.5, 1]]) * [[1], [RE
 _STEPS = 4096  # of the table of cube roots
 
 
-def _light_of(levels: Floats) -> Floats:
+def light_of(levels: Floats) -> Floats:
     shares = levels / 255
     return np.where(shares <= 0.04045, shares / 12.92, ((shares + 0.055) / 1.055) ** 2.4)
 
@@ -29,13 +29,13 @@ def _levels_of(light: Floats) -> Floats:
     return 255 * np.where(light <= 0.0031308, light * 12.92, 1.055 * light ** (1 / 2.4) - 0.055)
 
 
-_LIGHT = _light_of(np.arange(257.0)) * _STEPS
+_LIGHT = light_of(np.arange(257.0)) * _STEPS
 _RESPONSE = np.cbrt(np.arange(_STEPS + 2) / _STEPS + _GLARE)
 
 
 def seen(points: Floats) -> Floats:
     """Points of `color_layout`, of three or four axes, in this space."""
-    cones = _light_of(points[:, :ALPHA].clip(0, 255)) @ _CONES.T
+    cones = light_of(points[:, :ALPHA].clip(0, 255)) @ _CONES.T
     return np.hstack([np.cbrt(cones + _GLARE) @ _AXES.T, points[:, ALPHA:]])
 
 

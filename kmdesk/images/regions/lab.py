@@ -3,6 +3,7 @@
 import numpy as np
 
 from kmdesk.arrays import Bytes, Floats
+from kmdesk.images.look.space import light_of
 
 _XYZ = np.array(
     [[0.412453, 0.357580, 0.180423], [0.212671, 0.715160, 0.072169], [0.019334, 0.119193, 0.950227]]
@@ -16,8 +17,7 @@ def _response(shares: Floats) -> Floats:
     return np.where(shares > _KNEE**3, np.cbrt(shares), shares / (3 * _KNEE**2) + 4 / 29)
 
 
-_SHARES = np.arange(256) / 255
-_LEVELS = np.where(_SHARES <= 0.04045, _SHARES / 12.92, ((_SHARES + 0.055) / 1.055) ** 2.4)
+_LEVELS = light_of(np.arange(256.0))
 # What each level of red, then of green, then of blue adds to X, Y and Z; and their cube roots.
 TABLES = (
     np.vstack([np.outer(_LEVELS, primary) for primary in _OF_WHITE.T]) * _STEPS,

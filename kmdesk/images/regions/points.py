@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from kmdesk.arrays import Bytes, Floats, Labels
+from kmdesk.arrays import Bytes, Floats, Indices, Labels
 from kmdesk.engine import kernels
 from kmdesk.engine.kernels.layout import Singles
 from kmdesk.engine.kernels.pictures.region_layout import AXES, COUNT, RED, SQUARES, SUMS, TILE
 from kmdesk.engine.pool import map_spans, thread_count
 from kmdesk.images.colors import ALPHA, packed
-from kmdesk.images.regions.lab import TABLES
+from kmdesk.images.regions.lab import TABLES, lab_of
 from kmdesk.jobs import Progress, Progressing
 
 SPAN = 2**18  # pixels between two yields
@@ -58,6 +58,9 @@ class Points:
             if np.count_nonzero(kept[..., ALPHA]) >= about // 4:  # It may miss thin lines.
                 return Points(np.ascontiguousarray(kept), step)
         return self
+
+    def at(self, ys: Indices, xs: Indices) -> Floats:
+        return np.column_stack([lab_of(self.pixels[ys, xs]), xs * self.step, ys * self.step])
 
     def assign(self, centers: Floats, pull: float, text: str) -> Progressing[Labels]:
         """The nearest of (k, 5) `centers` to each pixel, if one pixel's width counts `pull`."""

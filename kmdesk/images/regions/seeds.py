@@ -31,12 +31,18 @@ def on_a_grid(points: Points, k: int) -> Progressing[Floats]:
         band = first + np.argsort(xs[first : starts[row[-1] + 1]], kind="stable")
         for cell in np.split(band, starts[row[1:]] - first):
             yield _PLACING
-            places = np.column_stack([xs[cell], ys[cell]])
-            members = np.hstack([lab_of(points.pixels[ys[cell], xs[cell]]), places * points.step])
+            members = points.at(ys[cell], xs[cell])
             offsets = members - members.mean(axis=0)
             offsets[:, 3:] *= 10 / (points.step * math.sqrt(len(cell)))  # as at compactness 10
             centers.append(members[np.argmin((offsets**2).sum(axis=1))].copy())
     return np.array(centers)
+
+
+def anywhere(points: Points, count: int, seed: int) -> Floats:
+    """Visible pixels at random, for centers that have lost all theirs."""
+    ys, xs = np.nonzero(points.pixels[..., ALPHA])
+    drawn = np.random.default_rng(seed).choice(len(ys), count, replace=False)
+    return points.at(ys[drawn], xs[drawn])
 
 
 def by_color(points: Points, k: int) -> Progressing[Floats]:

@@ -42,7 +42,9 @@ def slic(picture: Picture, cut: Cut) -> Job[Regions]:
     for number in range(1, _MOST_ROUNDS + 1):
         labels = yield from sample.assign(centers, pull, f"Round {number}")
         tally = yield from sample.tally(labels, len(centers), f"Round {number}")
-        centers = np.where(tally.sizes[:, None] > 0, tally.means[:, :AXES], centers)
+        centers = tally.means[:, :AXES].copy()
+        if (empty := tally.sizes == 0).any():
+            centers[empty] = seeds.anywhere(sample, empty.sum(), number)
         changed = np.count_nonzero(labels != before) / tally.sizes.sum()
         yield _snapshot(number, labels, sample.step, tally, changed)
         before = labels

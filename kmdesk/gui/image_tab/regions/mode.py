@@ -116,13 +116,10 @@ class RegionsMode(QObject):
             self.shown = None
             title, caption = "", "Placing the centers…" if busy else "Press F5 to run again."
         bar.set_caption(caption)
-        layer = self.shown and RegionLayer(
-            picture.still().pixels,
-            self.shown,
-            selected,
-            outlines=self.panel.outlines.isChecked(),
-            filled=self.panel.filled.isChecked(),
-        )
+        layer, pixels = None, picture.still().pixels
+        if self.shown is not None:
+            outlines, filled = self.panel.outlines.isChecked(), self.panel.filled.isChecked()
+            layer = RegionLayer(pixels, self.shown, selected, outlines=outlines, filled=filled)
         self._stage.show_layer(layer, title)
 
     def _region_at(self, across: float, down: float) -> int:

@@ -23,8 +23,8 @@ class RegionsPanel(QWidget):
     def __init__(self, document: RegionsDocument, exports: QMenu) -> None:
         super().__init__()
         self._document = document
-        self.k = QSpinBox(minimum=1, maximum=MOST_REGIONS, keyboardTracking=False)
-        self.compactness = QDoubleSpinBox(maximum=MOST_COMPACTNESS, keyboardTracking=False)
+        self.k = QSpinBox(minimum=1, maximum=MOST_REGIONS)
+        self.compactness = QDoubleSpinBox(maximum=MOST_COMPACTNESS)
         self.k_slider, self.compactness_slider = _slider(_KS), _slider(_COMPACTNESSES)
         self.outlines = check_box("Outlines", "Draw the borders between the regions")
         self.outlines.setChecked(True)
@@ -53,6 +53,7 @@ class RegionsPanel(QWidget):
 
     def _lay_out(self) -> None:
         for field in (self.k, self.compactness):
+            field.setKeyboardTracking(False)
             field.setFixedWidth(self.fontMetrics().horizontalAdvance("1000.00") + 44)
         count = row_of(label("Regions"), None, self.k), self.k_slider
         shape = row_of(label("Compactness"), None, self.compactness), self.compactness_slider
@@ -83,4 +84,7 @@ class RegionsPanel(QWidget):
 
 
 def _slider(stops: Sequence[float]) -> QSlider:
-    return QSlider(Qt.Orientation.Horizontal, maximum=len(stops) - 1, pageStep=2)
+    slider = QSlider(Qt.Orientation.Horizontal)
+    slider.setMaximum(len(stops) - 1)
+    slider.setPageStep(2)
+    return slider

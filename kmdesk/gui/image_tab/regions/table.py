@@ -80,7 +80,8 @@ class RegionTable(QFrame):
 
     def _follow_selection(self) -> None:
         spans, regions = self.view.selectionModel().selection(), self._model.regions
-        self.selected = sorted({row for s in spans for row in range(s.top(), s.bottom() + 1)})
+        rows = (range(span.top(), span.bottom() + 1) for span in spans.toList())
+        self.selected = sorted(set().union(*rows))
         text = "Click regions in the picture to select them."
         if regions and self.selected:
             share = percent(regions.sizes[self.selected].sum() / regions.sizes.sum())
