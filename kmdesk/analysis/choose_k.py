@@ -13,7 +13,7 @@ from kmdesk.analysis.evidence import Evidence
 from kmdesk.analysis.gap import Gap, GapStatistic, why_no_gap
 from kmdesk.analysis.mean_silhouette import EXACT_ROWS, Silhouette, measure_silhouette
 from kmdesk.analysis.recommend import Confidence, recommend, second_opinion
-from kmdesk.analysis.scores import Picks, Score, bic, picks_of, why_no_bic
+from kmdesk.analysis.scores import Picks, Score, bic, own_bic, picks_of, why_no_bic
 from kmdesk.analysis.together import together
 from kmdesk.analysis.valleys import shallowest_valley
 from kmdesk.analysis.weighting import row_counts
@@ -108,7 +108,7 @@ def choose_k(
             both = together(clustering, gaps.noise_costs(k), progress)
             (clustered, result), noise_costs = yield from both
             gap = gaps.of(result, noise_costs)
-        weighing = _weigh(clustered, result, gap, with_bic="bic" not in left_out)
+        weighing = _weigh(clustered, result, gap, settings)
         evidence, silhouette = yield from reported_as(weighing, progress)
         if k in possible:
             tried.append(evidence)
@@ -144,7 +144,7 @@ def _within_limits(ks: list[int], space: Space, settings: Settings, notes: list[
 
 
 def _weigh(
-    space: Space, result: Result, gap: Gap | None, *, with_bic: bool
+    space: Space, result: Result, gap: Gap | None, settings: Settings
 ) -> Job[tuple[Evidence, Silhouette]]:
     silhouette = yield from measure_silhouette(space, result.labels)
     valley = yield from shallowest_valley(space, result)
@@ -154,9 +154,23 @@ def _weigh(
         silhouette=silhouette.mean,
         gap=None if gap is None else gap.value,
         gap_se=None if gap is None else gap.error,
-        bic=bic(space, result) if with_bic else None,
+        bic=_bic(space, result, settings),
     )
-    return Evidence(score, gap, valley, _strays(space, result)), silhouette
+    return Evidence(score, gap, valley, _strays(space, result), _sureness(space, result)), silhouette
+
+
+def _bic(space: Space, result: Result, settings: Settings) -> float | None:
+    if settings.method.likelihood is not None:
+        return own_bic(space, settings.method.likelihood(space, result, settings))
+    return None if why_no_bic(settings) else bic(space, result)
+
+
+def _sureness(space: Space, result: Result) -> float:
+    if result.memberships is None or result.labels.min() < 0:
+        return 0.0
+    weights = space.relative_weights
+    own = sums_by_label(result.labels, weights * result.memberships.max(axis=1))
+    return float((own / sums_by_label(result.labels, weights)).min())
 
 
 def _strays(space: Space, result: Result) -> int:

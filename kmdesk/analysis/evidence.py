@@ -18,6 +18,8 @@ SHALLOW = 0.2
 _DEEP = 0.5
 # Kaufman and Rousseeuw's limit for a reasonable structure.
 _GOOD_SILHOUETTE = 0.5
+# The mean membership of two Gaussians that are 3.7 standard deviations apart.
+_SURE = 0.968
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Evidence:
     gap: Gap | None
     valley: Valley  # the weakest between neighboring clusters
     strays: int = 0  # clusters of a row or two, where the others have many
+    sureness: float = 0.0  # of a mixture: the least of its clusters' mean memberships
 
     @property
     def k(self) -> int:
@@ -34,6 +37,10 @@ class Evidence:
     @property
     def has_deep_valleys(self) -> bool:
         return self.valley.depth >= _DEEP
+
+    @property
+    def has_separate_gaussians(self) -> bool:
+        return self.k > 1 and self.sureness >= _SURE
 
     @property
     def beats_noise(self) -> bool:

@@ -1,5 +1,7 @@
 """From the evidence for every k to one recommendation, and the reason for it.
 
+A mixture takes the k of its BIC if those Gaussians barely overlap. Otherwise:
+
 1. Take the largest k whose clusters are separate: the rows thin out between all neighbors.
 2. Failing that, take the silhouette's pick if its cost beats that of noise. Its clusters overlap.
 3. Failing that, there is no cluster structure.
@@ -55,7 +57,10 @@ def recommend(tried: Sequence[Evidence], picks: Picks, rows: int, distinct: int)
     knees = sharp_knees([each.score for each in tried])
     separate = [each for each in tried if each.is_separate(picks, knees)]
     favorite = next((each for each in tried if each.k == picks.silhouette), None)
-    if separate:
+    likeliest = next((each for each in tried if each.k == picks.bic), None)
+    if likeliest is not None and likeliest.has_separate_gaussians:
+        advice = _separate_gaussians(likeliest, picks)
+    elif separate:
         advice = _separate_clusters(_finest(separate), tried, picks)
     elif favorite is not None and _overlaps(favorite):
         advice = _overlapping_clusters(favorite, tried, picks)
@@ -131,6 +136,16 @@ def _separate_clusters(best: Evidence, tried: Sequence[Evidence], picks: Picks) 
     if clear:
         return Advice(best.k, Confidence.CLEAR, reason)
     return _with_next_silhouette(Advice(best.k, Confidence.WEAK, reason), tried)
+
+
+def _separate_gaussians(best: Evidence, picks: Picks) -> Advice:
+    """The other scores favor round clusters, so for a mixture its own BIC leads."""
+    backers = _backers(best.k, picks)
+    reason = f"The {best.k} Gaussians barely overlap; {_support(backers, best.k)}."
+    if best.has_deep_valleys or len(backers) >= 2:
+        return Advice(best.k, Confidence.CLEAR, reason)
+    why = "But a cluster of another shape can take several Gaussians."
+    return Advice(best.k, Confidence.CLEAR, reason).doubted(why)
 
 
 def _overlapping_clusters(best: Evidence, tried: Sequence[Evidence], picks: Picks) -> Advice:
