@@ -156,7 +156,9 @@ def _weigh(
         gap_se=None if gap is None else gap.error,
         bic=_bic(space, result, settings),
     )
-    return Evidence(score, gap, valley, _strays(space, result), _sureness(space, result)), silhouette
+    return Evidence(
+        score, gap, valley, _strays(space, result), _sureness(space, result)
+    ), silhouette
 
 
 def _bic(space: Space, result: Result, settings: Settings) -> float | None:

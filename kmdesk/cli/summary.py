@@ -4,6 +4,8 @@ import textwrap
 from dataclasses import asdict
 from typing import Any
 
+from kmdesk.analysis.scores import own_bic
+from kmdesk.analysis.weighting import row_counts
 from kmdesk.cli.printing import shown
 from kmdesk.engine.options import Metric
 from kmdesk.jobs import finish
@@ -51,7 +53,20 @@ def report_of(study: Study) -> dict[str, Any]:
         "centers": list(zip(*centers.values(), strict=True)),
         "medoid_rows": None if medoids is None else medoids + 1,
         **({"topics": _topics(study)} if topics_in(study) else {}),
+        **_likelihood_of(study),
     }
+
+
+def _likelihood_of(study: Study) -> dict[str, Any]:
+    """Nothing, unless the method fits a model and something varies."""
+    if study.method.likelihood is None:
+        return {}
+    clustering, settings = clustering_of(study), study.settings_in_use
+    likelihood = study.method.likelihood(clustering.space, clustering.result, settings)
+    if (bic := own_bic(clustering.space, likelihood)) is None:
+        return {}
+    total = likelihood.mean_log * float(row_counts(clustering.space).sum())
+    return {"covariance": settings.covariance, "log_likelihood": total, "bic": bic}
 
 
 def _topics(study: Study) -> list[dict[str, Any]]:
@@ -91,6 +106,11 @@ def summary_of(study: Study) -> str:
     ending = "converged" if result.converged else "stopped"
     unit = f" km{'²' * study.method.squared}" if metric is Metric.GREATCIRCLE else ""
     lines.append(f"Cost: {cost_text(result.cost)}{unit}, {ending} after {rounds}")
+    if fit := _likelihood_of(study):
+        lines.append(
+            f"Log-likelihood: {fit['log_likelihood']:,.2f}, BIC: {fit['bic']:,.2f}, "
+            f"with {fit['covariance']} covariances"
+        )
     if len(result.start_costs) > 1:
         costs = "; ".join(map(cost_text, result.start_costs))
         lines.append(f"Cost of each start: {costs}")

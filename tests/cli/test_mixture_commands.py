@@ -1,9 +1,12 @@
 import csv
+import json
 
 import numpy as np
 import pytest
 from sklearn.datasets import load_iris
+from sklearn.mixture import GaussianMixture
 
+import kmdesk
 from kmdesk.cli.main import run
 
 IRIS = load_iris().data
@@ -20,6 +23,18 @@ def memberships_in(path):
     with path.open(encoding="utf-8-sig") as stream:
         rows = list(csv.DictReader(stream))
     return np.array([[float(row[f"membership_{n}"]) for n in (1, 2, 3)] for row in rows])
+
+
+@pytest.mark.parametrize("kind", ["full", "diagonal", "spherical", "tied"])
+def test_likelihood_and_bic_are_those_of_scikit_learn(command, capsys, kind):
+    assert command(f"{FIT} --covariance {kind} --json") == 0
+    report = json.loads(capsys.readouterr().out)
+    peer = GaussianMixture(3, covariance_type=kind.removesuffix("onal"), tol=1e-7, random_state=0)
+    peer.fit(IRIS)
+    assert report["log_likelihood"] == pytest.approx(150 * peer.score(IRIS), abs=0.01)
+    assert report["bic"] == pytest.approx(peer.bic(IRIS), abs=0.02)
+    (score,) = kmdesk.choose_k(IRIS, [3], method="gmm", covariance=kind).scores
+    assert score.bic == pytest.approx(peer.bic(IRIS), abs=0.02)
 
 
 def test_saved_mixture_gives_its_rows_the_same_memberships(command, tmp_path):
@@ -45,3 +60,10 @@ def test_rows_with_gaps_get_memberships(command, tmp_path):
     assert command("predict gaps.kmdesk gaps.csv --memberships -o new.csv") == 0
     for name in ("rows.csv", "new.csv"):
         assert memberships_in(tmp_path / name)[:50, 0] == pytest.approx(1, abs=0.01)
+
+
+def test_choose_k_finds_long_clusters_and_none_in_noise():
+    rng = np.random.default_rng(0)
+    streaks = np.column_stack([rng.normal(0, 20, 400), rng.normal(np.repeat([0, 8], 200))])
+    assert kmdesk.choose_k(streaks, range(1, 5), method="gmm").best == 2
+    assert kmdesk.choose_k(rng.random((400, 2)), range(1, 5), method="gmm").best == 1

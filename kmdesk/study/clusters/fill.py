@@ -6,6 +6,7 @@ otherwise a filled value would hold its row in the cluster that it came from.
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from kmdesk.jobs import Job, Progress, reported_as
 from kmdesk.study.clusters.study import Clustering, space_of
 from kmdesk.tables.prepare.features import Features
 from kmdesk.tables.prepare.scaling import quantiles
+from kmdesk.waiting import aside
 
 SAMPLE_ROWS = 2_000  # enough to place the centers that give the first filling
 SWAPS = 60  # random moves of one center, to get out of clusters that only mirror the gaps
@@ -163,7 +165,10 @@ def _refill(clustering: Clustering, rows: _Incomplete, settings: Settings) -> Jo
     shortcut = not settings.method.has_medoids and settings.metric is not Metric.COSINE
     for _ in range(LARGE_TABLE_ROUNDS if clustering.features.hurried else MOST_ROUNDS):
         result = clustering.result
-        labels = result.labels if settings.is_limited else rows.assign(result.centers)[0]
+        if result.memberships is not None and result.assign is not None:
+            labels = (yield from aside(partial(result.assign, rows.values), _FILLING))[0]
+        else:
+            labels = result.labels if settings.is_limited else rows.assign(result.centers)[0]
         centers = result.centers
         if shortcut and result.converged:
             centers = rows.centers_of(labels, centers)

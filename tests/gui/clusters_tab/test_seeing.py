@@ -7,6 +7,7 @@ from kmdesk.gui.worker import Worker
 from kmdesk.shipped import IRIS
 from kmdesk.study.views.sample_scenes import points_study
 from kmdesk.study.views.scene import Layer, Panel, Tool
+from kmdesk.tables.prepare.features import Preparation
 
 
 def choose_axis(box, text):
@@ -58,6 +59,7 @@ def test_a_stray_click_does_not_edit_an_opened_file(user, tmp_path):
     path = tmp_path / "points.csv"
     path.write_text("x,y\n1.5,2\n3.5,9\n8.5,4\n")
     user.open(path)
+    user.document.set_preparation(Preparation())
     user.click((5, 5))
     assert user.document.study.table.n_rows == 3
 
@@ -66,6 +68,7 @@ def test_selection_names_table_rows_though_some_are_left_out(user, tmp_path):
     path = tmp_path / "gaps.csv"
     path.write_text("x,y\n1.5,2\n2.5,\n3.5,9\n8.5,4\n")
     user.open(path)
+    user.document.set_preparation(Preparation())
     user.click((8.5, 4))
     assert user.document.selection.tolist() == [3]
     assert user.canvas.drawing.selected.tolist() == [2]

@@ -5,9 +5,11 @@ from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 
+from kmdesk.engine.settings import Settings
 from kmdesk.gui.shell.window import MainWindow
 from kmdesk.gui.worker import Worker
 from kmdesk.images.picture import SAMPLE_NAME, Picture
+from kmdesk.tables.prepare.features import Preparation
 
 PATIENCE_MS = 120_000  # The first run may have to compile.
 
@@ -66,6 +68,12 @@ class User:
     def open(self, path):
         self.window.open(path)
         self.settle()
+
+    def open_plain(self, path):
+        """In its own units and for k-means, where expected values are simple arithmetic."""
+        self.open(path)
+        self.window.document.set_preparation(Preparation())
+        self.window.document.set_settings(Settings(k=3))
 
     def draw(self, count=4):
         canvas = self.window.clusters.canvas

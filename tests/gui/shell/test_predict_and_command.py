@@ -13,7 +13,7 @@ def test_new_rows_are_assigned_and_a_missing_column_is_named(user, shops, tmp_pa
     monkeypatch.setattr("PySide6.QtWidgets.QFileDialog.exec", lambda _: True)
     paths = iter([new, assigned, new])
     monkeypatch.setattr("PySide6.QtWidgets.QFileDialog.selectedFiles", lambda _: [str(next(paths))])
-    user.open(shops)
+    user.open_plain(shops)
     user.run()
     new.write_text("spend,who,age\n14,Ann,57\n30,Bo,40\n")
     user.choose("File", "Assign New Rows")

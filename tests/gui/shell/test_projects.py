@@ -26,7 +26,7 @@ def saved_rows(path):
 def test_project_opens_without_its_sources_and_without_a_search(
     user, launch, shops, logo, answer_dialog, tmp_path, monkeypatch
 ):
-    user.open(shops)
+    user.open_plain(shops)
     user.run()
     user.window.document.set_cluster_names(("Young", "", "<b>Old</b>"))
     user.open(logo)
