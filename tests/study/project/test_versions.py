@@ -188,6 +188,13 @@ def test_words_keep_their_vocabulary_and_predict():
     assert new.table.column("cluster_name").cells() == ["soup", "roses"]
 
 
+def test_a_stray_below_is_held_in_and_keeps_its_value():
+    rows = result_table(opened("version-2-held-in").study)
+    assert rows.column("cluster").cells() == ["1"] * 20 + ["2"] * 20 + ["1"]
+    assert rows.column("balance").cells([40]) == ["-5000"]
+    assert rows.column("extreme").cells([39, 40]) == ["", "balance"]
+
+
 def values_in(path):
     """Every value of a project's JSON members, by its keys."""
 
