@@ -23,7 +23,6 @@ from kmdesk.tables.prepare.features import (
     Features,
     Preparation,
     build_features,
-    has_texts_to_read,
     prepared,
 )
 
@@ -233,7 +232,7 @@ class Document(QObject):
         study = self.study
         self.preparer.cancel()
         self.features, self.problem = None, ""
-        if cells_of(study) > LARGE_CELLS or has_texts_to_read(study.table, study.preparation):
+        if cells_of(study) > LARGE_CELLS or study.preparation.texts_in(study.table):
             self.preparer.start(lambda: prepared(study.table, study.preparation, study.settings))
         elif study.table.n_rows:
             try:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +14,7 @@ from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.tab import ClustersTab
 from kmdesk.gui.image_tab.tab import ImageTab
 from kmdesk.gui.results.runs import Runs
+from kmdesk.gui.shell.dropped import files_in, holds_texts
 from kmdesk.gui.shell.project_actions import PROJECT_FILTER, ProjectActions
 from kmdesk.gui.shell.status_bar import StatusBar
 from kmdesk.gui.shell.table_actions import TABLE_FILTER, TableActions
@@ -29,7 +28,6 @@ from kmdesk.sample_names import is_sample, sample_name
 from kmdesk.study.pictures.study import PictureStudy
 from kmdesk.study.project.file import Project, is_project
 from kmdesk.study.project.view import View
-from kmdesk.tables.formats import TEXT_SUFFIXES
 from kmdesk.tables.read import TABLE_SUFFIXES
 
 if TYPE_CHECKING:
@@ -38,8 +36,6 @@ if TYPE_CHECKING:
 _USUAL_SIZE = QSize(1440, 860)
 _GEOMETRY, _SPLITTER = "window/geometry", "window/splitter"
 _CLUSTERS, _RESULTS, _IMAGE = range(3)
-
-_GLANCE = 200  # files of a dropped folder
 
 
 class Workspace(QMainWindow):
@@ -210,7 +206,7 @@ class Workspace(QMainWindow):
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         mime = event.mimeData()
-        if _files_in(mime) or mime.hasImage() or (mime.hasText() and not mime.hasUrls()):
+        if files_in(mime) or mime.hasImage() or (mime.hasText() and not mime.hasUrls()):
             event.setDropAction(Qt.DropAction.CopyAction)
             event.accept()
 
@@ -222,11 +218,11 @@ class Workspace(QMainWindow):
     def _take(self, mime: QMimeData) -> None:
         # Spreadsheets offer a picture of the cells beside their text.
         cells = mime.hasText() and "\n" in mime.text().strip() and not self.on_image
-        paths = _files_in(mime)
+        paths = files_in(mime)
         many = [
             path for path in paths if path.suffix.lower() in PICTURE_SUFFIXES or is_folder(path)
         ]
-        if len(many) > 1 or (many and is_folder(paths[0]) and not _holds_texts(paths[0])):
+        if len(many) > 1 or (many and is_folder(paths[0]) and not holds_texts(paths[0])):
             self.show_image().files.reduce_many(many)
         elif paths:
             self.open(paths[0])
@@ -300,15 +296,3 @@ class Workspace(QMainWindow):
 
     def _show_status(self) -> None:
         self.status.summary.setText(self.canvas_tab.status)
-
-
-def _holds_texts(folder: Path) -> bool:
-    """Whether its first files are texts rather than pictures."""
-    names = (name for _, _, files in islice(os.walk(folder), _GLANCE) for name in files)
-    suffixes = [Path(name).suffix.lower() for name in islice(names, _GLANCE) if name[0] != "."]
-    texts = sum(suffix in (*TEXT_SUFFIXES, "") for suffix in suffixes)
-    return texts > sum(suffix in PICTURE_SUFFIXES for suffix in suffixes)
-
-
-def _files_in(mime: QMimeData) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in mime.urls() if url.isLocalFile()]

@@ -156,8 +156,8 @@ def centers_sheet(study: Study) -> Sheet:
     after: dict[str, Cells] = {"size": sizes}
     if (totals := balanced_totals(study)) is not None:
         after[f"total_{study.preparation.balance}"] = totals
-    if any(names := names_in_use(study)):
-        after["cluster_name"] = exported_names(names)
+    if any(titles := names_in_use(study)):
+        after["cluster_name"] = exported_names(titles)
     if (medoids := medoid_rows(study)) is not None:
         after["medoid_row"] = medoids + 1
         if (names := naming_column(study)) is not None:

@@ -18,6 +18,7 @@ from kmdesk.engine.snapshot import Result
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.study.clusters.study import Clustering, Study, space_of
+from kmdesk.study.clusters.topics import with_topics
 from kmdesk.study.project.container import Members, pack_array, unpack_array
 from kmdesk.study.project.table import table_from_bytes, table_to_bytes
 from kmdesk.study.project.vocabulary import pack_vocabulary, unpack_vocabulary
@@ -118,7 +119,8 @@ def unpack_study(about: Json, members: Members) -> Job[Study]:
     result = replace(result, decision=_decision(about["result"].get("decision"), result))
     study.settings_in_use.following(result.decision)  # Raises for options that cannot work.
     result = replace(result, assign=assigner_of(space, result))
-    return replace(study, clustering=Clustering(features, space, result), cluster_names=names)
+    study = replace(study, clustering=Clustering(features, space, result), cluster_names=names)
+    return (yield from with_topics(study))
 
 
 def _preparation(about: Json, table: Table) -> Preparation:

@@ -29,7 +29,7 @@ from kmdesk.tables.prepare.rows import (
 )
 from kmdesk.tables.prepare.scaling import Scale
 from kmdesk.tables.prepare.uses import Usage, Use
-from kmdesk.tables.prepare.words.corpus import corpus_of, is_read
+from kmdesk.tables.prepare.words.corpus import corpus_of
 from kmdesk.tables.table import Column, Table
 
 __all__ = ["Features", "Missing", "Preparation", "Prepare", "Scale", "Use", "build_features"]
@@ -133,11 +133,6 @@ def prepared(table: Table, preparation: Preparation, settings: Settings) -> Job[
     features = build_features(table, preparation, settings)
     yield _PREPARING
     return features
-
-
-def has_texts_to_read(table: Table, preparation: Preparation) -> bool:
-    """Whether `build_features` would take long for that reason."""
-    return not all(is_read(table.column(name)) for name in preparation.texts_in(table))
 
 
 def build_features(table: Table, preparation: Preparation, settings: Settings) -> Features:

@@ -31,7 +31,7 @@ def test_sample_is_read_once_and_explained_by_its_words(user, monkeypatch):
     user.wait(lambda: len(page.cards) == 4)
     assert sum("parcel" in card.name.text() for card in page.cards) == 1
     for view, card in zip(page.cards, user.window.results.explainer.report.cards, strict=True):
-        assert texts[card.typical_rows[0]][:100] in view.body.text()
+        assert texts[card.typical_rows[0]][:100] in view.body.accessibleName()
     assert len(calls) == 1
 
 

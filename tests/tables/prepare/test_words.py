@@ -102,7 +102,6 @@ def test_reading_goes_on_where_a_cancelled_job_left_it(monkeypatch):
     while next(job).text != "Finding the themes":
         pass
     job.close()
-    assert not corpora.is_read(column)
     assert finish(corpora.corpus_of(column)) is finish(corpora.corpus_of(column))
     assert len(calls) == 1
 

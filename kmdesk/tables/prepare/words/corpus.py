@@ -62,11 +62,6 @@ def corpus_of(column: Column, vocabulary: Vocabulary | None = None) -> Job[Corpu
     return corpus
 
 
-def is_read(column: Column) -> bool:
-    """Whether `corpus_of` has its answer ready."""
-    return column in _readings and _readings[column].corpus is not None
-
-
 def share_corpus(column: Column, copy: Column) -> Column:
     """`copy`, which has the same texts and need not be read again."""
     _readings[copy] = _readings[column]
