@@ -5,10 +5,8 @@ from numpy.random import Generator
 
 from kmdesk.arrays import Floats, Indices, Labels, sums_by_label
 from kmdesk.engine import measure
-from kmdesk.engine.distinct import too_few_rows
 from kmdesk.engine.methods.centers.start import CenterSearch
-from kmdesk.engine.methods.local_search.seeding import draw_seeds
-from kmdesk.engine.methods.medoids.search import medoid_seeds, take_given_rows
+from kmdesk.engine.methods.medoids.sampled import seed_without_matrix
 from kmdesk.engine.options import Metric, Options
 from kmdesk.engine.space import Space
 from kmdesk.engine.steps import CHEAPER, Solution, Steps
@@ -70,14 +68,7 @@ class Medoids:
         )
 
     def seed(self, rng: Generator) -> Steps[Indices]:
-        space, options = self._space, self._options
-        seeds = medoid_seeds(space, options, space.to_rows)
-        if options.start:
-            yield from take_given_rows(seeds, space, options)
-        else:
-            yield from draw_seeds(seeds, options, rng)
-        if seeds.count < options.k:
-            raise too_few_rows(space, options.k, seeds.count)
+        seeds = yield from seed_without_matrix(self._space, self._options, rng)
         return np.array(seeds.rows)
 
     def of(self, solution: Solution) -> Indices:

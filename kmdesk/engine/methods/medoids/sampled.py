@@ -6,7 +6,7 @@ from numpy.random import Generator
 from kmdesk.arrays import Indices
 from kmdesk.engine.distinct import too_few_rows
 from kmdesk.engine.methods.local_search.coreset import draw_coreset
-from kmdesk.engine.methods.local_search.seeding import draw_seeds
+from kmdesk.engine.methods.local_search.seeding import Seeds, draw_seeds
 from kmdesk.engine.methods.medoids.search import MatrixSearch, medoid_seeds, take_given_rows
 from kmdesk.engine.options import Effort, Metric, Options
 from kmdesk.engine.snapshot import Phase
@@ -29,6 +29,17 @@ def matrix_limit(space: Space) -> int:
     return MOST_ROWS_IN_MATRIX if isinstance(space.metric, Metric) else MOST_ROWS_FOR_FUNCTION
 
 
+def seed_without_matrix(space: Space, options: Options, rng: Generator) -> Steps[Seeds]:
+    seeds = medoid_seeds(space, options, space.to_rows)
+    if options.start:
+        yield from take_given_rows(seeds, space, options)
+    else:
+        yield from draw_seeds(seeds, options, rng)
+    if seeds.count < options.k:
+        raise too_few_rows(space, options.k, seeds.count)
+    return seeds
+
+
 class SampledSearch:
     def __init__(self, space: Space, options: Options) -> None:
         limit = matrix_limit(space)
@@ -42,13 +53,7 @@ class SampledSearch:
 
     def run(self, rng: Generator) -> Steps[Outcome]:
         space, options = self.space, self.options
-        seeds = medoid_seeds(space, options, space.to_rows)
-        if options.start:
-            yield from take_given_rows(seeds, space, options)
-        else:
-            yield from draw_seeds(seeds, options, rng)
-        if seeds.count < options.k:
-            raise too_few_rows(space, options.k, seeds.count)
+        seeds = yield from seed_without_matrix(space, options, rng)
         best = seeds.solution()
         yield Step(Phase.ASSIGN, 0, best)
 
