@@ -22,7 +22,7 @@ from kmdesk.images.regions.result import Regions, Round
 from kmdesk.jobs import Job, Progress, Progressing
 from kmdesk.phrases import counted
 
-_MOST_ROUNDS = 10  # the paper's number
+_MOST_ROUNDS = 20  # twice the paper's: on a sample they are cheap, and the error falls 1 to 2% more
 _SETTLED = 0.001  # the share of the pixels that may still change region
 # The centers settle on a sample: of so many pixels, or of so many for each region.
 _SAMPLE, _SAMPLE_A_REGION = 2**17, 64
