@@ -7,13 +7,14 @@
   <project_license>MIT</project_license>
   <description>
     <p>
-      Cluster points, tables and pictures with k-means, k-medians and k-medoids, and see every step
-      that the algorithm takes.
+      Cluster points, tables and pictures with k-means, k-medoids, Gaussian mixtures, hierarchies
+      and HDBSCAN, and see every step that the algorithm takes.
     </p>
     <ul>
       <li>Draw points and watch the centers converge, with lessons on what can go wrong</li>
-      <li>Open a spreadsheet, choose the number of clusters, and export the result as CSV</li>
-      <li>Reduce a picture to a few colors and save it as a small file</li>
+      <li>Open a spreadsheet and get named groups, with a report as HTML, PDF or Excel</li>
+      <li>Group free text by its words, or share places out as fair territories</li>
+      <li>Reduce a picture to a few colors and save it as a small file, or cut it into regions</li>
     </ul>
   </description>
   <launchable type="desktop-id">kmdesk.desktop</launchable>
@@ -23,6 +24,7 @@
   </provides>
   <content_rating type="oars-1.1"/>
   <releases>
+    <release version="1.1.0" date="2026-12-23"/>
     <release version="1.0.0" date="2026-12-21"/>
   </releases>
 </component>

@@ -2,5 +2,6 @@
 
 Scores of one result: `silhouette`, `stability`, `outliers`, `agreement` and `profiles`.
 Choosing k: `choose_k` gathers `scores`, the `gap` and `valleys` as `evidence` for `recommend`.
-`choosing_method` is what `auto` does. `projection` lays rows flat to be drawn.
+`choosing_method` is what `auto` does. `projection` lays rows flat to be drawn, and `far_rows` tells
+which new rows fit no cluster.
 """

@@ -2,4 +2,5 @@
 
 `candidates` clusters a sample in many ways, `graph` measures how cleanly each way parts the rows,
 `ellipses` judges the mixtures, `choose` holds the rules, and `run` carries out the decision.
+`limited` decides under limits on size, and `compare` runs every method to be seen side by side.
 """

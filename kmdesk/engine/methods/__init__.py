@@ -1,5 +1,6 @@
 """The ways to cluster. `table.py` lists them, and `method.py` says what an entry tells.
 
-Each method is one file. The longer ones keep their parts in a folder: `centers` for k-means and
-k-medians, `medoids` for k-medoids, and `local_search` for what those three share.
+An entry is short, and keeps its parts in a folder: `centers` for k-means and k-medians, `medoids`
+for k-medoids, `local_search` for what those three share, and `trees` for the `linkages`, `genie`
+and `hdbscan`. `mixture` is whole in its folder, and `limited` searches under limits on size.
 """

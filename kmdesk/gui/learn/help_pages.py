@@ -20,7 +20,13 @@ SCORES = {
     "A clustering": {
         "Cost": "What the search makes small: each row's distance to its center, times its weight, "
         "added up. k-means squares the distances. Lower is better, but compare only runs with the "
-        "same data, scaling, method and k: more clusters always cost less.",
+        "same data, scaling, method and k: more clusters always cost less. A method without "
+        "centers is given the k-means cost of its clusters, and a mixture's cost falls as its "
+        "likelihood rises.",
+        "Noise": "Rows that HDBSCAN finds in no dense region. They are drawn gray, exported as "
+        "cluster 0, and left out of the scores.",
+        "Membership": "How likely a row is to belong to each cluster of a Gaussian mixture. Its "
+        "memberships add up to 1.",
         "Silhouette": "How much nearer a row is to its own cluster than to the next: "
         "(b − a) / max(a, b), where a and b are its mean distances to the rows of those two. "
         "Near 1 it fits well, near 0 it lies on a border, and below 0 it fits the other better. "
@@ -42,10 +48,14 @@ SCORES = {
         "when they are not round. A Gaussian mixture is judged with its own shapes instead.",
     },
     "Meaning and trust": {
+        "Clear, loose, practical": "Gaps part clear groups. Loose groups are more than noise, but "
+        "touch. Practical segments divide rows that shade into each other.",
+        "Rule": "A few conditions that pick out a group. Results says how many of the rows that "
+        "it picks are in the group, and how much of the group it finds.",
         "z-score": "In a profile, how many standard deviations a cluster's mean lies above or "
         "below the mean of all rows.",
         "Separation": "The share of a column's variation that lies between the clusters rather "
-        "than within them. Profiles ranks the columns by it.",
+        "than within them. The heat map of means in Results ranks the columns by it.",
         "Stability": "The rows are resampled and clustered again many times. A cluster's score is "
         "its mean overlap with its best match (the Jaccard index), from 0 to 1. From "
         f"{STABLE_FROM} it is stable; at {DISSOLVES_UP_TO} or less it dissolves.",
@@ -57,7 +67,11 @@ SCORES = {
         "PSNR": "The peak signal-to-noise ratio, in decibels: how close the result is to the "
         "original. Higher is better, and 3 dB more halves the squared error. Near 40 dB the "
         "difference is hard to see. Dithering lowers it, even where it looks better.",
-        "Bits per pixel": "A pixel takes 24 bits in full color, but as an index into a palette "
+        "Quality": "How close the result looks to the original, from 0 to 100. Only an unchanged "
+        "picture has 100. The scale is kmdesk's own.",
+        "Color error": "For regions, how far a pixel's color usually lies from its region's mean: "
+        "the root mean square distance in CIELAB. Lower is closer.",
+        "Bits a pixel": "A pixel takes 24 bits in full color, but as an index into a palette "
         "only 4 bits for 16 colors and 8 for 256. The file is then compressed further, so go by "
         "its real size.",
     },
@@ -80,6 +94,9 @@ LOCAL_KEYS = {
     ],
     "In the panels": [
         ("Left, Right", "Choose k", "On a chart of scores, show the previous or the next k"),
+        ("Up, Down", "Cut", "In Tree, move the cut"),
+        ("Enter", "Use", "In Data, choose how the current column is used"),
+        ("F2", "Rename", "In Profiles, rename the current cluster"),
         ("Enter", "Sort", "In Rows, sort by the current column"),
         ("Ctrl+C", "Copy", "In Rows, copy the selected rows"),
         ("Enter", "Edit", "In the palette, change the current color and lock it"),
@@ -111,8 +128,8 @@ def about_page() -> str:
             "A workbench for k-means and its family. It is free software under the MIT license, "
             "and it sends nothing over the network.",
             "It is built with Qt for Python (under the LGPL, version 3), pyqtgraph, NumPy, numba, "
-            "polars, calamine, ReadStat, Pillow, click, rich, QtAwesome and the Material Design "
-            "Icons.",
+            "polars, calamine, ReadStat, XlsxWriter, Pillow, libdeflate, click, rich, QtAwesome "
+            "and the Material Design Icons.",
             "The iris sample was measured by Edgar Anderson and published by R. A. Fisher in 1936. "
             "The coastline is from Natural Earth, which is in the public domain. "
             "The first cluster colors follow Okabe and Ito's set for color-blind readers.",

@@ -1,5 +1,5 @@
 """A `study` is a table with its settings.
 
-`edits` change it; `run`, `fill` and `sweep` cluster it. `centers` and `insights` explain the
-result, and `exports` and `predict` hand it on.
+`edits` change it; `run`, `fill`, `sweep` and `recut` cluster it. `centers`, `insights` and `topics`
+explain the result, and `exports`, `geojson` and `predict` hand it on.
 """

@@ -1,1 +1,4 @@
-"""k-means and k-medoids whose clusters keep to limits on their sizes or their totals."""
+"""k-means and k-medoids whose clusters keep to limits on their sizes or their totals.
+
+`search` alternates `sharing` the rows, by `transport`, with moving the `middles`.
+"""

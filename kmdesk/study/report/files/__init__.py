@@ -1,1 +1,4 @@
-"""A report as a file. `save` picks the writer; `page` and `pdf` lay out the same `sections`."""
+"""A report as a file.
+
+`save` picks the writer: the `workbook`, or `page` and `pdf`, which lay out the same `sections`.
+"""
