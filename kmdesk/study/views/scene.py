@@ -28,7 +28,7 @@ class Panel(Choice):
     STEP = "step", "Step", "The distances and memberships at the step on show"
     CHOOSE_K = "choose-k", "Choose k", "Compare numbers of clusters"
     SILHOUETTE = "silhouette", "Silhouette", "How well each row fits its cluster"
-    PROFILES = "profiles", "Profiles", "What each cluster is like"
+    PROFILES = "profiles", "Profiles", "The clusters, and how they match known groups"
     TRUST = "trust", "Trust", "Stability and outliers"
     ROWS = "rows", "Rows", "The table, with each row's cluster"
     TREE = "tree", "Tree", "The merges behind the clusters, with a cut to drag"
