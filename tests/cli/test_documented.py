@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+import kmdesk
 from kmdesk.cli.main import COMMANDS, run
 from kmdesk.sample_names import PHOTO, TABLE_NAMES
 
@@ -130,3 +131,22 @@ def test_every_json_key_is_documented(name, empty_folder, capfdbinary):
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_option_is_documented(name):
     assert options_of(name) <= options_in("commands.md")
+
+
+def test_every_public_name_is_documented():
+    page = (DOCS / "commands.md").read_text("utf-8")
+    assert set(kmdesk.__all__) <= set(re.findall(r"`(?:kmdesk\.)?(\w+)[(`]", page))
+
+
+def anchors_in(page):
+    headings = re.findall(r"^#+ (.+)", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", page.read_text("utf-8")):
+        file, _, anchor = link.partition("#")
+        target = page.parent / file if file else page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors_in(target), link
