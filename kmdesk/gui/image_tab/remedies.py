@@ -15,13 +15,9 @@ def remedy_for_growth(document: PictureDocument) -> Remedy | None:
         return None
     if recipe.dither and (recipe.palette or recipe.dither != AUTO):
         return Remedy("No dithering", lambda: document.change("Dithering", dither=0.0))
-    if recipe.max_bytes is not None:
-        return Remedy("Fit its size", lambda: document.change("Fit", max_bytes=size))
-    # A file shrinks about as fast as the bits of an index do, or a little faster.
-    fewer = int(encoded.quantized.colors_used ** (size / len(encoded.data)))
-    if fewer < document.fewest_colors(recipe.locks) or recipe.palette:
+    if recipe.palette:
         return None
-    return Remedy(f"Use {fewer} colors", lambda: document.ask_for_colors("Fewer colors", fewer))
+    return Remedy("Fit its size", lambda: document.change("Fit", quality=None, max_bytes=size))
 
 
 def remedy_for_failure(document: PictureDocument) -> Remedy | None:

@@ -22,7 +22,7 @@ def borders(labels: Labels | Mask) -> Mask:
 
 def numbered(regions: Regions) -> np.ndarray:
     """Each pixel's region from 1, and 0 for none, in 8 bits if they suffice and else in 16."""
-    numbers = regions.labels.astype(np.uint8 if regions.k < 256 else np.uint16)
+    numbers: np.ndarray = regions.labels.astype(np.uint8 if regions.k < 256 else np.uint16)
     numbers += 1  # -1 wraps around twice.
     return numbers
 

@@ -147,7 +147,7 @@ def test_a_larger_output_is_warned_of_with_a_remedy(user, photo):
     assert user.settings.dither.text() == "Off"
 
 
-def test_the_colors_offered_for_a_larger_output_make_it_smaller(user, photo):
+def test_the_remedy_offered_for_a_larger_output_make_it_smaller(user, photo):
     with Image.open(photo) as image:
         image.resize((384, 256)).save(jpeg := photo.with_suffix(".jpg"), quality=80)
     user.open(jpeg)
