@@ -34,6 +34,7 @@ def test_every_step_can_be_drawn(ran):
 
 def test_copied_rows_carry_memberships_when_asked(ran):
     actions = {action.text(): action for action in ran.window.findChildren(QAction)}
+    QGuiApplication.clipboard().clear()
     actions["Include &Memberships"].trigger()
     actions["Copy &Rows"].trigger()
     ran.wait(lambda: "cluster" in QGuiApplication.clipboard().text())

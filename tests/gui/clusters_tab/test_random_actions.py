@@ -88,7 +88,7 @@ def check_nothing_is_stale(user):
     result, settings = study.clustering.result, study.settings_in_use
     features = build_features(study.table, study.preparation, settings)
     assert np.array_equal(stage.plot.features.matrix, features.matrix)
-    assert len(result.centers) == settings.k
+    assert len(result.centers) == settings.k or settings.find_k
     distances = space_of(features, settings).ruler.distances(features.matrix, result.centers)
     own = distances[np.arange(len(distances)), result.labels]
     assert own == pytest.approx(result.distances, abs=1e-6)

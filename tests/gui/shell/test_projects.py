@@ -100,7 +100,7 @@ def test_every_kept_fixture_shows_in_every_panel(user, questions, monkeypatch):
         assert user.window.windowTitle().startswith(path.name)
         project = finish(open_project(path))
         on_image = project.view.on_image if project.view else project.study is None
-        assert (user.window.tab is not user.window.clusters) == on_image
+        assert (user.window.tab is user.window.image_tab) == on_image
         user.press("Ctrl+1", *(f"Alt+{panel}" for panel in range(1, 8)))
         assert not user.window.isWindowModified()
     assert FIXTURES

@@ -78,8 +78,8 @@ def test_saved_study_comes_back_bit_for_bit(tmp_path, preparation, search):
 
 
 def test_newer_file_asks_for_an_update(tmp_path):
-    about = json.dumps({"format": "kmdesk project", "version": 2})
-    with pytest.raises(InputError, match=r"newer kmdesk, in version 2.*Update"):
+    about = json.dumps({"format": "kmdesk project", "version": 3})
+    with pytest.raises(InputError, match=r"newer kmdesk, in version 3.*Update"):
         finish(open_project(repacked(tmp_path / "a.kmdesk", {"project.json": about})))
 
 

@@ -17,6 +17,7 @@ from PySide6.QtGui import (
     QTextDocument,
     QTextOption,
 )
+from PySide6.QtWidgets import QApplication
 
 from kmdesk.study.report.figures import GRID, INK, MUTED, TEXT_SIZE, Box, Figure, Label
 from kmdesk.study.report.files.sections import Block, escaped, readable, sections_of
@@ -67,7 +68,8 @@ def report_pdf(report: Report, command: str) -> bytes:
 def _application() -> object:
     """Fonts need one. Only under X11 and Wayland would the usual kind ask for a display."""
     platform = [] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"]
-    return QGuiApplication.instance() or QGuiApplication(["kmdesk", *platform])
+    # A process has only one, and with a bare QGuiApplication any later widget would abort it.
+    return QApplication.instance() or QApplication(["kmdesk", *platform])
 
 
 def _font(size: int, *, bold: bool = False) -> QFont:
