@@ -12,13 +12,14 @@ from kmdesk.analysis.choosing_method.run import search_any
 from kmdesk.analysis.evidence import Evidence
 from kmdesk.analysis.gap import Gap, GapStatistic, why_no_gap
 from kmdesk.analysis.mean_silhouette import EXACT_ROWS, Silhouette, measure_silhouette
-from kmdesk.analysis.recommend import Confidence, recommend, second_opinion
+from kmdesk.analysis.plain_noise import has_pattern
+from kmdesk.analysis.recommend import Confidence, Elsewhere, recommend, second_opinion
 from kmdesk.analysis.scores import Picks, Score, bic, own_bic, picks_of, why_no_bic
 from kmdesk.analysis.together import together
 from kmdesk.analysis.valleys import shallowest_valley
 from kmdesk.analysis.weighting import row_counts
 from kmdesk.arrays import sums_by_label
-from kmdesk.engine.decision import Decision
+from kmdesk.engine.decision import Decision, Structure
 from kmdesk.engine.distinct import count_distinct, too_few_rows
 from kmdesk.engine.limits import why_not_at
 from kmdesk.engine.methods.method import Centers
@@ -117,11 +118,10 @@ def choose_k(
 
     scores = [each.score for each in tried]
     picks = picks_of(scores)
-    advice = recommend(tried, picks, int(np.count_nonzero(space.relative_weights)), distinct)
-    decision = None
-    if FOR_TABLES.takes(space.metric) and not settings.keeps_limits:
-        open_ended = Settings(method=FOR_TABLES, metric=space.metric, seed=settings.seed)
-        decision = yield from choose_method(space, open_ended.with_k(None))
+    elsewhere = yield from _look_elsewhere(space, settings)
+    rows = int(np.count_nonzero(space.relative_weights))
+    advice = recommend(tried, picks, rows, distinct, elsewhere)
+    if (decision := elsewhere.decision) is not None:
         advice = second_opinion(advice, decision, settings.method, possible)
     return Recommendation(
         **vars(advice),
@@ -131,6 +131,16 @@ def choose_k(
         decision=decision,
         warnings=tuple(dict.fromkeys(warnings)),
     )
+
+
+def _look_elsewhere(space: Space, settings: Settings) -> Job[Elsewhere]:
+    if settings.keeps_limits or not FOR_TABLES.takes(space.metric):
+        return Elsewhere()
+    open_ended = Settings(method=FOR_TABLES, metric=space.metric, seed=settings.seed)
+    decision = yield from choose_method(space, open_ended.with_k(None))
+    if decision.structure is not Structure.NONE:
+        return Elsewhere(decision)
+    return Elsewhere(decision, (yield from has_pattern(space, settings.seed)))
 
 
 def _within_limits(ks: list[int], space: Space, settings: Settings, notes: list[str]) -> list[int]:

@@ -18,8 +18,6 @@ from kmdesk.engine.methods.method import Method
 from kmdesk.engine.methods.table import method_named
 
 _FEW_ROWS = 25  # with fewer, no answer is clear
-_NO_STRUCTURE = "There is no cluster structure"
-_NONE_THIS_WAY = "This method finds no cluster structure"
 _NAMES = {"elbow": "the elbow", "silhouette": "the silhouette", "gap": "the gap", "bic": "BIC"}
 
 
@@ -46,7 +44,25 @@ class Advice:
         return replace(self.doubted(f"{why}, so try larger k too."), try_larger=True)
 
 
-def recommend(tried: Sequence[Evidence], picks: Picks, rows: int, distinct: int) -> Advice:
+@dataclass(frozen=True)
+class Elsewhere:
+    """What is known of the rows apart from the scores."""
+
+    decision: Decision | None = None  # of `auto`, with every method at any k
+    has_pattern: bool = False  # they lie neither like uniform noise nor like one Gaussian
+
+    @property
+    def has_structure(self) -> bool:
+        return self.decision is not None and self.decision.structure is not Structure.NONE
+
+    def confirms(self, k: int) -> bool:
+        found = self.decision
+        return found is not None and found.structure is Structure.CLEAR and found.k == k
+
+
+def recommend(
+    tried: Sequence[Evidence], picks: Picks, rows: int, distinct: int, elsewhere: Elsewhere
+) -> Advice:
     """`tried` is in rising order. Of the `rows`, at least `distinct` differ from each other."""
     if distinct == 1:
         which = "There is only one row" if rows == 1 else "All rows are identical"
@@ -58,6 +74,9 @@ def recommend(tried: Sequence[Evidence], picks: Picks, rows: int, distinct: int)
     separate = [each for each in tried if each.is_separate(picks, knees)]
     favorite = next((each for each in tried if each.k == picks.silhouette), None)
     likeliest = next((each for each in tried if each.k == picks.bic), None)
+    agreed = [
+        each for each in tried if elsewhere.confirms(each.k) and len(_backers(each.k, picks)) >= 3
+    ]
     if likeliest is not None and likeliest.has_separate_gaussians:
         advice = _separate_gaussians(likeliest, picks)
     elif separate:
@@ -65,7 +84,9 @@ def recommend(tried: Sequence[Evidence], picks: Picks, rows: int, distinct: int)
     elif favorite is not None and _overlaps(favorite):
         advice = _overlapping_clusters(favorite, tried, picks)
     else:
-        advice = _no_clusters(tried, picks)
+        advice = _no_clusters(tried, picks, elsewhere)
+    if advice.confidence is Confidence.WEAK:
+        advice = _confirmed(advice, agreed[0].k if agreed else advice.best, picks, elsewhere)
     advice = _mind_the_range(advice, tried, picks, distinct)
     if strays := next((each.strays for each in tried if each.k == advice.best), 0):
         which = "One cluster holds" if strays == 1 else f"{strays} clusters hold"
@@ -89,9 +110,14 @@ def second_opinion(advice: Advice, decision: Decision, method: Method, ks: Seque
         return Advice(k, sure, decision.reason, try_larger=k > ks[-1])
     # The scores judge compact clusters, so they say little where clusters have other shapes.
     shaped = not other.has_centers and other is not method
-    if k <= advice.best and not shaped:
+    clear = advice.confidence is Confidence.CLEAR
+    # Fewer clusters are groups of these, unless they are plainly of other shapes.
+    if k <= advice.best and (not shaped or (clear and decision.structure is Structure.WEAK)):
         return advice
     finds = f"{other.label} finds {k} clusters"
+    if k == advice.best and clear:
+        why = f"{other.label} follows their shapes better: try the method {other.name}, or auto."
+        return replace(advice, reason=f"{advice.reason} {why}")
     if other is method and k > ks[-1]:
         return (
             advice.doubted(f"Beyond the range, {finds}.")
@@ -99,11 +125,18 @@ def second_opinion(advice: Advice, decision: Decision, method: Method, ks: Seque
             else advice.cut_short(f"But {finds}")
         )
     if other is method:
-        clear = advice.confidence is Confidence.CLEAR
         return advice.doubted(f"But there are signs of {k} clusters too.") if clear else advice
-    if advice.best == 1:
-        advice = replace(advice, reason=advice.reason.replace(_NO_STRUCTURE, _NONE_THIS_WAY, 1))
     return advice.doubted(f"But {finds}: try the method {other.name}, or auto.")
+
+
+def _confirmed(weak: Advice, k: int, picks: Picks, elsewhere: Elsewhere) -> Advice:
+    """`k` is clear if a score picks it, and `auto` finds just as many clusters apart."""
+    if not (elsewhere.confirms(k) and (backers := _backers(k, picks))):
+        return weak
+    reason = f"Hardly any neighboring rows link the {k} clusters; {_support(backers, k)}."
+    if k == weak.best:
+        return Advice(k, Confidence.CLEAR, reason)
+    return Advice(k, Confidence.CLEAR, f"{reason} The runner-up is {weak.best}.", weak.best)
 
 
 def _finest(separate: Sequence[Evidence]) -> Evidence:
@@ -156,14 +189,20 @@ def _overlapping_clusters(best: Evidence, tried: Sequence[Evidence], picks: Pick
     return _with_next_silhouette(Advice(best.k, Confidence.WEAK, reason), tried)
 
 
-def _no_clusters(tried: Sequence[Evidence], picks: Picks) -> Advice:
-    reason = f"{_NO_STRUCTURE}: no k up to {tried[-1].k} gives separate clusters"
+def _no_clusters(tried: Sequence[Evidence], picks: Picks, elsewhere: Elsewhere) -> Advice:
+    who = "This method finds" if elsewhere.has_structure or elsewhere.has_pattern else "There is"
+    reason = f"{who} no cluster structure: no k up to {tried[-1].k} gives separate clusters"
     if not any(each.gap is not None for each in tried if each.k > 1):
         why = "The gap, which would confirm that, is undefined here."
         if picks.silhouette is not None:
             why += f" The runner-up is {picks.silhouette}, with the best silhouette."
         return Advice(1, Confidence.WEAK, f"{reason}. {why}", picks.silhouette)
     hints = [each for each in tried if each.hints_at_clusters(picks)]
+    if not hints and elsewhere.has_pattern:
+        why = (
+            "But the rows lie neither like uniform noise nor like one Gaussian, so look at a plot."
+        )
+        return Advice(1, Confidence.WEAK, f"{reason}. {why}")
     if not hints:
         return Advice(1, Confidence.CLEAR, f"{reason}, or fits clearly better than it fits noise.")
     runner_up = max(hints, key=lambda each: each.score.silhouette or 0.0).k

@@ -114,3 +114,32 @@ def test_choose_k_names_the_method_that_finds_what_kmeans_cannot():
 def test_choose_k_with_auto_recommends_its_k():
     found = kmdesk.choose_k(MOONS, range(1, 4), method="auto")
     assert (found.best, found.confidence) == (2, "clear")
+
+
+def test_a_chance_gap_within_one_of_three_far_blobs_adds_no_cluster():
+    offsets = np.random.default_rng(0).uniform(-1, 1, (2, 60)).T * (0.08, 0.13)
+    rows = np.tile([(-1.2, 0.7), (0, -1.4), (1.2, 0.7)], (20, 1)) + offsets
+    found = kmdesk.choose_k(rows, range(1, 5))
+    assert (found.best, found.confidence, found.decision.k) == (3, "clear", 3)
+
+
+def test_choose_k_is_clear_where_auto_finds_as_many_clusters_apart():
+    random = np.random.default_rng(8)
+    rows = np.vstack([random.random((400, 2)) * (1, 1.5) + (x, 0) for x in (0, 1.2)])
+    found = kmdesk.choose_k(rows, range(1, 4))
+    assert (found.best, found.confidence) == (2, "clear")
+
+
+def test_rows_on_a_lattice_are_not_taken_for_noise():
+    lattice = np.indices((20, 20)).reshape(2, -1).T
+    found = kmdesk.choose_k(np.random.default_rng(9).normal(lattice, 0.05), range(1, 4))
+    assert (found.best, found.confidence) == (1, "weak")
+    assert "neither like uniform noise nor like one Gaussian" in found.reason
+
+
+@pytest.mark.parametrize("kind", ["uniform", "normal"])
+def test_turned_and_rounded_noise_is_clearly_without_structure(kind):
+    rows = getattr(np.random.default_rng(10), kind)(size=(400, 2))
+    for changed in (rows @ [[3, 4], [-0.8, 0.6]], np.round(30 * rows)):
+        found = kmdesk.choose_k(changed, range(1, 4))
+        assert (found.best, found.confidence) == (1, "clear")

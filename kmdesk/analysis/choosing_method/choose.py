@@ -130,12 +130,21 @@ def _at_any_k(candidates: Candidates, shapes: list[Candidate]) -> Job[tuple[Cand
             ellipses is not None and _agree(each, ellipses, _SIMILAR)
         )
         finer = best is None or each.k > best.k or (each.k == best.k and best.leak >= APART)
-        if backed and finer and (yield from _has_valleys(each, candidates)):
+        coarser = best.k if best is not None and best.k < each.k else 1
+        if backed and finer and (yield from _has_valleys(each, candidates, coarser)):
             best = each
+    # That index favors groups of clusters, so k-means goes on while all its borders stay thin.
+    while best is not None and best.method is USUAL and best.k < candidates.most:
+        more = yield from candidates.kmeans(best.k + 1)
+        thin = more.leak < _TOUCHING and more.is_even and more.smallest >= candidates.least
+        if not (thin and (yield from _has_valleys(more, candidates, best.k))):
+            break
+        best = more
     if best is not None:
         chosen = yield from _at(best.k, candidates, shapes, best)
         # Clusters that fall apart further, and nearly as cleanly, leave k in doubt.
         doubt = any(each.k > best.k and each.leak < min(_TOUCHING, 4 * best.leak) for each in sound)
+        doubt = doubt or any(_splits(each, best, candidates.least) for each in apart)
         clear = min(best.leak, chosen.leak) < APART and not doubt
         return chosen, Structure.CLEAR if clear else Structure.WEAK
     if ellipses is not None and (yield from are_ellipses(ellipses, candidates)):
@@ -173,6 +182,12 @@ def _agree(one: Candidate, other: Candidate, least: float = _ALIKE) -> bool:
     return adjusted_rand_index(one.labels, other.labels) >= least
 
 
+def _splits(one: Candidate, other: Candidate, least: int) -> bool:
+    """Whether `one` parts `least` rows from as many others, within a cluster of `other`."""
+    shared = np.bincount(other.labels * one.k + one.labels, minlength=other.k * one.k)
+    return bool(((shared.reshape(other.k, one.k) >= least).sum(axis=1) > 1).any())
+
+
 def _structure_of(best: Candidate, candidates: Candidates) -> Job[Structure]:
     if best.leak < APART and best.smallest >= candidates.least:
         return Structure.CLEAR
@@ -182,22 +197,27 @@ def _structure_of(best: Candidate, candidates: Candidates) -> Job[Structure]:
     return Structure.NONE
 
 
-def _has_valleys(each: Candidate, candidates: Candidates) -> Job[bool]:
-    """Whether the rows thin out between all neighboring centers."""
+def _has_valleys(each: Candidate, candidates: Candidates, coarser: int = 1) -> Job[bool]:
+    """Whether the rows thin out between all neighboring centers. `coarser` is a k already shown."""
     if each.result is None or len(each.result.labels) != len(candidates.few) or each.leak >= 1:
         return False
     valley = yield from shallowest_valley(candidates.few, each.result)
     if valley.depth < SHALLOW:
         return False
-    return valley.certainty >= CERTAIN or (yield from _beats_noise(each, candidates))
+    return valley.certainty >= CERTAIN or (yield from _beats_noise(each, candidates, coarser))
 
 
-def _beats_noise(each: Candidate, candidates: Candidates) -> Job[bool]:
-    gaps = GapStatistic(candidates.few, candidates.settings)
-    for at in ((yield from candidates.kmeans(1)), (yield from candidates.kmeans(each.k))):
-        assert at.result is not None
-        gap = gaps.of(at.result, (yield from gaps.noise_costs(at.result.k)))
-    return rises(gap, CERTAIN, LEAST_RISE)
+def _beats_noise(each: Candidate, candidates: Candidates, coarser: int = 1) -> Job[bool]:
+    """Any cut of real clusters beats noise, so it must also do so by more than `coarser` do."""
+    statistic, gaps = GapStatistic(candidates.few, candidates.settings), {}
+    for k in sorted({1, coarser, each.k}):
+        result = (yield from candidates.kmeans(k)).result
+        assert result is not None
+        gaps[k] = statistic.of(result, (yield from statistic.noise_costs(k)))
+    gap, before = gaps[each.k], gaps[coarser]
+    if gap is None or before is None:
+        return False
+    return rises(gap, CERTAIN, LEAST_RISE) and gap.rise - gap.rise_error > before.rise
 
 
 def _reason(best: Candidate, structure: Structure, *, found_k: bool) -> str:
