@@ -5,6 +5,8 @@ A mixture takes the k of its BIC if those Gaussians barely overlap. Otherwise:
 1. Take the largest k whose clusters are separate: the rows thin out between all neighbors.
 2. Failing that, take the silhouette's pick if its cost beats that of noise. Its clusters overlap.
 3. Failing that, there is no cluster structure.
+
+A weak answer becomes clear where `auto` bears it out, and a clear one weak where it does not.
 """
 
 from collections.abc import Sequence
@@ -134,9 +136,10 @@ def _confirmed(weak: Advice, k: int, picks: Picks, elsewhere: Elsewhere) -> Advi
     if not (elsewhere.confirms(k) and (backers := _backers(k, picks))):
         return weak
     reason = f"Hardly any neighboring rows link the {k} clusters; {_support(backers, k)}."
-    if k == weak.best:
-        return Advice(k, Confidence.CLEAR, reason)
-    return Advice(k, Confidence.CLEAR, f"{reason} The runner-up is {weak.best}.", weak.best)
+    runner_up = next((each for each in (weak.best, weak.runner_up) if each not in (1, k)), None)
+    if runner_up is not None:
+        reason += f" The runner-up is {runner_up}."
+    return Advice(k, Confidence.CLEAR, reason, runner_up)
 
 
 def _finest(separate: Sequence[Evidence]) -> Evidence:
