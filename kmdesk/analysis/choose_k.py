@@ -8,11 +8,11 @@ from numbers import Integral
 import numpy as np
 
 from kmdesk.analysis.choosing_method.choose import choose_method
+from kmdesk.analysis.choosing_method.plain_noise import has_pattern
 from kmdesk.analysis.choosing_method.run import search_any
 from kmdesk.analysis.evidence import Evidence
 from kmdesk.analysis.gap import Gap, GapStatistic, why_no_gap
 from kmdesk.analysis.mean_silhouette import EXACT_ROWS, Silhouette, measure_silhouette
-from kmdesk.analysis.plain_noise import has_pattern
 from kmdesk.analysis.recommend import Confidence, Elsewhere, recommend, second_opinion
 from kmdesk.analysis.scores import Picks, Score, bic, own_bic, picks_of, why_no_bic
 from kmdesk.analysis.together import together

@@ -143,3 +143,8 @@ def test_turned_and_rounded_noise_is_clearly_without_structure(kind):
     for changed in (rows @ [[3, 4], [-0.8, 0.6]], np.round(30 * rows)):
         found = kmdesk.choose_k(changed, range(1, 4))
         assert (found.best, found.confidence) == (1, "clear")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_thin_gaussian_has_no_structure(seed):
+    assert auto(np.random.default_rng(seed).normal(0, (10, 1), (150, 2))).k == 1

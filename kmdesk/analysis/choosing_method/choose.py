@@ -16,7 +16,8 @@ import numpy as np
 from kmdesk.analysis.agreement import adjusted_rand_index
 from kmdesk.analysis.choosing_method.candidates import Candidate, Candidates
 from kmdesk.analysis.choosing_method.ellipses import are_ellipses, best_mixture
-from kmdesk.analysis.choosing_method.graph import link_neighbors
+from kmdesk.analysis.choosing_method.graph import link_neighbors, whitened
+from kmdesk.analysis.choosing_method.plain_noise import has_pattern
 from kmdesk.analysis.evidence import CERTAIN, LEAST_RISE, SHALLOW, rises
 from kmdesk.analysis.gap import GapStatistic
 from kmdesk.analysis.silhouette import silhouette_values
@@ -32,12 +33,13 @@ from kmdesk.engine.space import Space
 from kmdesk.jobs import Job, Progress, reported_as
 from kmdesk.phrases import counted
 
-# Leaks. Noise in two or more columns stays above the second, whichever way it is cut.
+# Leaks. Noise stays above the second, whichever way it is cut, unless it is thin or has few rows.
 APART, _TOUCHING = 0.12, 0.35
 _FEWER_LINKS = 0.6  # of those that k-means cuts. A tree always finds a somewhat cheaper border.
 _SAME, _ALIKE, _SIMILAR = 0.95, 0.9, 0.8  # adjusted Rand indices
 _VISIBLE_COLUMNS = 3  # in more, a cheap border alone is too easily a quirk of one column
 _FEW_ROWS = 25
+_ROWS_FOR_GAPS, _ROWS_FOR_TOUCHING = 50, 100  # in fewer, noise has such borders too
 _STRONG_SILHOUETTE = 0.7  # Kaufman and Rousseeuw's limit
 _MOST_ROWS, _LEAST_ROWS, _MOST_CELLS = 10_000, 2_000, 50_000
 _CHOOSING = Progress("Choosing the method")
@@ -112,12 +114,14 @@ def _at_any_k(candidates: Candidates, shapes: list[Candidate]) -> Job[tuple[Cand
         if k:
             rounds.append((yield from candidates.kmeans(k)))
     sound = [each for each in candidates.made if each.k > 1 and each.smallest >= candidates.least]
+    sound = yield from _without_chance_gaps(sound, candidates)
     apart = [each for each in sound if each.leak < APART]
     # Thin evidence is no reason to peel a small part off.
     even = [each for each in sound if each.is_even]
     touching = [each for each in even if each.leak < _TOUCHING and each in shapes]
     best = max(apart, key=lambda each: (each.k, -each.leak), default=None)
-    best = best or min(touching, key=lambda each: each.leak, default=None)
+    if best is None and len(candidates.sample) >= _ROWS_FOR_TOUCHING:
+        best = min(touching, key=lambda each: each.leak, default=None)
     if (
         ellipses
         and ellipses in even
@@ -154,6 +158,24 @@ def _at_any_k(candidates: Candidates, shapes: list[Candidate]) -> Job[tuple[Cand
         if scored and each in even and (yield from _beats_noise(each, candidates)):
             return each, Structure.WEAK
     return (yield from candidates.kmeans(1)), Structure.NONE
+
+
+def _without_chance_gaps(found: list[Candidate], candidates: Candidates) -> Job[list[Candidate]]:
+    """Noise has gaps too, if it has few rows or is as thin as a line."""
+    graph, seed = candidates.graph, candidates.settings.seed
+    gapped = [each for each in found if each.leak < _TOUCHING]
+    by_chance = []
+    if len(candidates.sample) < _ROWS_FOR_GAPS:
+        for k, each in {each.k: each for each in gapped}.items():
+            if not (yield from _beats_noise(each, candidates)):
+                by_chance += [other for other in gapped if other.k == k]
+    elif gapped and 1 < graph.points.shape[1] <= _VISIBLE_COLUMNS:
+        # Blown up to be round, a thin cloud closes again.
+        blown_up = yield from link_neighbors(whitened(graph.points), seed)
+        closed = [each for each in gapped if blown_up.leak(each.labels[graph.rows]) >= 1]
+        if closed and not (yield from has_pattern(candidates.sample, seed)):
+            by_chance = closed
+    return [each for each in found if each not in by_chance]
 
 
 def _at(

@@ -86,6 +86,12 @@ def link_neighbors(points: Floats, seed: int) -> Job[Graph]:
     return Graph(rows, points, starts, ends, weights, mutual, has_steps)
 
 
+def whitened(points: Floats) -> Floats:
+    """With equal spread in every direction, so that all boxes are alike, and all Gaussians."""
+    axes, spreads, _ = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
+    return np.ascontiguousarray(axes[:, spreads > 1e-9 * spreads[0]])
+
+
 def _step(column: Floats, distinct_rows: int) -> float:
     """The usual distance between a column's values if it repeats them, else 0."""
     values = np.unique(column)

@@ -6,7 +6,7 @@ The references are a uniform box and one Gaussian.
 
 import numpy as np
 
-from kmdesk.analysis.choosing_method.graph import link_neighbors
+from kmdesk.analysis.choosing_method.graph import link_neighbors, whitened
 from kmdesk.analysis.weighting import sample_rows
 from kmdesk.arrays import Floats
 from kmdesk.engine.nearby.neighbors import neighbors_of_all
@@ -33,21 +33,15 @@ def has_pattern(space: Space, seed: int) -> Job[bool]:
     if len(np.unique(points, axis=0)) < max(_LEAST_ROWS, 2 * points.shape[1]):
         return False
     # The graph's points are free of repeats and of the lattice that rounding leaves.
-    white = _whitened((yield from link_neighbors(points, seed)).points)
+    white = whitened((yield from link_neighbors(points, seed)).points)
     own, random, limits = (yield from _spacing(white)), np.random.default_rng(seed), []
     for draw in (random.uniform, random.normal):
         spacings = np.empty((_SETS, 2))
         for number in range(_SETS):
-            spacings[number] = yield from _spacing(_whitened(draw(size=white.shape)))
+            spacings[number] = yield from _spacing(whitened(draw(size=white.shape)))
         slack = np.maximum(_ERRORS * spacings.std(axis=0, ddof=1), _LEAST_DIFFERENCE)
         limits += [spacings.mean(axis=0) - slack, spacings.mean(axis=0) + slack]
     return bool(((own < np.min(limits, axis=0)) | (own > np.max(limits, axis=0))).any())
-
-
-def _whitened(points: Floats) -> Floats:
-    """With equal spread in every direction, so that all boxes are alike, and all Gaussians."""
-    axes, spreads, _ = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
-    return np.ascontiguousarray(axes[:, spreads > 1e-9 * spreads[0]])
 
 
 def _spacing(points: Floats) -> Job[Floats]:
