@@ -93,7 +93,7 @@ def retake(window: MainWindow) -> None:
     settle(window)
     save(window, "choosing-k.png")
 
-    run_to_end(window, Scene(iris_study(), panel=Panel.PROFILES))
+    run_to_end(window, Scene(iris_study(), panel=Panel.SILHOUETTE))
     save(window, "tables.png")
 
     theme().choose("dark")

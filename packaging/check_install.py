@@ -85,6 +85,12 @@ def check_commands(program: Path, folder: Path) -> None:
     scores = ask("choose-k table.csv -c x -c y --max-k 2")["scores"]
     expect("choose-k", [round(score["cost"], 6) for score in scores], [104, 4])
     expect("quantize", ask("quantize picture.ppm -k 2 -o out.png")["files"][0]["colors"], 2)
+    parts = ask("segment picture.ppm -k 2 --compactness 0 -o parts.png")["regions"]
+    expect("segment", [part["pixels"] for part in parts], [2, 2])
+    report = ask(
+        "report sample:iris -k 3 --method kmeans -o report.html -o report.pdf -o report.xlsx"
+    )
+    expect("report", sorted(report["sizes"]), [38, 50, 62])
 
 
 def run(folder: Path, *command: Path | str) -> str:

@@ -18,7 +18,7 @@ from kmdesk.tables.write import CsvStyle
 @click.command("predict")
 @click.argument("project", type=PATH)
 @click.argument("table", type=PATH)
-@click.option("-o", "--output", metavar="FILE", help="Write the rows; - is standard output.")
+@click.option("-o", "--output", metavar="FILE", help="Write CSV or .geojson; - is standard output.")
 @memberships_option
 @csv_style_option
 @json_option

@@ -77,7 +77,7 @@ _OPTIONS: tuple[Decorator, ...] = (
         multiple=True,
         metavar="NAME",
         callback=lambda context, option, names: names or None,
-        help="A column to cluster; repeat for more. Default: the number columns that vary.",
+        help="A column to cluster; repeat for more. Default: as --prepare decides.",
     ),
     choice_option(
         "--prepare",
@@ -103,7 +103,7 @@ _OPTIONS: tuple[Decorator, ...] = (
         "--scale", Scale, Scale.AUTO, "auto is zscore if spreads differ more than tenfold."
     ),
     choice_option(
-        "--missing", Missing, Missing.DROP, "Leave incomplete rows out, or fill their gaps."
+        "--missing", Missing, Missing.DROP, "Leave incomplete rows out, or fill them as auto does."
     ),
     click.option(
         "--distances",

@@ -94,7 +94,8 @@ class Points:
     ) -> None:
         points = np.empty((AXES + 1, TILE**2), np.float32)
         scratch = points, np.empty(centers.shape[1], np.float32), np.empty(TILE**2, np.int32)
-        (light, response), tiles = TABLES, (done + first, done + stop)
+        light, response = TABLES
+        first, stop = done + first, done + stop
         kernels.pictures.regions.assign_tiles(
-            packed(self.pixels), light, response, centers, pull, *tiles, *scratch, labels
+            packed(self.pixels), light, response, centers, pull, first, stop, *scratch, labels
         )

@@ -203,8 +203,8 @@ def test_the_canvas_is_exported_as_png_and_svg(user, answer_dialog, tmp_path):
     with Image.open(tmp_path / "canvas.png") as picture:
         assert picture.width == 2 * user.canvas.width()
         for place, rgb in zip(((10, 10), (50, 40)), cluster_rgb(2), strict=True):
-            at = user.pixel(place) * 2
-            assert picture.getpixel((at.x() + 9, at.y() + 2))[:3] == pytest.approx(rgb, abs=12)
+            at = user.pixel(place) * 2  # A trail leaves the first point to the right.
+            assert picture.getpixel((at.x() - 9, at.y() + 2))[:3] == pytest.approx(rgb, abs=12)
     answer_dialog(tmp_path / "canvas.svg", "SVG")
     user.tab.commands.export_canvas.trigger()
     drawing = ET.parse(tmp_path / "canvas.svg")
