@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtGui import QUndoCommand
 
+from kmdesk.gui.widgets.undo import UndoStep
 from kmdesk.study.clusters.study import Study
 
 UNDO_STEPS = 200
@@ -18,21 +19,18 @@ def cells_of(study: Study) -> int:
     return study.table.n_rows * len(study.table.columns)
 
 
-class Change(QUndoCommand):
+class Change(UndoStep):
     """Holds whichever state is not current. `swap` makes a state current and returns the old."""
 
     def __init__(self, text: str, state: State, swap: Callable[[State], State], merge: str) -> None:
         super().__init__(text.replace("&", "&&"))
         self._state, self._swap, self._merge = state, swap, merge
 
-    def redo(self) -> None:
+    def apply(self, *, forward: bool) -> None:
         study, continued = self._swap(self._state)
         if cells_of(study) > LARGE_CELLS and study.clustering is not self._state[0].clustering:
             study, continued = replace(study, clustering=None, cluster_names=()), False
         self._state = study, continued
-
-    def undo(self) -> None:
-        self.redo()
 
     def id(self) -> int:
         return 1 if self._merge else -1

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from kmdesk.errors import InputError
+from kmdesk.gui.widgets.undo import UndoStep
 from kmdesk.gui.worker import Worker
 from kmdesk.images.choose import colors_needed
 from kmdesk.images.colors import Color
@@ -259,16 +260,13 @@ def _measure(
     return (yield from encode(picture, quantized, kind))
 
 
-class _Change(QUndoCommand):
+class _Change(UndoStep):
     def __init__(self, text: str, old: Recipe, new: Recipe, use: Callable[[Recipe], None]) -> None:
         super().__init__(text)
         self._old, self._new, self._use = old, new, use
 
-    def redo(self) -> None:
-        self._use(self._new)
-
-    def undo(self) -> None:
-        self._use(self._old)
+    def apply(self, *, forward: bool) -> None:
+        self._use(self._new if forward else self._old)
 
     def id(self) -> int:
         """One drag of a slider is one step, but each change to the palette is its own."""

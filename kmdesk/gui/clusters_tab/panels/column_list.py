@@ -65,6 +65,8 @@ class ColumnList(QListWidget):
         self._overruled = overruled
         with QSignalBlocker(self):
             if table.columns is not self._columns:
+                self.menu.close()  # It is about a column of the old table.
+                self.menu.clear()
                 self._columns, self._usages = table.columns, [None] * len(table.columns)
                 self.clear()
                 self.addItems([" ".join(name.split()) for name in table.names])

@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand
 
 from kmdesk.gui.image_tab.document import PictureDocument
+from kmdesk.gui.widgets.undo import UndoStep
 from kmdesk.gui.worker import Worker
 from kmdesk.images.regions.cut import Cut
 from kmdesk.images.regions.result import Regions, Round
@@ -88,16 +89,13 @@ class RegionsDocument(QObject):
         self.changed.emit()
 
 
-class _Change(QUndoCommand):
+class _Change(UndoStep):
     def __init__(self, text: str, document: RegionsDocument, new: _State) -> None:
         super().__init__(text)
         self._use, self._old, self._new = document.use, (document.active, document.cut), new
 
-    def redo(self) -> None:
-        self._use(self._new)
-
-    def undo(self) -> None:
-        self._use(self._old)
+    def apply(self, *, forward: bool) -> None:
+        self._use(self._new if forward else self._old)
 
     def id(self) -> int:
         """One drag of a slider is one step."""

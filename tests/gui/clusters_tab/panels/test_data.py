@@ -102,6 +102,15 @@ def test_enter_offers_only_the_uses_that_a_column_can_have(qtbot, panel):
     assert ticks(panel) == [True] * 4
 
 
+def test_the_menu_of_uses_goes_with_its_table(qtbot, panel, document):
+    qtbot.keyClick(panel.columns, Qt.Key.Key_Down)
+    qtbot.keyClick(panel.columns, Qt.Key.Key_Return)
+    assert panel.columns.menu.isVisible()
+    document.load(Study(Table.from_arrays("other", {"size": [1, 2, 3]})))
+    assert not panel.columns.menu.isVisible()
+    assert not panel.columns.menu.actions()
+
+
 def test_unticking_and_ticking_again_restores_the_suggestion(qtbot, panel, document):
     qtbot.keyClick(panel.automatic, Qt.Key.Key_Space)
     toggle(qtbot, panel, 3)
