@@ -18,6 +18,7 @@ BENCHMARKS = (
     "territories",
     "scale",
     "limits",
+    "refusals",
     "choosing_k",
     "shapes",
     "pictures",

@@ -7,6 +7,7 @@ from pathlib import Path
 from kmdesk.cli.main import COMMANDS, run
 from kmdesk.cli.printing import explain_compiling
 from kmdesk.engine.kernels.warming import on_first_compile
+from kmdesk.memory import spare_address_space
 
 
 def _open_window(file: Path | None) -> int:
@@ -16,6 +17,7 @@ def _open_window(file: Path | None) -> int:
 
 
 def main() -> None:
+    spare_address_space()
     arguments = sys.argv[1:]
     if arguments[:1] == ["kmdesk.tables.formats.spss_stata"]:  # A bundle starts itself for these.
         from kmdesk.tables.formats.spss_stata import convert

@@ -11,6 +11,7 @@ from pathlib import Path
 import click
 
 from kmdesk.errors import InputError
+from kmdesk.memory import ran_out
 from kmdesk.sample_names import is_sample, sample_name
 from kmdesk.version import __version__
 
@@ -26,6 +27,7 @@ COMMANDS = {
 }
 BAD_INPUT = 2
 INTERRUPTED = 130
+_NO_MEMORY = "There is not enough memory. Use fewer rows or columns, or a smaller picture."
 
 OpenWindow = Callable[[Path | None], int]
 
@@ -108,10 +110,12 @@ def run(arguments: Sequence[str], open_window: OpenWindow) -> int:
     except InputError as error:
         click.echo(f"Error: {error}", err=True)
         return BAD_INPUT
-    except MemoryError:
-        click.echo("Error: There is not enough memory. Use fewer rows or columns.", err=True)
-        return BAD_INPUT
     except click.Abort:
         click.echo("Stopped.", err=True)
         return INTERRUPTED
+    except Exception as error:
+        if not ran_out(error):
+            raise
+        click.echo(f"Error: {_NO_MEMORY}", err=True)
+        return BAD_INPUT
     return status if isinstance(status, int) else 0
