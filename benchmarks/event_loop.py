@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
@@ -68,21 +69,43 @@ class Lateness:
         self._last = now
 
 
-class FrameCounter:
+@dataclass(frozen=True)
+class Pace:
+    rate: float  # frames a second
+    work: float  # seconds that the process spent on each, in all its threads
+
+    def __str__(self) -> str:
+        return f"{self.rate:.{0 if self.rate >= 3 else 1}f} a second, {1000 * self.work:,.1f} ms"
+
+
+class Stopwatch:
+    """Add to `frames` while it runs, and read `pace` afterward."""
+
+    def __enter__(self) -> Self:
+        self.frames, self.began, self._worked = 0, time.perf_counter(), time.process_time()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        took, worked = time.perf_counter() - self.began, time.process_time() - self._worked
+        self.pace = Pace(self.frames / took, worked / max(self.frames, 1))
+
+
+class FrameCounter(Stopwatch):
     """Counts the pictures that a canvas draws anew; showing an old one again is no frame."""
 
     def __init__(self, canvas) -> None:
-        self._canvas, self.count = canvas, 0
+        self._canvas = canvas
 
     def __enter__(self) -> Self:
         paint = self._canvas.paint_still
 
         def counted(*arguments: object) -> None:
-            self.count += 1
+            self.frames += 1
             paint(*arguments)
 
         self._canvas.paint_still = counted
-        return self
+        return super().__enter__()
 
     def __exit__(self, *_: object) -> None:
         del self._canvas.paint_still
+        super().__exit__()

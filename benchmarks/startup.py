@@ -15,7 +15,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.event_loop import Lateness, own_home, run_for, run_until
-from benchmarks.report import print_table, verdict
+from benchmarks.report import print_table
 
 ROOT = Path(__file__).resolve().parent.parent
 LAUNCHES = 3
@@ -98,21 +98,15 @@ def main() -> None:
         return sorted(run[figure] for run in runs[kind])[LAUNCHES // 2]
 
     rows = []
-    for kind, soon in (("empty", 3.0), ("warm", 0.3)):
-        window, first, result = (middle(kind, name) for name in ("window", "first step", "result"))
-        delay, cache = max(run["delay"] for run in runs[kind]), f"{kind} cache"
-        rows += [
-            (f"Window on screen, {cache}", f"{window:.2f} s", "2.5 s", verdict(window <= 2.5)),
-            (
-                f"F5 to the first step, {cache}",
-                f"{first:.2f} s",
-                f"{soon} s",
-                verdict(first <= soon),
-            ),
-            (f"F5 to the result, {cache}", f"{result:.2f} s", "", ""),
-            (f"Worst timer delay, {cache}", f"{delay:.2f} s", "0.1 s", verdict(delay <= 0.1)),
-        ]
-    print_table(f"Start-up, median of {LAUNCHES}", ("Work", "Measured", "Target", ""), rows)
+    for what, figure in (
+        ("Window on screen", "window"),
+        ("F5 to the first step", "first step"),
+        ("F5 to the result", "result"),
+    ):
+        rows.append((what, *(f"{middle(kind, figure):.2f} s" for kind in runs)))
+    delays = (max(run["delay"] for run in runs[kind]) for kind in runs)
+    rows.append(("Worst timer delay", *(f"{delay:.2f} s" for delay in delays)))
+    print_table(f"Start-up, median of {LAUNCHES}", ("Work", "Empty cache", "Warm cache"), rows)
 
 
 if __name__ == "__main__":

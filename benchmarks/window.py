@@ -14,18 +14,28 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+import pyqtgraph as pg
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from benchmarks import startup
-from benchmarks.event_loop import FrameCounter, Lateness, own_home, run_for, run_until
-from benchmarks.report import print_table, verdict
+from benchmarks.event_loop import (
+    FrameCounter,
+    Lateness,
+    Pace,
+    Stopwatch,
+    own_home,
+    run_for,
+    run_until,
+)
+from benchmarks.report import print_table
 from kmdesk.engine.methods.method import Method
 from kmdesk.engine.methods.table import METHODS
 from kmdesk.engine.options import Effort, Init
 from kmdesk.engine.settings import Settings
 from kmdesk.gui.clusters_tab.canvas.warmup import Skill, is_ready
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
 from kmdesk.gui.shell.session import start
 from kmdesk.gui.shell.window import MainWindow
 from kmdesk.study.views.sample_scenes import points_study
@@ -35,21 +45,15 @@ from kmdesk.study.views.timeline import Timeline
 MILLION = 1_000_000
 WATCH_SECONDS = 2.0
 LEFT = Qt.MouseButton.LeftButton
-Row = tuple[str, str, str, str]
+LARGEST_K = 100_000  # that the window takes
+WATCHED = {1000: (12,), 3000: (100, 256, 3000), 100_000: (100, 256, LARGEST_K), MILLION: (12,)}
+Row = tuple[str, str]
 
 
 def blobs(rows: int, columns: int = 2) -> np.ndarray:
     random = np.random.default_rng(0)
     centers = random.uniform(0, 100, (12, columns))
     return centers[random.integers(12, size=rows)] + random.normal(0, 6, (rows, columns))
-
-
-def at_least(what: str, value: float, target: float) -> Row:
-    return what, f"{value:.0f} a second", f"{target} or more", verdict(value >= target)
-
-
-def at_most(what: str, value: float, target: float, unit: str = "ms") -> Row:
-    return what, f"{value:.0f} {unit}", f"{target} or less", verdict(value <= target)
 
 
 def load(window: MainWindow, points: np.ndarray, settings: Settings) -> None:
@@ -65,27 +69,62 @@ def solve(window: MainWindow) -> None:
     run_until(lambda: "silhouette" in window.clusters.status)
 
 
-def frame_rate(window: MainWindow, act: Callable[[int], object]) -> float:
-    """Pictures drawn in a second, while `act` is called as often as a mouse reports."""
+def pace_of(window: MainWindow, act: Callable[[int], object]) -> Pace:
+    """While `act` is called as often as a mouse reports."""
     ticks = count()
     with FrameCounter(window.clusters.canvas) as frames:
-        took = run_for(WATCH_SECONDS, lambda: act(next(ticks)))
-    return frames.count / took
+        run_for(WATCH_SECONDS, lambda: act(next(ticks)))
+    return frames.pace
 
 
-def watching(window: MainWindow, rows: int) -> Iterator[Row]:
+def peer_pace(window: MainWindow) -> Pace:
+    """A plain pyqtgraph scatter of the points and centers on show, recolored as fast as it can."""
+    plot, frame = window.clusters.stage.plot, window.clusters.stage.frame
+    brushes = np.array([pg.mkBrush(color) for color in cluster_colors(min(len(frame.centers), 64))])
+    view = pg.PlotWidget()
+    view.addItem(points := pg.ScatterPlotItem(pos=plot.places, size=4, pen=None))
+    view.addItem(centers := pg.ScatterPlotItem(size=12, pen="k"))
+    view.resize(window.clusters.canvas.size())
+    view.show()
+
+    def draw(turn: int) -> None:
+        points.setBrush(brushes[(frame.labels + turn) % len(brushes)])
+        own = brushes[(frame.numbers + turn) % len(brushes)]
+        centers.setData(pos=plot.place(frame.centers), brush=own)
+        view.grab()
+
+    draw(0)  # It fills its cache of symbols.
+    view.getViewBox().disableAutoRange()
+    with Stopwatch() as watch:
+        while not watch.frames or time.perf_counter() - watch.began < WATCH_SECONDS / 2:
+            watch.frames += 1
+            draw(watch.frames)
+    view.hide()
+    view.deleteLater()
+    return watch.pace
+
+
+def watching(window: MainWindow, rows: int, k: int) -> Iterator[tuple[str, ...]]:
     tab = window.clusters
-    load(window, blobs(rows), Settings(k=12, effort=Effort.PLAIN))
+    # A step for each of 100,000 seeds would take minutes to record.
+    init = Init.PARTITION if k == LARGEST_K else Init.KMEANS_PP
+    load(window, blobs(rows), Settings(k=k, init=init, effort=Effort.PLAIN))
     solve(window)
     bar, steps = tab.timeline, len(tab.runner.timeline)
-    bar.seek(10)
-    bar.play()
-    yield at_least(f"Animating {rows:,} points", frame_rate(window, lambda _: None), 30)
-    rate = frame_rate(window, lambda tick: bar.slider.setValue(tick * 7 % steps))
-    yield at_least(f"Scrubbing {rows:,} points", rate, 30)
+    seeded = 0 if k == LARGEST_K else k - 1  # Earlier steps have fewer centers to draw.
+
+    def play_on(_: int) -> None:
+        if not bar.playing:
+            bar.seek(seeded)
+            bar.play()
+
+    paces = [
+        pace_of(window, play_on),
+        pace_of(window, lambda tick: bar.slider.setValue(seeded + tick * 7 % (steps - seeded))),
+    ]
     bar.to_end()
-    rate = frame_rate(window, lambda tick: tab.zoom(1.1 if tick // 30 % 2 == 0 else 1 / 1.1))
-    yield at_least(f"Zooming {rows:,} points", rate, 30)
+    paces.append(pace_of(window, lambda tick: tab.zoom(1.1 if tick // 30 % 2 == 0 else 1 / 1.1)))
+    yield f"{rows:,}", f"{k:,}", *map(str, paces), str(peer_pace(window))
 
 
 def circling(middle: QPoint, tick: int) -> QPoint:
@@ -107,11 +146,11 @@ def dragging(window: MainWindow, what: str) -> Iterator[Row]:
         QTest.mouseMove(canvas, circling(canvas.rect().center(), tick))
         results.append(tab.editor.carried)
 
-    rate = frame_rate(window, move)
+    pace = pace_of(window, move)
     QTest.mouseRelease(canvas, LEFT)
-    yield at_least(f"Dragging a {what} among 10,000, live: frames", rate, 30)
+    yield f"Dragging a {what} among 10,000, live: frames", str(pace)
     rate = len(set(map(id, results))) / WATCH_SECONDS
-    yield at_least(f"Dragging a {what} among 10,000, live: reclusterings", rate, 30)
+    yield f"Dragging a {what} among 10,000, live: reclusterings", f"{rate:.0f} a second"
 
 
 def spraying(window: MainWindow) -> Iterator[Row]:
@@ -122,16 +161,16 @@ def spraying(window: MainWindow) -> Iterator[Row]:
     middle, ticks = canvas.rect().center(), count()
     QTest.mousePress(canvas, LEFT, pos=middle)
     with FrameCounter(canvas) as frames:
-        took = run_until(
+        run_until(
             lambda: len(tab.editor.sketch.points) >= 20_000,
             lambda: QTest.mouseMove(canvas, circling(middle, next(ticks))),
         )
     sprayed = len(tab.editor.sketch.points)
     QTest.mouseRelease(canvas, LEFT)
     run_for(0.3)
-    yield at_least("Spraying 20,000 points", frames.count / took, 30)
+    yield "Spraying 20,000 points", str(frames.pace)
     more = window.document.study.table.n_rows - sprayed
-    yield at_most("Sprayed after the release", more, 0, "points")
+    yield "Sprayed after the release", f"{more} points"
 
 
 def opening(window: MainWindow, folder: Path, columns: int) -> Iterator[Row]:
@@ -145,8 +184,8 @@ def opening(window: MainWindow, folder: Path, columns: int) -> Iterator[Row]:
         run_until(lambda: document.clustering is not None)
         run_for(1.0)
     what = f"Timer delay from opening 1,000,000 × {columns} to the end of the run"
-    yield at_most(f"{what}: worst", late.percentile(100), 100)
-    yield at_most(f"{what}: 99th percentile", late.percentile(99), 50)
+    yield f"{what}: worst", f"{late.percentile(100):.0f} ms"
+    yield f"{what}: 99th percentile", f"{late.percentile(99):.0f} ms"
 
 
 def stopping(window: MainWindow, method: Method) -> Iterator[Row]:
@@ -160,7 +199,7 @@ def stopping(window: MainWindow, method: Method) -> Iterator[Row]:
         tab.stop()
         run_until(lambda: tab.runner.worker.at_rest)
         waits.append(time.perf_counter() - began)
-    yield at_most(f"Stop, {method.label} on 1,000,000 points: worst", 1000 * max(waits), 200)
+    yield f"Stop, {method.label} on 1,000,000 points: worst", f"{1000 * max(waits):.0f} ms"
 
 
 def bytes_of(timeline: Timeline) -> int:
@@ -177,15 +216,13 @@ def remembering(window: MainWindow) -> Iterator[Row]:
     run_until(lambda: window.document.clustering is not None)
     rounds = window.document.clustering.result.iterations
     what = f"Timeline of 1,000,000 points, k = 100, {rounds} rounds"
-    yield at_most(what, bytes_of(tab.runner.timeline) / 1e6, 300, "MB")
+    yield what, f"{bytes_of(tab.runner.timeline) / 1e6:.0f} MB"
 
 
 def measurements(window: MainWindow, folder: Path) -> Iterator[Row]:
-    yield from watching(window, 1000)
     yield from dragging(window, "point")
     yield from dragging(window, "center")
     yield from spraying(window)
-    yield from watching(window, MILLION)
     for columns in (10, 2):
         yield from opening(window, folder, columns)
     for method in METHODS.values():
@@ -215,8 +252,11 @@ def main() -> None:
             f"The window at {window.width()} × {window.height()} ({QApplication.platformName()})"
         )
         try:
-            header = ("Work", "Measured", "Target", "")
-            print_table(title, header, measurements(window, Path(folder)))
+            header = ("Points", "k", "Animating", "Scrubbing", "Zooming", "pyqtgraph")
+            cases = ((rows, k) for rows, ks in WATCHED.items() for k in ks)
+            paces = (row for case in cases for row in watching(window, *case))
+            print_table(f"{title}: frames, and the processor time of each", header, paces)
+            print_table(title, ("Work", "Measured"), measurements(window, Path(folder)))
         finally:
             window.shut_down()
 
