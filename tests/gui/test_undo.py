@@ -3,7 +3,7 @@ import weakref
 
 from PySide6.QtGui import QUndoStack
 
-from kmdesk.gui.widgets.undo import UndoStep
+from kmdesk.gui.widgets.undo import UndoStep, ValueChange
 
 
 class Faulty(UndoStep):
@@ -22,3 +22,15 @@ def test_a_step_that_fails_is_reported_and_stays_alive_on_its_stack(host, monkey
     assert alive() is not None
     stack.undo()
     assert faults == ["a fault"] * 2
+
+
+def test_only_changes_of_one_name_to_one_value_merge(host):
+    stack, sizes, shades = QUndoStack(host), [], []
+    stack.push(ValueChange("More", 1, 2, sizes.append))
+    stack.push(ValueChange("More", 2, 3, sizes.append))
+    stack.push(ValueChange("More", "pale", "dark", shades.append))
+    stack.push(ValueChange("More", "dark", "black", shades.append, merges=False))
+    assert stack.count() == 3
+    stack.setIndex(0)
+    stack.redo()
+    assert (sizes, shades) == ([2, 3, 1, 3], ["dark", "black", "dark", "pale"])

@@ -7,10 +7,10 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtGui import QUndoStack
 
 from kmdesk.errors import InputError
-from kmdesk.gui.widgets.undo import UndoStep
+from kmdesk.gui.widgets.undo import ValueChange
 from kmdesk.gui.worker import Worker
 from kmdesk.images.choose import colors_needed
 from kmdesk.images.colors import Color
@@ -142,8 +142,10 @@ class PictureDocument(QObject):
         except InputError as error:
             self.failed.emit(str(error))
             return
-        if recipe != self.recipe:
-            self.undo_stack.push(_Change(text, self.recipe, recipe, self._use))
+        if recipe != (old := self.recipe):
+            # Each change to the palette is a step of its own.
+            merges = (old.locks, old.palette) == (recipe.locks, recipe.palette)
+            self.undo_stack.push(ValueChange(text, old, recipe, self._use, merges=merges))
 
     def ask_for_colors(self, text: str, k: int) -> None:
         """In place of a quality, a size or a given palette."""
@@ -258,23 +260,3 @@ def _measure(
         yield Progress(f"Packing the {kind.label}")
         time.sleep(_NAP_SECONDS)
     return (yield from encode(picture, quantized, kind))
-
-
-class _Change(UndoStep):
-    def __init__(self, text: str, old: Recipe, new: Recipe, use: Callable[[Recipe], None]) -> None:
-        super().__init__(text)
-        self._old, self._new, self._use = old, new, use
-
-    def apply(self, *, forward: bool) -> None:
-        self._use(self._new if forward else self._old)
-
-    def id(self) -> int:
-        """One drag of a slider is one step, but each change to the palette is its own."""
-        old, new = self._old, self._new
-        return 1 if (old.locks, old.palette) == (new.locks, new.palette) else -1
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, _Change) or other.text() != self.text():
-            return False
-        self._new = other._new
-        return True

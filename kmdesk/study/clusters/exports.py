@@ -23,7 +23,7 @@ from kmdesk.study.clusters.centers import (
     table_centers,
 )
 from kmdesk.study.clusters.study import Study
-from kmdesk.study.clusters.topics import names_in_use
+from kmdesk.study.clusters.topics import default_name, names_in_use
 from kmdesk.tables.prepare.cautions import extreme_rows
 from kmdesk.tables.table import Column, Kind, Table
 from kmdesk.tables.write import Cells, CsvStyle, Sheet, free_header, write_csv
@@ -104,7 +104,7 @@ def own_memberships(study: Study) -> Extra:
 
 def exported_names(names: Sequence[str]) -> list[str]:
     """A cluster that was not renamed has the name that the window shows for it."""
-    return [name or f"Cluster {number}" for number, name in enumerate(names, 1)]
+    return [name or default_name(cluster) for cluster, name in enumerate(names)]
 
 
 def number_column(name: str, n_rows: int, rows: Indices, values: NDArray[Any]) -> Column:

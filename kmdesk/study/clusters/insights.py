@@ -20,7 +20,14 @@ from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import quoted
 from kmdesk.study.clusters.centers import clustering_of, naming_column
 from kmdesk.study.clusters.study import Study
-from kmdesk.study.clusters.topics import described, document_column, excerpt, names_in_use
+from kmdesk.study.clusters.topics import (
+    default_name,
+    described,
+    document_column,
+    excerpt,
+    is_named,
+    names_in_use,
+)
 from kmdesk.tables.prepare.advice import advice_for, without_stand_in
 from kmdesk.tables.prepare.codings import CODINGS
 from kmdesk.tables.prepare.column_map import ColumnCoding
@@ -62,14 +69,16 @@ class Agreement:
 
 def cluster_titles(study: Study, *, short: bool = False) -> tuple[str, ...]:
     """Each cluster's name. Where it has none, its words or "Cluster 2", or "2" if `short`."""
-    prefix, names = ("", _names(study)) if short else ("Cluster ", names_in_use(study))
-    return tuple(name or f"{prefix}{n}" for n, name in enumerate(names or _names(study), 1))
+    if short:
+        return tuple(name or str(number) for number, name in enumerate(_names(study), 1))
+    names = names_in_use(study) or _names(study)
+    return tuple(name or default_name(cluster) for cluster, name in enumerate(names))
 
 
 def renamed(study: Study, cluster: int, name: str) -> tuple[str, ...]:
     """The names with one changed. A blank name, or the stand-in title, removes it."""
     names, name = list(_names(study)), " ".join(name.split())
-    names[cluster] = "" if name == f"Cluster {cluster + 1}" else name
+    names[cluster] = name if is_named(cluster, name) else ""
     return tuple(names) if any(names) else ()
 
 

@@ -63,6 +63,15 @@ def names_in_use(study: Study) -> tuple[str, ...]:
     return tuple(name or words for name, words in zip(given, found, strict=True))
 
 
+def default_name(cluster: int) -> str:
+    """What a cluster without a name is called. They count from 0 here, and from 1 for users."""
+    return f"Cluster {cluster + 1}"
+
+
+def is_named(cluster: int, title: str) -> bool:
+    return title != default_name(cluster)
+
+
 def described(study: Study, columns: Sequence[ColumnProfile]) -> tuple[str, ...]:
     """Each cluster's words, then how the other columns that were used mark it."""
     assert study.k is not None

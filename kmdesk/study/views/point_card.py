@@ -7,7 +7,7 @@ import numpy as np
 from kmdesk.arrays import Floats, Indices
 from kmdesk.phrases import figure
 from kmdesk.study.clusters.study import Study
-from kmdesk.study.clusters.topics import excerpt, names_in_use
+from kmdesk.study.clusters.topics import default_name, excerpt, names_in_use
 from kmdesk.study.views.mixture import memberships_shown
 from kmdesk.study.views.plot import Plot
 from kmdesk.study.views.timeline import Frame
@@ -54,7 +54,7 @@ def point_card(study: Study, plot: Plot, frame: Frame | None, point: int, measur
         number = int(frame.numbers[label])
         names = () if study.clustering is None else names_in_use(study)
         given = names[number] if number < len(names) else ""
-        lines.append(f"Cluster {number + 1}{given and ': '}{_short(given)}")
+        lines.append(f"{default_name(number)}{given and ': '}{_short(given)}")
         if measure and len(frame.centers):
             distance = distances_to_centers(plot, frame, np.array([point]))[0, label]
             unit = "" if plot.flat_map is None else " km"

@@ -228,6 +228,21 @@ def test_every_export_is_written_and_the_pages_command_gives_it_again(
     assert [cluster["name"] for cluster in told["clusters"]] == names_on(tab)
 
 
+def test_a_workbook_past_excels_rows_is_written_only_after_a_warning(
+    user, tab, answer_dialog, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("kmdesk.study.report.files.workbook.MOST_ROWS", 40)
+    answer_dialog(book := tmp_path / "r.xlsx")
+    tab.exporter.ask(".xlsx")
+    user.settle()
+    assert "90 rows, and Excel's limit is 40" in tab.banner.text
+    assert "3 sheets" in tab.banner.text and not book.exists()
+    user.click("Write the workbook")
+    user.settle()
+    sheets = pd.read_excel(book, sheet_name=None, engine="calamine").values()
+    assert [len(sheet) for sheet in sheets if "age" in sheet and "plan" in sheet] == [40, 40, 10]
+
+
 def test_an_empty_window_offers_to_open_a_table_and_released_keys_stay(user):
     user.press("Ctrl+3", "F5", "F6", "Space", "Esc", "Ctrl+E")
     tab = user.window.results

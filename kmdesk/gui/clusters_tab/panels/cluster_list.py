@@ -17,8 +17,10 @@ from kmdesk.gui.clusters_tab.panels.result_parts import swatch
 from kmdesk.gui.widgets.flat_model import Index
 from kmdesk.gui.widgets.theme import describe, plain_tip, theme
 from kmdesk.phrases import counted
+from kmdesk.study.clusters.topics import is_named
 
 _SIZE = Qt.ItemDataRole.AccessibleDescriptionRole
+_NAMED = Qt.ItemDataRole.UserRole
 _MARGIN, _DOT = 6, 12
 
 
@@ -48,6 +50,7 @@ class ClusterList(QListWidget):
             item = self.item(cluster)
             item.setText(titles[cluster])
             item.setData(_SIZE, counted(sizes[cluster], "row"))
+            item.setData(_NAMED, is_named(cluster, titles[cluster]))
             item.setToolTip(plain_tip(f"{titles[cluster]}\nDouble-click to rename it."))
         self.blockSignals(False)
 
@@ -81,7 +84,7 @@ class _Lines(QStyledItemDelegate):
         painter.drawText(line, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, size)
         line.adjust(_DOT + _MARGIN, 0, -metrics.horizontalAdvance(size) - _MARGIN, 0)
         number, name = index.row() + 1, index.data()
-        name = name if name == f"Cluster {number}" else f"{number}.\u200e {name}"
+        name = f"{number}.\u200e {name}" if index.data(_NAMED) else name
         painter.setPen(QColor(scheme.text))
         name = metrics.elidedText(name, Qt.TextElideMode.ElideRight, line.width())
         painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, name)

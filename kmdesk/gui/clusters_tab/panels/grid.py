@@ -26,6 +26,7 @@ class Cell:
     icon: QIcon | None = None
     bar: float | None = None  # underlines this share of the cell
     left: bool = False
+    named: bool = False  # of a cluster's header: its tip is a name that does not say its number
 
     def data(self, role: int) -> object:
         side = Qt.AlignmentFlag.AlignLeft if self.left else Qt.AlignmentFlag.AlignHCenter
@@ -90,9 +91,7 @@ class _Header(QHeaderView):
             return
         painter.fillRect(rect, QColor(scheme.tint if section == self.marked else scheme.window))
         lines, room = rect.height() // metrics.height(), rect.width() - _DOT - 11
-        text = f"{cell.text}.\u200e {cell.tip}"
-        if cell.tip == f"Cluster {cell.text}":
-            text = cell.tip
+        text = f"{cell.text}.\u200e {cell.tip}" if cell.named else cell.tip
         if room < _LEAST_NAME_LETTERS * metrics.averageCharWidth():
             text = cell.text
         wrapped = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap

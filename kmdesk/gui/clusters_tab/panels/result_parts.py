@@ -15,6 +15,7 @@ from kmdesk.gui.clusters_tab.sheet_export import MakeSheet, SheetExporter, file_
 from kmdesk.gui.widgets.controls import push_button
 from kmdesk.gui.widgets.layouts import column_of, holding, row_of
 from kmdesk.gui.widgets.theme import describe, icon, label, theme
+from kmdesk.study.clusters.topics import is_named
 
 _SWATCH = 48  # drawn large, and scaled down for any pixel density
 
@@ -110,8 +111,11 @@ class ExportButton(QToolButton):
 
 
 def cluster_headers(titles: Sequence[str]) -> list[Cell]:
-    pairs = enumerate(zip(titles, cluster_colors(len(titles)), strict=True), 1)
-    return [Cell(str(number), title, icon=swatch(color)) for number, (title, color) in pairs]
+    pairs = enumerate(zip(titles, cluster_colors(len(titles)), strict=True))
+    return [
+        Cell(str(cluster + 1), title, icon=swatch(color), named=is_named(cluster, title))
+        for cluster, (title, color) in pairs
+    ]
 
 
 def swatch(color: QColor) -> QIcon:

@@ -3,10 +3,9 @@
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand
 
 from kmdesk.gui.image_tab.document import PictureDocument
-from kmdesk.gui.widgets.undo import UndoStep
+from kmdesk.gui.widgets.undo import ValueChange
 from kmdesk.gui.worker import Worker
 from kmdesk.images.regions.cut import Cut
 from kmdesk.images.regions.result import Regions, Round
@@ -46,13 +45,12 @@ class RegionsDocument(QObject):
 
     def change(self, text: str, cut: Cut) -> None:
         if cut != self.cut:
-            self.pictures.undo_stack.push(_Change(text, self, (self.active, cut)))
+            self._push(text, (self.active, cut))
 
     def set_active(self, active: bool) -> None:
         """A step to undo, so that no other step is undone out of sight."""
         if active != self.active:
-            text = "Regions mode" if active else "Colors mode"
-            self.pictures.undo_stack.push(_Change(text, self, (active, self.cut)))
+            self._push("Regions mode" if active else "Colors mode", (active, self.cut))
 
     def resume(self, *, watched: bool = True) -> None:
         """Run, unless the result is there or on its way."""
@@ -62,7 +60,10 @@ class RegionsDocument(QObject):
             self.worker.start(partial(slic, picture, self.cut))
             self.started.emit(watched)
 
-    def use(self, state: _State) -> None:
+    def _push(self, text: str, new: _State) -> None:
+        self.pictures.undo_stack.push(ValueChange(text, (self.active, self.cut), new, self._use))
+
+    def _use(self, state: _State) -> None:
         switching = state[0] != self.active
         self.pictures.in_regions, self.pictures.cut = state
         self.pictures.edited.emit()
@@ -87,22 +88,3 @@ class RegionsDocument(QObject):
     def _conclude(self, result: Regions) -> None:
         self.result = result
         self.changed.emit()
-
-
-class _Change(UndoStep):
-    def __init__(self, text: str, document: RegionsDocument, new: _State) -> None:
-        super().__init__(text)
-        self._use, self._old, self._new = document.use, (document.active, document.cut), new
-
-    def apply(self, *, forward: bool) -> None:
-        self._use(self._new if forward else self._old)
-
-    def id(self) -> int:
-        """One drag of a slider is one step."""
-        return 2
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, _Change) or other.text() != self.text():
-            return False
-        self._new = other._new
-        return True
