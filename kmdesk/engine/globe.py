@@ -59,7 +59,8 @@ def to_degrees(vectors: Floats) -> Floats:
 
 def place_text(north: float, east: float) -> str:
     """Such as "48.9°N 2.4°E"."""
-    return f"{abs(north):.1f}°{'NS'[north < 0]} {abs(east):.1f}°{'EW'[east < 0]}"
+    pole, side = "S" if north < 0 else "N", "W" if east < 0 else "E"
+    return f"{abs(north):.1f}°{pole} {abs(east):.1f}°{side}"
 
 
 def arcs(chords: Floats) -> Floats:

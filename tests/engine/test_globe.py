@@ -5,7 +5,7 @@ from sklearn.metrics.pairwise import haversine_distances
 
 import kmdesk
 from kmdesk import InputError
-from kmdesk.engine.globe import FlatMap, to_vectors
+from kmdesk.engine.globe import FlatMap, place_text, to_vectors
 from kmdesk.engine.methods.table import METHODS
 from kmdesk.engine.options import Metric
 from kmdesk.engine.ruler import Ruler
@@ -88,3 +88,7 @@ def test_map_is_true_from_its_middle_and_can_be_undone():
     drawn = flat.flatten(to_vectors(places))
     assert np.hypot(*drawn.T) == pytest.approx(kilometers(places, [flat.middle])[:, 0])
     assert flat.lift(drawn) == pytest.approx(to_vectors(places))
+
+
+def test_a_place_may_be_given_as_numpy_s_numbers():
+    assert place_text(*np.array([-33.87, 151.21])) == "33.9°S 151.2°E"
