@@ -1,6 +1,6 @@
 """Feeds spoiled files to our own parsers, and uses what opens. Only `InputError` may come out.
 
-An input that opens may be spoiled further. It needs Linux.
+An input that opens may be spoiled further. Ctrl+C ends it early. It needs Linux.
 """
 
 import argparse
@@ -156,28 +156,29 @@ def fuzz(reader: Reader, seed: int, minutes: float, findings: Path) -> int:
     kept: dict[str, deque[File]] = defaultdict(lambda: deque(maxlen=200))
     inputs = {parser: Inputs(f"{parser} {seed}") for parser in SHARES}
     end = time.monotonic() + 60 * minutes
-    while time.monotonic() < end:
-        parser = min(SHARES, key=lambda name: spent[name] / SHARES[name])
-        source = inputs[parser]
-        if kept[parser] and source.random() < 0.4:
-            file = source.spoiled(source.choice(kept[parser]))
-        else:
-            file = getattr(source, f"sound_{parser}")()
-            if parser in ("palette", "project") or source.random() < 0.6:
-                file = source.spoiled(file)
-        outcome = reader.read(parser, file)
-        counts[parser] += 1
-        opened[parser] += outcome.opened
-        spent[parser] += min(outcome.seconds, 1)
-        if outcome.opened and len(file[1]) < KEPT_BYTES:
-            kept[parser].append(file)
-        if outcome.fault and outcome.fault not in faults:
-            faults.add(outcome.fault)
-            findings.mkdir(parents=True, exist_ok=True)
-            saved = findings / (re.sub(r"\W+", "-", outcome.fault) + file[0])
-            saved.write_bytes(file[1])
-            saved.with_suffix(".log").write_text(outcome.log, errors="replace")
-            print(f"{outcome.fault}: {saved}", flush=True)
+    with suppress(KeyboardInterrupt):
+        while time.monotonic() < end:
+            parser = min(SHARES, key=lambda name: spent[name] / SHARES[name])
+            source = inputs[parser]
+            if kept[parser] and source.random() < 0.4:
+                file = source.spoiled(source.choice(kept[parser]))
+            else:
+                file = getattr(source, f"sound_{parser}")()
+                if parser in ("palette", "project") or source.random() < 0.6:
+                    file = source.spoiled(file)
+            outcome = reader.read(parser, file)
+            counts[parser] += 1
+            opened[parser] += outcome.opened
+            spent[parser] += min(outcome.seconds, 1)
+            if outcome.opened and len(file[1]) < KEPT_BYTES:
+                kept[parser].append(file)
+            if outcome.fault and outcome.fault not in faults:
+                faults.add(outcome.fault)
+                findings.mkdir(parents=True, exist_ok=True)
+                saved = findings / (re.sub(r"\W+", "-", outcome.fault) + file[0])
+                saved.write_bytes(file[1])
+                saved.with_suffix(".log").write_text(outcome.log, errors="replace")
+                print(f"{outcome.fault}: {saved}", flush=True)
     print("\n| Parser | Inputs | Opened |\n|---|---|---|")
     for parser in SHARES:
         print(f"| {parser} | {counts[parser]:,} | {opened[parser]:,} |")
@@ -189,15 +190,15 @@ def main() -> int:
     parser.add_argument("--minutes", type=float, default=60, help="default: 60")
     parser.add_argument("--seed", type=int, default=0, help="default: 0")
     parser.add_argument("--findings", type=Path, default=Path("build/fuzz"), help="a folder")
-    options = parser.parse_args()
+    options, began = parser.parse_args(), time.monotonic()
     with tempfile.TemporaryDirectory(prefix="fuzz") as folder:
         reader = Reader(Path(folder))
         try:
             faults = fuzz(reader, options.seed, options.minutes, options.findings)
         finally:
             reader.close()
-    spent = sum(os.times()[:4]) / 60
-    print(f"\n{faults} distinct faults in {spent:.1f} processor minutes (seed {options.seed}).")
+    wall, spent = (time.monotonic() - began) / 60, sum(os.times()[:4]) / 60
+    print(f"\n{faults} distinct faults in {wall:.1f} minutes, {spent:.1f} of them on a processor.")
     return bool(faults)
 
 
