@@ -114,15 +114,18 @@ class Column:
         return self.text.gather(places).to_list()
 
     def series(self, start: int = 0, stop: int | None = None) -> pl.Series:
-        """The same text as `cells`, in bulk: polars strings, never null."""
+        """The same text as `cells`, in bulk: polars strings, never null.
+
+        They have no name, because polars would take one such as `^a$` for a pattern.
+        """
         import polars as pl
 
         if isinstance(self.text, pl.Series):
-            return self.text[start:stop].alias(self.name)
+            return self.text[start:stop].alias("")
         if self.text is not None:
-            return pl.Series(self.name, self.text[start:stop], pl.String)
+            return pl.Series("", self.text[start:stop], pl.String)
         assert self.numbers is not None
-        numbers = pl.Series(self.name, self.numbers[start:stop], nan_to_null=True)
+        numbers = pl.Series("", self.numbers[start:stop], nan_to_null=True)
         return numbers.cast(pl.String).str.strip_suffix(".0").fill_null("")
 
     @cached_property

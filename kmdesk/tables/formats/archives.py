@@ -6,8 +6,7 @@ import io
 import lzma
 import re
 import zipfile
-import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import PurePosixPath
 from typing import IO, BinaryIO
 
@@ -20,14 +19,14 @@ from kmdesk.tables.limits import check_unpacked
 from kmdesk.tables.table import Report
 
 _BLOCK = 1 << 20  # bytes
-_STREAMS: dict[bytes, Callable[[BinaryIO], io.BufferedIOBase]] = {
-    rb"\x1f\x8b": lambda stream: gzip.GzipFile(fileobj=stream, mode="rb"),
-    rb"BZh[1-9]1AY": bz2.BZ2File,
-    rb"\xfd7zXZ": lzma.LZMAFile,
+_SIP = 1 << 12  # packed bytes, for a method that unpacks all it is given
+_STREAMS: dict[bytes, Callable[[IO[bytes]], Iterator[bytes]]] = {
+    rb"\x1f\x8b": lambda stream: _blocks(gzip.GzipFile(fileobj=stream, mode="rb")),
+    rb"BZh[1-9](?:1AY|\x17rE)": lambda stream: _joined(stream, bz2.BZ2Decompressor),
+    rb"\xfd7zXZ": lambda stream: _joined(stream, lzma.LZMADecompressor),
 }
 _WORKBOOK_PART = re.compile(r"(?i)/?xl[/\\]|content\.xml")
 _ASIDE = re.compile(r"(?i)(?:^|/)(?:__MACOSX/|\.[^/.]|readme|licen[cs]e)")
-_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueError, OSError)
 _DAMAGED = "It is a damaged or incomplete archive. Download or pack it again."
 
 
@@ -40,7 +39,7 @@ def is_archive(stream: BinaryIO) -> bool:
     try:
         with zipfile.ZipFile(stream) as archive:
             return not any(map(_WORKBOOK_PART.match, archive.namelist()))
-    except (*_DAMAGE, NotImplementedError):
+    except (zipfile.BadZipFile, EOFError, NotImplementedError, OSError, ValueError):
         raise InputError(
             "It is a damaged or incomplete workbook or ZIP file. Download or save it again."
         ) from None
@@ -53,15 +52,15 @@ def unpack(stream: BinaryIO, to: BinaryIO, name: str, sheet: str | None, text: s
     head = stream.read(8)
     stream.seek(0)
 
-    def copy(source: IO[bytes] | io.BufferedIOBase) -> Job[None]:
-        with source:
-            while block := source.read(_BLOCK):
-                check_unpacked(to.tell() + len(block), packed)
-                try:
-                    to.write(block)
-                except OSError:
-                    raise InputError("There is no room to unpack it. Free some space.") from None
-                yield Progress(text, stream.tell() / packed)
+    def copy(blocks: Iterator[bytes]) -> Job[None]:
+        for block in blocks:
+            check_unpacked(to.tell() + len(block), packed)
+            try:
+                to.write(block)
+                to.flush()
+            except OSError:
+                raise InputError("There is no room to unpack it. Free some space.") from None
+            yield Progress(text, stream.tell() / packed)
 
     try:
         for pattern, opened in _STREAMS.items():
@@ -73,14 +72,48 @@ def unpack(stream: BinaryIO, to: BinaryIO, name: str, sheet: str | None, text: s
             if member.flag_bits & 1:
                 raise InputError("It is protected by a password. Unpack it first.")
             check_unpacked(member.file_size, packed)
-            yield from copy(archive.open(member))
+            yield from copy(_member_blocks(archive, member))
             return report
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except NotImplementedError:
         raise InputError("It is packed by an unknown method. Unpack it first.") from None
-    except _DAMAGE:
+    except Exception:  # Each method has its own errors, and newer Pythons know more methods.
         raise InputError(_DAMAGED) from None
+
+
+def _blocks(source: IO[bytes] | io.BufferedIOBase, size: int = _BLOCK) -> Iterator[bytes]:
+    with source:
+        while block := source.read(size):
+            yield block
+
+
+def _joined(
+    stream: IO[bytes], begin: Callable[[], bz2.BZ2Decompressor | lzma.LZMADecompressor]
+) -> Iterator[bytes]:
+    """Every part of the file. Python's own readers end silently at padding or a damaged part."""
+    rest = b""
+    while rest := rest or stream.read(_BLOCK):
+        if rest := rest.lstrip(b"\0\r\n"):
+            part = begin()
+            yield part.decompress(rest, _BLOCK)
+            while not part.eof:
+                more = stream.read(_BLOCK) if part.needs_input else b""
+                if part.needs_input and not more:
+                    raise EOFError
+                yield part.decompress(more, _BLOCK)
+            rest = part.unused_data
+
+
+def _member_blocks(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
+    """zipfile limits what one read unpacks to only for the usual method."""
+    if member.compress_type == zipfile.ZIP_BZIP2:  # A few bytes can hold gigabytes.
+        raw = zipfile.ZipInfo(member.orig_filename)
+        raw.header_offset, raw.flag_bits = member.header_offset, member.flag_bits
+        raw.file_size = raw.compress_size = member.compress_size
+        return _joined(archive.open(raw), bz2.BZ2Decompressor)
+    usual = member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+    return _blocks(archive.open(member), _BLOCK if usual else _SIP)
 
 
 def _chosen(

@@ -178,6 +178,7 @@ def _columns(records: Iterator[Any], text: str) -> Job[list[RawColumn]]:
             _flatten(record, "", row)
         new = [name for name in dict.fromkeys(n for row in rows for n in row) if name not in chunks]
         check_size(count + len(rows), len(chunks) + len(new))
+        "".join(new).encode()  # Raises for half a surrogate pair, as polars does for cells.
         for name in new:
             chunks[name], typed[name] = [pl.repeat("", count, eager=True)], [bytes(count)]
         for name in chunks:

@@ -1,6 +1,7 @@
 """Columns of text with their names: what a grid is laid out as, and what typed formats give."""
 
 import json
+import re
 from dataclasses import dataclass, replace
 from datetime import timedelta
 
@@ -9,11 +10,14 @@ import polars as pl
 
 from kmdesk.arrays import Indices, Mask
 from kmdesk.errors import InputError
-from kmdesk.phrases import numbered
+from kmdesk.phrases import numbered, quoted
 from kmdesk.tables.formats.names import column_names
 from kmdesk.tables.table import Report
 
+POLARS_FAULTS = (pl.exceptions.PolarsError, pl.exceptions.PanicException)
 _PANDAS_INDEX = "__index_level_0__"
+_MOST_DAYS = 90_000_000  # from 1970; polars gives up a little beyond
+_TICKS_A_DAY = {"": 1, "ms": 86_400e3, "us": 86_400e6, "ns": 86_400e9}
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +56,27 @@ def named_layout(columns: list[RawColumn], report: Report) -> Layout:
 
 
 def typed_column(column: pl.Series) -> RawColumn:
+    name, kind = column.name, column.dtype
+    column = column.alias("").ext.storage()  # polars takes some names for patterns.
+    if isinstance(kind, pl.Extension) and kind.ext_name() == "pandas.period":
+        return _periods(name, column, kind.ext_metadata() or "")
+    try:
+        text = _as_text(column)
+    except (*POLARS_FAULTS, ArithmeticError, LookupError, TypeError, ValueError):
+        raise InputError(
+            f"Its column {quoted(name)} holds values that cannot be read. Export it as CSV."
+        ) from None
     typed = np.ones(len(column), bool) if column.dtype.is_numeric() else None
-    return RawColumn(column.name, _as_text(column), column.name != _PANDAS_INDEX, typed)
+    return RawColumn(name, text, name != _PANDAS_INDEX, typed)
+
+
+def _periods(name: str, counts: pl.Series, about: str) -> RawColumn:
+    """pandas counts them from 1970. Days and months become dates, and others categories."""
+    unit = re.search('"([DM])"', about)
+    if unit is None or counts.dtype != pl.Int64:
+        return RawColumn(name, _as_text(counts), labeled=True)
+    dates = counts.fill_null(0).to_numpy().astype(f"M8[{unit[1]}]").astype(str)
+    return RawColumn(name, pl.Series(dates).set(counts.is_null(), ""))
 
 
 def as_clock(duration: timedelta) -> str:
@@ -68,6 +91,12 @@ def _as_text(column: pl.Series) -> pl.Series:
     if column.dtype.is_nested():
         cells = ["" if cell is None else json.dumps(cell, default=str) for cell in column.to_list()]
         return pl.Series(cells, dtype=pl.String)
+    if column.dtype in (pl.Date, pl.Datetime, pl.Duration):
+        ticks, most = column.to_physical(), _TICKS_A_DAY[getattr(column.dtype, "time_unit", "")]
+        far = (ticks.cast(pl.Float64).abs() > most * _MOST_DAYS).fill_null(False)
+        if far.any():  # as databases write "never"; these stay numbers
+            near = _as_text(ticks.set(far, None).cast(column.dtype))
+            return ticks.cast(pl.String).zip_with(far, near)
     if column.dtype == pl.Binary:
         column = column.bin.encode("hex")
     elif column.dtype == pl.Duration:

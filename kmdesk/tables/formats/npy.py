@@ -2,9 +2,8 @@
 
 import io
 import math
-import warnings
+import re
 from functools import partial
-from tokenize import TokenError
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -20,6 +19,7 @@ from kmdesk.tables.table import ReadOptions, Report
 from kmdesk.waiting import aside, each_aside
 
 _DAMAGED = "It is a damaged or incomplete NumPy file. Save it again."
+_LONGEST_HEADER = 1 << 20  # bytes; NumPy's own limit ends at about 400 named columns
 
 
 def read_npy(stream: BinaryIO, options: ReadOptions, text: str) -> Job[Layout]:
@@ -34,14 +34,25 @@ def read_npy(stream: BinaryIO, options: ReadOptions, text: str) -> Job[Layout]:
         raise InputError(_DAMAGED) from None
 
 
-def _load(stream: BinaryIO) -> NDArray[Any]:
+def _header(stream: BinaryIO) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+    """NumPy's public reader takes only Latin-1 and warns of Python 2, so it gets a tidied copy."""
     try:
-        old = npy.read_magic(stream) == (1, 0)
-        with warnings.catch_warnings(action="ignore"):  # about headers from Python 2
-            header = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
-    except (ValueError, TypeError, SyntaxError, TokenError):
+        version, _ = npy.read_magic(stream)
+        size = int.from_bytes(stream.read(2 if version == 1 else 4), "little")
+        text = stream.read(min(size, _LONGEST_HEADER)).decode("utf-8" if version > 2 else "latin-1")
+        text = re.sub(r"([(,] ?[0-9]+)L(?=[,)])", r"\1", text)
+        tidy = text.encode("ascii", "backslashreplace")
+        copy = io.BytesIO(len(tidy).to_bytes(4, "little") + tidy)
+        shape, by_columns, dtype = npy.read_array_header_2_0(copy, max_header_size=len(tidy))
+    except Exception:  # It is parsed as Python, which fails in many ways.
         raise InputError(_DAMAGED) from None
-    shape, by_columns, dtype = header
+    if size > _LONGEST_HEADER:
+        raise InputError(_DAMAGED)
+    return tuple(map(int, shape)), by_columns, dtype
+
+
+def _load(stream: BinaryIO) -> NDArray[Any]:
+    shape, by_columns, dtype = _header(stream)
     if dtype.hasobject:
         raise InputError(
             "It holds pickled Python objects, which could run code if opened. "
@@ -51,7 +62,8 @@ def _load(stream: BinaryIO) -> NDArray[Any]:
         raise InputError(f"Its array has the shape {shape}. Reshape it to rows and columns.")
     check_size(shape[0], len(dtype.names or ()) or math.prod(shape[1:]))
     start, size = stream.tell(), math.prod(shape) * dtype.itemsize
-    if min(shape) < 0 or not dtype.itemsize or stream.seek(0, io.SEEK_END) - start < size:
+    possible = min(shape) >= 0 and dtype.itemsize and not dtype.shape
+    if not possible or stream.seek(0, io.SEEK_END) - start < size:
         raise InputError(_DAMAGED)
     stream.seek(start)
     return np.frombuffer(stream.read(size), dtype).reshape(shape, order="F" if by_columns else "C")
@@ -62,11 +74,16 @@ def _column(part: tuple[str, NDArray[Any]]) -> RawColumn:
     if values.ndim > 1 or values.dtype.kind not in "biufmMSU":
         raise InputError("Its cells are not real numbers or text. Save them as such.")
     if values.dtype.kind == "S":
-        values = np.char.decode(values, "utf-8", "replace")
+        values = np.strings.decode(values, "utf-8", "replace")
     elif values.dtype.kind == "M":
         values = values.astype(str)
     elif values.dtype.kind == "m":
-        values = values.astype("m8[us]")
+        values, given = values.astype("m8[us]"), values
+        if values.dtype == np.result_type(values, given) and not np.array_equal(
+            values.astype(given.dtype), given, equal_nan=True
+        ):  # NumPy lets them wrap around.
+            raise OverflowError
     elif values.dtype.kind == "f" and values.dtype.itemsize != 4:
-        values = values.astype(np.float64)
+        with np.errstate(all="ignore"):
+            values = values.astype(np.float64)
     return typed_column(pl.Series(name, values.astype(values.dtype.newbyteorder("="))))

@@ -7,7 +7,7 @@ import polars as pl
 
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
-from kmdesk.tables.formats.named_columns import Layout, named_layout, typed_column
+from kmdesk.tables.formats.named_columns import POLARS_FAULTS, Layout, named_layout, typed_column
 from kmdesk.tables.limits import check_size
 from kmdesk.tables.table import ReadOptions, Report
 from kmdesk.waiting import aside, each_aside
@@ -16,8 +16,11 @@ from kmdesk.waiting import aside, each_aside
 def read_parquet(stream: BinaryIO, options: ReadOptions, text: str) -> Job[Layout]:
     try:
         frame = yield from aside(partial(_load, stream), Progress(text))
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
-        raise InputError("It is a damaged or incomplete Parquet file. Export it again.") from None
+    except (*POLARS_FAULTS, OSError):
+        raise InputError(
+            "It is a damaged or incomplete Parquet file, or one with a rare kind of column, such "
+            "as times with an offset of +05:30. Export it again, or as CSV."
+        ) from None
     columns = yield from each_aside(typed_column, frame.get_columns(), text)
     return named_layout(columns, Report("parquet"))
 

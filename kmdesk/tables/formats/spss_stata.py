@@ -5,6 +5,7 @@ in a process of its own, which hands back Parquet and JSON.
 """
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -26,6 +27,19 @@ from kmdesk.tables.table import ReadOptions, Report
 from kmdesk.waiting import aside, each_aside
 
 _SOURCE, _CELLS, _ABOUT = "source", "cells.parquet", "about.json"
+_DAY = 86_400_000_000  # microseconds
+_CALENDAR = (-719_162 * _DAY, 2_932_897 * _DAY)  # the years 1 to 9999, from 1970
+_SPSS_START, _STATA_START = -141_428 * _DAY, -3_653 * _DAY  # 14 October 1582, and 1960
+# By a column's format: its type, and its start and unit in microseconds.
+_TIME_FORMATS = {
+    r"DATETIME|YMDHMS": (pl.Datetime("us"), _SPSS_START, 1e6),
+    r"[AEJS]?DATE|MOYR|QYR|WKYR": (pl.Date(), _SPSS_START, 1e6),
+    r"D?TIME": (pl.Time(), 0, 1e6),
+    r"%-?tcHH:MM(?::SS)?$": (pl.Time(), 0, 1e3),
+    r"%-?t[cC]": (pl.Datetime("us"), _STATA_START, 1e3),
+    r"%-?t?d": (pl.Date(), _STATA_START, _DAY),
+}
+_STATA_PERIODS = {"w": 52, "m": 12, "q": 4, "h": 2}  # in a year
 
 
 def _read(program: str, stream: BinaryIO, options: ReadOptions, text: str) -> Job[Layout]:
@@ -83,6 +97,29 @@ def _labeled(about: dict[str, Any], values: pl.Series) -> RawColumn:
     return replace(column, text=text, typed=None, labeled=True, order=tuple(order) * ordered)
 
 
+def _as_times(column: pl.Series, form: str) -> pl.Series:
+    """The library would miss most formats of dates, and drop the days of a duration."""
+    if not column.dtype.is_numeric():
+        return column
+    numbers = column.cast(pl.Float64)
+    period = re.match("%-?t([wmqh])", form)
+    if period and (numbers.abs() < 1_000 * (in_year := _STATA_PERIODS[period[1]])).all():
+        count = numbers.floor().cast(pl.Int64)
+        years, part = count // in_year + 1960, count % in_year
+        weeks, months = (part, part * 0) if in_year > 12 else (part * 0, part * (12 // in_year))
+        first_days = pl.date(years, months + 1, 1) + pl.duration(weeks=weeks)
+        return pl.select(first_days.alias(column.name)).to_series()
+    for pattern, (kind, start, unit) in _TIME_FORMATS.items():
+        if re.match(pattern, form) and (numbers * unit + start).is_between(*_CALENDAR).all():
+            whole = numbers.floor()  # Floats would round the microseconds of so long a time.
+            rest = ((numbers - whole) * unit).round().cast(pl.Int64)
+            ticks = whole.cast(pl.Int64) * int(unit) + rest + start
+            if "TIME" in form and not start and not ticks.is_between(0, _DAY - 1).all():
+                return ticks.cast(pl.Duration("us"))
+            return ticks.cast(pl.Datetime("us")).cast(kind)
+    return column
+
+
 def _convert(program: str, folder: Path, encoding: str | None) -> dict[str, Any]:
     import pyreadstat
 
@@ -90,14 +127,19 @@ def _convert(program: str, folder: Path, encoding: str | None) -> dict[str, Any]
     read = partial(reader, folder / _SOURCE, output_format="dict", encoding=encoding)
     _, head = read(metadataonly=True, user_missing=True)
     check_size(head.number_rows or 0, head.number_columns)
-    cells, meta = read(row_limit=min(MOST_ROWS, MOST_CELLS // head.number_columns) + 1)
+    most_rows = min(MOST_ROWS, MOST_CELLS // head.number_columns)
+    cells, meta = read(row_limit=most_rows + 1, disable_datetime_conversion=True)
     frame = pl.DataFrame(cells, strict=False)
     check_size(*frame.shape)
     if len(frame) < (head.number_rows or 0):
         raise EOFError
     singles = [name for name, kind in meta.readstat_variable_types.items() if kind == "float"]
     narrowed = [pl.col(name).cast(pl.Float32) for name in singles if frame[name].dtype.is_float()]
-    frame.with_columns(narrowed).write_parquet(folder / _CELLS)
+    formats = meta.original_variable_types
+    timed = (
+        _as_times(column, formats[column.name] or "") for column in frame.with_columns(narrowed)
+    )
+    pl.DataFrame(list(timed)).write_parquet(folder / _CELLS)
     return {
         "labels": {
             name: [

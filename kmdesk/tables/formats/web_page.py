@@ -58,6 +58,7 @@ class _Tables(HTMLParser):
         self._unseen = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        tag = tag.removeprefix("ss:")
         self._unseen |= tag in _UNSEEN
         if tag == "table":
             self.open.append(_Table())
@@ -78,6 +79,7 @@ class _Tables(HTMLParser):
             self.handle_data(" ")
 
     def handle_endtag(self, tag: str) -> None:
+        tag = tag.removeprefix("ss:")
         self._unseen &= tag not in _UNSEEN
         if self.open and tag in ("table", *_ROWS, *_CELLS):
             (self.open.pop() if tag == "table" else self.open[-1]).close_cell()
@@ -86,6 +88,10 @@ class _Tables(HTMLParser):
         if self.open and not self._unseen and (cell := self.open[-1].cell) is not None:
             cell.append(data)
 
+    def unknown_decl(self, data: str) -> None:
+        if data.startswith("CDATA["):
+            self.handle_data(data.removeprefix("CDATA["))
+
 
 def read_web_page(stream: BinaryIO, options: ReadOptions, text: str) -> Job[tuple[Grid, Report]]:
     try:
@@ -93,13 +99,18 @@ def read_web_page(stream: BinaryIO, options: ReadOptions, text: str) -> Job[tupl
         content, encoding = yield from whole_text(stream, name, Progress(text))
     except WrongEncodingError:  # Pages often declare an encoding that they do not have.
         content, encoding = yield from whole_text(stream, options.encoding, Progress(text))
-    parser = _Tables()
-    for start in range(0, len(content), _BLOCK):
+    parser, start, size = _Tables(), 0, _BLOCK
+    while start < len(content):
+        reached = parser.getpos()
         try:
-            parser.feed(content[start : start + _BLOCK])
-        except AssertionError:  # how the parser gives up
+            parser.feed(content[start : start + size])
+        except InputError:
+            raise
+        except (AssertionError, ValueError):  # how the parser gives up
             raise InputError("It is a damaged web page. Save it again.") from None
         yield Progress(text, start / len(content))
+        # The parser goes over an unfinished tag or comment anew with every block.
+        start, size = start + size, _BLOCK if parser.getpos() != reached else 2 * size
     if parser.open:
         raise InputError("It is a web page that is cut short within a table. Save it again.")
     filled = [table for table in parser.found if any(map(any, table.rows))]
@@ -121,6 +132,6 @@ def _declared_encoding(stream: BinaryIO) -> str | None:
     if declared := re.search(rb"""(?i)(?:charset|encoding)=["']?([-\w]+)""", stream.read(4096)):
         with suppress(LookupError, ValueError):
             name = codecs.lookup(declared[1].decode()).name
-            if "a".encode(name) == b"a":
+            if "a".encode(name) == b"a" and not re.search("escape|idna", name):  # Python's own
                 return "cp1252" if name == "iso8859-1" else name  # as browsers take it
     return None

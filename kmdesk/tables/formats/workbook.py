@@ -31,11 +31,20 @@ _MOST_INFLATION = 100  # real sheets unpack to 5 to 40 times their size
 _MOST_SPAN = 50_000_000  # cells from A1 to the last in use; each takes memory, even if empty
 _SHEET_ROWS = 1 << 20
 _BLOCK = 1 << 20  # bytes
+_FORMULA_SAMPLE = 1 << 16  # bytes at the top of a sheet
 _SMALL_FILE = 1 << 20  # bytes; looking into all its sheets takes no time
 _CELLS_AT_ONCE = 20_000
 _JUDGED_ROWS = 200
+_SHEET_PART = re.compile(r"(?i)worksheets/[^/]+\.xml$")
 _LATE_COLUMN = re.compile(rb""" r=["']([A-Z]{2,})[0-9]+["'][^>/]*>""")
 _ROW = re.compile(rb""" r=["'][A-Z]+([0-9]+)["'][^>/]*>""")
+_NEVER_CALCULATED = re.compile(
+    rb'<c r="[A-Z0-9]+"(?: s="[0-9]+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+)
+_DAMAGE = (
+    *(calamine.CalamineError, zipfile.BadZipFile, zlib.error),
+    *(EOFError, OverflowError, RuntimeError, ValueError),
+)
 _DAMAGED = "It is damaged, or not a workbook. Open it in a spreadsheet and save it again."
 
 
@@ -44,8 +53,10 @@ def read_workbook(stream: BinaryIO, options: ReadOptions, text: str) -> Job[tupl
     sheet, progress = options.sheet, Progress(text)
     with _refusing_damage():
         stream.seek(0)
+        warnings: tuple[str, ...] = ()
         if stream.read(2) == b"PK":
             yield from _check_archive(stream, progress)
+            warnings = _formula_warnings(stream)
         stream.seek(0)
         book = yield from aside(lambda: calamine.load_workbook(stream), progress)
         sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
@@ -68,7 +79,7 @@ def read_workbook(stream: BinaryIO, options: ReadOptions, text: str) -> Job[tupl
             others = yield from aside(partial(_not_empty, book, others), progress)
     unread = listed([quoted(name) for name in others])
     warning = f"Read the sheet {quoted(best.name)}, and not {unread} (--sheet)."
-    warnings = (warning,) if others and sheet is None else ()
+    warnings += (warning,) if others and sheet is None else ()
     return grid, Report("workbook", tuple(names), best.name, warnings=warnings)
 
 
@@ -78,7 +89,9 @@ def _refusing_damage() -> Iterator[None]:
         yield
     except calamine.PasswordError:
         raise InputError("It is protected by a password. Save a copy without one.") from None
-    except (calamine.CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+    except InputError:
+        raise
+    except _DAMAGE:
         raise InputError(_DAMAGED) from None
     except BaseException as error:
         if type(error).__name__ == "PanicException":  # how a Rust library gives up
@@ -98,7 +111,7 @@ def sheet_named(sheet: str, names: list[str]) -> str:
             f"It has no sheet {quoted(sheet)}. "
             f"Give --sheet one of {listed([quoted(name) for name in names], most=20)}."
         )
-    return known[sheet.casefold()]
+    return sheet if sheet in names else known[sheet.casefold()]
 
 
 def _check_archive(stream: BinaryIO, progress: Progress) -> Job[None]:
@@ -113,12 +126,27 @@ def _check_archive(stream: BinaryIO, progress: Progress) -> Job[None]:
                 "Save the sheet that you need as CSV."
             )
         for part in parts:
-            if re.search(r"(?i)worksheets/[^/]+\.xml$", part.filename):
+            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise InputError(_DAMAGED)  # No spreadsheet packs otherwise.
+            if _SHEET_PART.search(part.filename):
                 letters = yield from _largest(archive.open(part), _LATE_COLUMN, progress)
                 width = sum(26**power * (code - 64) for power, code in enumerate(letters[::-1]))
                 if width * _SHEET_ROWS > _MOST_SPAN:
                     height = yield from _largest(archive.open(part), _ROW, progress)
                     _check_span(int(height), width)
+
+
+def _formula_warnings(stream: BinaryIO) -> tuple[str, ...]:
+    """A script may write formulas without their results, and the library takes those for blanks."""
+    with zipfile.ZipFile(stream) as archive:
+        for name in filter(_SHEET_PART.search, archive.namelist()):
+            with archive.open(name) as part:
+                if _NEVER_CALCULATED.search(part.read(_FORMULA_SAMPLE)):
+                    return (
+                        "The workbook has formulas that were never calculated, and these are read "
+                        "as empty. Open it in a spreadsheet and save it again.",
+                    )
+    return ()
 
 
 def _largest(part: IO[bytes], pattern: re.Pattern[bytes], progress: Progress) -> Job[bytes]:
