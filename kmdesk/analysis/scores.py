@@ -68,10 +68,11 @@ def picks_of(scores: Sequence[Score]) -> Picks:
 
 def why_no_bic(settings: Settings) -> str:
     """Why BIC is not defined for `settings`, or nothing if it is."""
-    if not (settings.method.squared and settings.method.has_centers):
-        return (
-            f"BIC is left out: it assumes Gaussians around means; {settings.method.label} has none."
-        )
+    method = settings.method
+    if method.chooses:
+        return "BIC is left out: each k may get another method, and their BICs do not compare."
+    if not (method.squared and method.has_centers):
+        return f"BIC is left out: it assumes Gaussians around means, which {method.label} does not."
     if settings.metric is Metric.COSINE:
         return "BIC is left out: it assumes Gaussians, and the cosine metric keeps only directions."
     return ""

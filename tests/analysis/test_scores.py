@@ -62,3 +62,8 @@ def test_a_score_reads_by_key_and_by_attribute():
     score = Score(2, 5.0, 0.5, None, None, 7.0)
     assert list(score) == ["k", "cost", "silhouette", "gap", "gap_se", "bic"]
     assert score["cost"] == score.cost == 5
+
+
+def test_bic_is_left_out_of_auto_because_its_methods_differ():
+    found = kmdesk.choose_k(POINTS, range(1, 4), method="auto")
+    assert "each k may get another method" in found.left_out["bic"]
