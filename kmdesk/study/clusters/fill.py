@@ -20,7 +20,7 @@ from kmdesk.engine.search import search
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Phase, Result, Snapshot
 from kmdesk.engine.space import Space
-from kmdesk.jobs import Job, Progress, reported_as
+from kmdesk.jobs import Job, Progress, reported_as, retold
 from kmdesk.study.clusters.study import Clustering, space_of
 from kmdesk.tables.prepare.features import Features
 from kmdesk.tables.prepare.scaling import quantiles
@@ -104,16 +104,22 @@ def cluster_with_gaps(features: Features, settings: Settings, *, watch: bool) ->
     guessed = _filled(features, guess[rows.assign(guess)[0]], settings)
     if count_distinct(guessed_space := space_of(guessed, settings), filler.k) == filler.k:
         features, space = guessed, guessed_space
-    first = yield from search_any(space, settings, watch=watch)
-    settings = settings.following(first.decision)
-    if not settings.method.has_centers:
-        return Clustering(features, space, first)
-    settings = replace(settings, k=first.k, find_k=False)
-    clustering = yield from reported_as(
-        _refill(Clustering(features, space, first), rows, settings), _FILLING
-    )
+    closings: list[Snapshot] = []  # A run closes once, and only when its gaps are filled.
+
+    def unless_closing(news: object) -> list[object]:
+        if isinstance(news, Snapshot) and news.renumbered is not None:
+            closings.append(news)
+            return []
+        return [news]
+
+    first = yield from retold(search_any(space, settings, watch=watch), unless_closing)
+    settings, clustering = settings.following(first.decision), Clustering(features, space, first)
+    if settings.method.has_centers:
+        settings = replace(settings, k=first.k, find_k=False)
+        clustering = yield from reported_as(_refill(clustering, rows, settings), _FILLING)
     result = clustering.result
     if result is first:
+        yield from closings
         return clustering
     best = int(np.argmin(first.start_costs))
     result = replace(
@@ -125,7 +131,7 @@ def cluster_with_gaps(features: Features, settings: Settings, *, watch: bool) ->
         decision=first.decision,
     )
     if watch:
-        yield _closing_step(result, best)
+        yield _closing_step(result, best, closings[-1] if closings else None)
     return replace(clustering, result=result)
 
 
@@ -201,14 +207,15 @@ def _filled(features: Features, own_centers: Floats, settings: Settings) -> Feat
     return replace(features, matrix=frozen(own_centers))
 
 
-def _closing_step(result: Result, start: int) -> Snapshot:
+def _closing_step(result: Result, start: int, replaced: Snapshot | None) -> Snapshot:
     return Snapshot(
-        Phase.ASSIGN,
+        Phase.ASSIGN if replaced is None else replaced.phase,
         result.iterations,
         result.centers,
         result.labels,
         result.cost,
         start=start,
         medoids=result.medoids,
+        renumbered=None if replaced is None else replaced.renumbered,
         model=result.model,
     )

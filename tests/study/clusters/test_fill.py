@@ -12,6 +12,7 @@ from kmdesk.jobs import finish
 from kmdesk.study.clusters.exports import result_table
 from kmdesk.study.clusters.run import run_study
 from kmdesk.study.clusters.study import Study
+from kmdesk.study.views.timeline import Step, Timeline, recording
 from kmdesk.tables.prepare.features import Missing, Preparation, Scale
 from kmdesk.tables.table import Table
 
@@ -79,6 +80,19 @@ def test_watching_ends_on_the_result():
     last = [item for item in news if isinstance(item, Snapshot)][-1]
     assert np.array_equal(last.labels, result.labels)
     assert last.cost == result.cost == finish(run_study(study)).clustering.result.cost
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_last_frame_numbers_the_clusters_as_the_result_does(seed):
+    study, news = study_of(no_row_complete(seed)[0], Settings(k=6, seed=seed)), []
+    result = finish(recording(run_study(study, watch=True)), news.append).clustering.result
+    timeline = Timeline()
+    for step in news:
+        if isinstance(step, Step):
+            timeline.append(step)
+    before, last = (timeline.frame(len(timeline) - back) for back in (2, 1))
+    assert np.array_equal(last.numbers[last.labels], result.labels)
+    assert (before.numbers[before.labels] == result.labels).mean() > 0.5
 
 
 @pytest.mark.parametrize("method", [KMEANS, KMEDOIDS])
