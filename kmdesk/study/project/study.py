@@ -112,6 +112,8 @@ def unpack_study(about: Json, members: Members) -> Job[Study]:
         return study
     yield Progress("Unpacking the result")
     features = yield from _features(study, about["result"], members)
+    uses = {column.name: column.use for column in features.coding.columns}
+    study = replace(study, preparation=study.preparation.keeping(table, uses))
     result = _result(about["result"], members, features, study.settings_in_use)
     names = _texts(about["cluster_names"])
     _require(len(names) in (0, result.k), "the names do not fit the clusters")

@@ -30,6 +30,10 @@ _MOST_KINDS = 20
 _MOST_KINDS_ALONE = 100  # where a table has nothing better
 _MOST_MISSING = 0.5
 _MOST_LABELS = 3  # categories beside a text; more are answers of their own, as in a survey
+_FEWEST_PREDICTORS = 3  # beside fewer measurements, a yes or no is too much of the table to lose
+_ANSWERS = "yes/no y/n true/false t/f ja/nein ja/nee oui/non si/no sim/nao да/нет 是/否"
+_YES_AND_NO = [set(pair.split("/")) for pair in _ANSWERS.split()]
+_LAST_IS_OUTCOME = "A final yes or no is often the outcome, so it is compared with the clusters"
 _NOT_CLUSTERED = {
     Kind.DATE: "Dates: they say when, not what a row is like",
     Kind.ID: "An identifier",
@@ -63,12 +67,30 @@ def advised(table: Table) -> Job[Table]:
         if advice[north.name].use is not Use.SKIP or advice[east.name].use is not Use.SKIP:
             advice[north.name] = Usage(Use.LATITUDE, "Degrees north, going by its name")
             advice[east.name] = Usage(Use.LONGITUDE, "Degrees east, going by its name")
+    if _ends_in_an_outcome(table, advice):
+        advice[table.names[-1]] = Usage(Use.SKIP, _LAST_IS_OUTCOME)
     advice = with_documents(table, advice)
     if all(usage.use is Use.SKIP for usage in advice.values()):
         kinds = (column for column in table.columns if column.kind is Kind.CATEGORY)
         advice |= {c.name: _advise(c, False, _MOST_KINDS_ALONE) for c in kinds}
     _advised[table] = advice
     return table
+
+
+def _ends_in_an_outcome(table: Table, advice: Mapping[str, Usage]) -> bool:
+    """Whether a yes or no stands last, after measurements, and is not one of a run of them."""
+    uses = [advice[name].use for name in table.names]
+    if uses.count(Use.NUMBER) + uses.count(Use.LOG) < _FEWEST_PREDICTORS:
+        return False
+    before, last = table.columns[-2:]
+    in_a_run = uses[-2] is Use.CATEGORY and _is_yes_or_no(before)
+    return uses[-1] is Use.CATEGORY and _is_yes_or_no(last) and not in_a_run
+
+
+def _is_yes_or_no(column: Column) -> bool:
+    if column.numbers is not None:
+        return _are_few(column.numbers, np.array([0.0, 1.0]))
+    return {column_names.folded(level) for level in column.levels} in _YES_AND_NO
 
 
 def with_documents(

@@ -33,7 +33,10 @@ _QUANTITIES = _words(
     "stars age years months days hours times visits children kids rooms bedrooms bathrooms cars "
     "price cost income length width height weight rate percent satisfaction q anzahl nombre numero"
 )
-_OUTCOMES = _words("label target cluster class group species variety outcome diagnosis churn")
+_OUTCOMES = _words(
+    "label target cluster class group species variety outcome diagnosis churn churned survived "
+    "defaulted converted attrition exited fraud"
+)
 _LENGTHS = _words("length width height depth diameter")
 _UNITS = _words("mm cm m km in ft g kg lb ms s usd eur gbp pct")
 

@@ -76,6 +76,13 @@ class Preparation:
         chosen ^= {name}
         return replace(free, columns=tuple(other for other in table.names if other in chosen))
 
+    def keeping(self, table: Table, uses: Mapping[str, Use]) -> Self:
+        """With a saved result's `uses`, where the advice is now to skip a column that it used."""
+        usages = self.usages_in(table) if self.is_automatic else {}
+        skipped = {name for name, usage in usages.items() if usage.use is Use.SKIP}
+        kept = tuple(pair for pair in uses.items() if pair[0] in skipped - dict(self.uses).keys())
+        return replace(self, uses=self.uses + kept) if kept else self
+
     def columns_in(self, table: Table) -> tuple[str, ...]:
         """The names of the columns to cluster."""
         given = dict(self.uses)

@@ -1,6 +1,7 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +21,7 @@ from kmdesk.study.clusters.exports import centers_sheet, rows_sheet, sheet_text
 from kmdesk.study.clusters.run import run_study
 from kmdesk.study.clusters.study import Study
 from kmdesk.study.project.file import Project, open_project, save_project
-from kmdesk.tables.prepare.features import Missing, Preparation, Scale
+from kmdesk.tables.prepare.features import Missing, Preparation, Prepare, Scale, Use
 from kmdesk.tables.table import Table
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "version-1.kmdesk"
@@ -211,3 +212,15 @@ def test_cancelled_save_leaves_the_old_file(tmp_path):
         next(job)
     job.close()
     assert [each.read_bytes() for each in tmp_path.iterdir()] == [b"old"]
+
+
+def test_column_that_a_saved_result_used_stays_in_use_though_the_advice_is_now_to_skip(tmp_path):
+    random, path = np.random.default_rng(0), tmp_path / "a.kmdesk"
+    columns = dict(zip("abc", random.normal(size=(3, 40)), strict=True))
+    table = Table.from_arrays("t", columns | {"ill": random.choice(["no", "yes"], 40)})
+    automatic = Preparation.usual(Prepare.AUTO)
+    study = finish(run_study(Study(table, automatic.with_use("ill", Use.CATEGORY), Settings(3))))
+    finish(save_project(Project(replace(study, preparation=automatic)), path))
+    again = finish(open_project(path)).study
+    assert again.preparation == study.preparation
+    assert exported(again) == exported(finish(run_study(again))) == exported(study)

@@ -65,3 +65,21 @@ def test_answers_are_put_in_order(scale):
 @pytest.mark.parametrize("kinds", ["red|green|blue", "M|F|X", "1 Main St|2 High St|7 Elm St"])
 def test_kinds_have_no_order(kinds):
     assert order_of(kinds.split("|")) == ()
+
+
+MEASURED = {"age": BELL, "spend": AMOUNTS, "height": BELL[::-1]}
+
+
+@pytest.mark.parametrize(
+    ("columns", "use"),
+    [
+        (MEASURED | {"ill": cycled("No", "Yes", "")}, "skip"),
+        (MEASURED | {"krank": cycled("ja", "nein")}, "skip"),
+        (MEASURED | {"ill": cycled(0, 1)}, "skip"),
+        (MEASURED | {"sex": cycled("male", "female")}, "category"),
+        (MEASURED | {"cat": cycled("no", "yes"), "dog": cycled("yes", "no", "no")}, "category"),
+        ({"age": BELL, "ill": cycled("no", "yes")}, "category"),
+    ],
+)
+def test_lone_yes_or_no_after_the_measurements_is_an_outcome(columns, use):
+    assert advice_for(Table.from_arrays("t", columns))[list(columns)[-1]].use == use
