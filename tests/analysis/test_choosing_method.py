@@ -148,3 +148,8 @@ def test_turned_and_rounded_noise_is_clearly_without_structure(kind):
 @pytest.mark.parametrize("seed", range(8))
 def test_a_thin_gaussian_has_no_structure(seed):
     assert auto(np.random.default_rng(seed).normal(0, (10, 1), (150, 2))).k == 1
+
+
+def test_shapes_are_still_found_beside_a_column_of_two_values():
+    coin = 0.02 * np.random.default_rng(0).integers(2, size=len(MOONS))
+    assert adjusted_rand_score(MOON_LABELS, auto(np.column_stack([MOONS, coin])).labels) == 1

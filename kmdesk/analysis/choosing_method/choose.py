@@ -115,6 +115,8 @@ def _at_any_k(candidates: Candidates, shapes: list[Candidate]) -> Job[tuple[Cand
             rounds.append((yield from candidates.kmeans(k)))
     sound = [each for each in candidates.made if each.k > 1 and each.smallest >= candidates.least]
     sound = yield from _without_chance_gaps(sound, candidates)
+    if candidates.graph.has_steps:  # Then a tree easily peels off one combination of values.
+        sound = [each for each in sound if each not in shapes or _is_seconded(each, sound)]
     apart = [each for each in sound if each.leak < APART]
     # Thin evidence is no reason to peel a small part off.
     even = [each for each in sound if each.is_even]
@@ -202,6 +204,10 @@ def _at(
 
 def _agree(one: Candidate, other: Candidate, least: float = _ALIKE) -> bool:
     return adjusted_rand_index(one.labels, other.labels) >= least
+
+
+def _is_seconded(one: Candidate, found: list[Candidate]) -> bool:
+    return any(other is not one and other.k == one.k and _agree(one, other) for other in found)
 
 
 def _splits(one: Candidate, other: Candidate, least: int) -> bool:
