@@ -1,5 +1,6 @@
 """What sets each cluster apart, as a sentence and as a short name that no other cluster has."""
 
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -9,6 +10,7 @@ import numpy as np
 
 from kmdesk.phrases import listed
 from kmdesk.study.report.columns import WHOLE, Amounts, ColumnSummary, Shares, share_text
+from kmdesk.tables.prepare.uses import Use
 
 # In standard deviations of a column's ranks, which reach 1.7 at either end.
 _SLIGHT, _NOTABLE, _EXTREME = 0.25, 0.5, 1.1
@@ -19,6 +21,8 @@ _LONGEST_NAME, _LONGEST_WORD = 44, 28
 _MOST_TRAITS, _MANY_COLUMNS = 4, 5
 _PURE, _CODE = 1.8, 0.6  # a code such as 2 tells a reader less than a word
 _REMARK = re.compile(r"(?<=\S)\s+[(\[].*[)\]]$")
+_UNIT = re.compile(r"(?<!\bper)(?<!\bin) (mm|cm|km|ft|g|kg|lbs?|ms|usd|eur|gbp|pct)$")
+_COMPASS = {Use.LATITUDE: ("south", "north"), Use.LONGITUDE: ("west", "east")}
 # Levels that mean nothing alone: codes, figures, and words that any column may hold.
 _NEEDS_ITS_COLUMN = re.compile(
     r"\d|^[ -~]{0,2}$|^(yes|non?e?|true|false|oui|nein|other|unknown|normal|fixed|low|medium|high|"
@@ -31,7 +35,7 @@ _NEEDS_ITS_COLUMN = re.compile(
 class Trait:
     column: ColumnSummary
     strength: float
-    degree: str  # such as "high"; empty for a category
+    degree: str  # such as "high"; empty for a category or a place
     subject: str  # in a name: the column's short title, or the level of a category
     phrase: str  # in a sentence
     evidence: str  # such as "12,400 against 4,760"
@@ -51,8 +55,23 @@ def traits_of(columns: Sequence[ColumnSummary], cluster: int) -> list[Trait]:
         else _share_trait(column, title, cluster, levels)
         for column, title in zip(columns, titles, strict=True)
     )
-    traits = sorted(filter(None, found), key=lambda trait: -trait.strength)
+    traits = sorted(_with_one_place(list(filter(None, found))), key=lambda trait: -trait.strength)
     return [trait for trait in traits if not trait.degree.startswith("slightly")] or traits
+
+
+def _with_one_place(traits: list[Trait]) -> list[Trait]:
+    """A latitude and a longitude become one direction: "north-east", and not "high longitude"."""
+    place = [trait for use in _COMPASS for trait in traits if trait.column.coding.use is use]
+    marked = [trait for trait in place if trait.degree.removeprefix("very ") in ("high", "low")]
+    # Across the 180th meridian, a high longitude lies west of a low one.
+    marked = [trait for trait in marked if not trait.column.coding.knee]
+    others = [trait for trait in traits if trait.column.coding.use not in _COMPASS]
+    if marked:
+        side = "-".join(_COMPASS[t.column.coding.use][t.direction == "high"] for t in marked)
+        evidence = ", ".join(f"{trait.subject} {trait.evidence}" for trait in marked)
+        strength = math.hypot(*(trait.strength for trait in marked))
+        others.append(Trait(marked[0].column, strength, "", side, f"in the {side}", evidence))
+    return others or traits
 
 
 def _amount_trait(column: Amounts, title: str, cluster: int) -> Trait | None:
@@ -105,7 +124,7 @@ def distinct_names(
     traits: Sequence[Sequence[Trait]], plain: Sequence[str], width: int
 ) -> list[str]:
     """One for each cluster, out of `width` columns. `plain` names a cluster that has no trait."""
-    chosen = [_first_choice(own) for own in traits]
+    chosen = [_telling_choice(own, traits) for own in traits]
     for _ in range(_MOST_TRAITS):
         namesakes = defaultdict(list)
         for cluster, parts in enumerate(chosen):
@@ -132,6 +151,18 @@ def _sweeping_name(traits: Sequence[Trait], width: int) -> str:
         return ""
     alike = all(trait.direction == traits[0].direction for trait in traits)
     return f"{traits[0].degree.capitalize()} throughout" if alike else ""
+
+
+def _telling_choice(own: Sequence[Trait], traits: Sequence[Sequence[Trait]]) -> list[Trait]:
+    """One trait is no name if other clusters have it too. It gains the best that they lack."""
+    chosen = _first_choice(own)
+    if len(chosen) != 1:
+        return chosen
+    others = ({trait.phrase for trait in theirs} for theirs in traits if theirs is not own)
+    rivals = [phrases for phrases in others if chosen[0].phrase in phrases]
+    holders = Counter(phrase for phrases in rivals for phrase in phrases)
+    telling = [trait for trait in own if holders[trait.phrase] < len(rivals)]
+    return chosen + sorted(telling, key=lambda trait: holders[trait.phrase])[:1]
 
 
 def _first_choice(traits: Sequence[Trait]) -> list[Trait]:
@@ -163,7 +194,8 @@ def _name(traits: Sequence[Trait]) -> str:
 
 def _begun(text: str, first: Trait) -> str:
     """With a capital, unless it begins with the user's own spelling."""
-    return text[0].upper() + text[1:] if first.degree else text
+    ours = first.degree or first.column.coding.use in _COMPASS
+    return text[0].upper() + text[1:] if ours else text
 
 
 def title_of(name: str) -> str:
@@ -179,9 +211,10 @@ def titles_of(names: Sequence[str]) -> list[str]:
 
 
 def short_titles(names: Sequence[str]) -> list[str]:
-    """For names of clusters: as words, and with no remark in brackets."""
+    """For names of clusters: as words, and with no unit or remark in brackets."""
     words = [" ".join(name.replace("_", " ").split()) or name for name in names]
-    return _unless_alike([title_of(clipped(_REMARK.sub("", name))) for name in words], names)
+    bare = (_UNIT.sub("", _REMARK.sub("", name)) for name in words)
+    return _unless_alike([title_of(clipped(name)) for name in bare], names)
 
 
 def _unless_alike(titles: Sequence[str], names: Sequence[str]) -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kmdesk.arrays import Indices
+from kmdesk.arrays import Floats, Indices
 from kmdesk.engine.globe import FlatMap, place_text, to_vectors
 from kmdesk.phrases import counted, figure
 from kmdesk.study.clusters.centers import balanced_totals, clustering_of
@@ -16,6 +16,7 @@ from kmdesk.study.report.row_map import Axis, RowMap
 from kmdesk.tables.table import Column
 
 _POINTS = ("East", "North-east", "North", "North-west", "West", "South-west", "South", "South-east")
+_MIDDLE = "Central"
 _CENTRAL = 0.35  # of the centers' usual distance from the middle
 
 
@@ -57,21 +58,35 @@ def with_places(report: Report, study: Study, naming: Column | None) -> Report:
 def _names(report: Report, flat: FlatMap, study: Study, naming: Column | None) -> list[str]:
     """By the compass from the middle of all centers, and by the largest or most central row."""
     centers = clustering_of(study).result.centers
-    east, north = flat.flatten(to_vectors(centers)).T
-    reach = np.hypot(east, north)
-    points = np.rint(np.arctan2(north, east) / (2 * np.pi) * len(_POINTS)).astype(np.intp)
     names = []
-    for card, point, far in zip(report.cards, points, reach, strict=True):
-        side = _POINTS[point] if far > _CENTRAL * np.median(reach) else "Central"
+    for card, side in zip(report.cards, _sides(flat.flatten(to_vectors(centers))), strict=True):
         word, rows = _landmark(study, card)
         name = "" if naming is None else clipped("".join(naming.cells(rows)))
         names.append(
             f"{side}, {word} {name}"
             if name
-            else f"{side}, around {place_text(*centers[card.cluster])}"
+            else f"{side}, around {place_text(*centers[card.cluster].tolist())}"
         )
     times = Counter(names)
     return [name if times[name] == 1 else f"{name} ({n})" for n, name in enumerate(names, 1)]
+
+
+def _sides(places: Floats) -> list[str]:
+    """Where several lie on one side, all but the farthest take their next best if that is free."""
+    reach = np.hypot(*places.T)
+    turns = np.arctan2(places[:, 1], places[:, 0]) / (2 * np.pi) * len(_POINTS)
+    usual, choices = np.median(reach), []
+    for turn, far in zip(turns.tolist(), reach.tolist(), strict=True):
+        nearest = round(turn)
+        beside = nearest + 1 if turn > nearest else nearest - 1
+        best, second = _POINTS[nearest], _POINTS[beside]
+        inner = [best, _MIDDLE, second] if far <= 2 * _CENTRAL * usual else [best, second]
+        choices.append([_MIDDLE, best] if far <= _CENTRAL * usual else inner)
+    sides = [own[0] for own in choices]
+    for cluster in np.argsort(reach, kind="stable").tolist():
+        if sides.count(sides[cluster]) > 1:
+            sides[cluster] = next((s for s in choices[cluster] if s not in sides), sides[cluster])
+    return sides
 
 
 def _landmark(study: Study, card: Card) -> tuple[str, Indices]:

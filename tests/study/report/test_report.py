@@ -1,3 +1,5 @@
+import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 from sklearn.metrics import adjusted_rand_score
 
+from kmdesk.cli.main import run
 from kmdesk.engine.methods.table import METHODS
 from kmdesk.engine.options import Metric
 from kmdesk.engine.settings import Settings
@@ -221,3 +224,37 @@ def test_comparison_says_which_rows_moved_where():
         adjusted_rand_score([0, 0, 0, 1, 1, 2, 2], [0] * 5 + [1] * 2)
     )
     assert compare_runs(two, two).moved == 0
+
+
+def around(*centers):
+    random = np.random.default_rng(0)
+    return np.vstack([random.normal(center, 0.1, (30, len(center))) for center in centers]).T
+
+
+def test_place_beside_other_columns_is_named_by_the_compass():
+    north, east, rent = around((50, 20, 5), (40, 0, 5), (45, 10, 90))
+    columns = {"lat": north, "lon": east, "rent": rent}
+    found = reported(columns, Preparation.usual(Prepare.AUTO), k=3)
+    assert [name.split(",")[0] for name in found.names] == ["North-east", "South-west", "High rent"]
+    assert found.cards[0].description.startswith("In the north-east (lat 50 against 45")
+
+
+def test_territories_on_one_side_get_different_directions():
+    north, east = around((6, 0), (3, -6), (-2, 1.5), (-7, 4.5))
+    found = reported({"lat": north, "lon": east}, Preparation.usual(Prepare.AUTO), k=4)
+    sides = [name.split(",")[0] for name in found.names]
+    assert sides == ["North", "North-west", "Central", "South-east"]
+
+
+def test_category_that_two_groups_share_is_not_the_whole_name_of_either():
+    (mass,) = around((10,), (12,), (30,), (32,))
+    columns = {"sex": np.repeat(["male", "female"] * 2, 30), "body_mass_g": mass}
+    found = reported(columns, Preparation.usual(Prepare.AUTO), k=4)
+    assert all(re.fullmatch(r"(fe)?male, .* body mass", name) for name in found.names)
+
+
+def test_penguins_fall_into_two_builds_of_each_sex(shared_data, capsys):
+    assert run(["report", str(shared_data / "tables/penguins.csv"), "--json"], None) == 0
+    told = json.loads(capsys.readouterr().out)
+    assert (told["k"], told["structure"]) == (4, "clear")
+    assert not {"male", "female"} & {cluster["name"] for cluster in told["clusters"]}
