@@ -16,6 +16,7 @@ Topics = Mapping[str, tuple[Topic, ...]]
 _DESCRIBING_WORDS = 6
 _EXCERPT = 160  # characters
 _found: WeakKeyDictionary[Clustering, Topics] = WeakKeyDictionary()
+_suggested: WeakKeyDictionary[Clustering, tuple[str, ...]] = WeakKeyDictionary()
 
 
 def topics_in(study: Study) -> Topics:
@@ -55,9 +56,16 @@ def topic_names(study: Study) -> tuple[str, ...]:
     return names_of(topics[0])
 
 
+def suggest_names(study: Study, names: Sequence[str]) -> None:
+    """Lend a report's names to its result. Unlike typed ones, they are no work to undo or save."""
+    assert study.clustering is not None
+    _suggested[study.clustering] = tuple(names)
+
+
 def names_in_use(study: Study) -> tuple[str, ...]:
-    """As `Study.cluster_names`, with its words for a cluster that was given no name."""
-    given, found = study.cluster_names, topic_names(study)
+    """As `Study.cluster_names`. A cluster that was given none has its suggested name or words."""
+    assert study.clustering is not None
+    given, found = study.cluster_names, _suggested.get(study.clustering) or topic_names(study)
     if not (given and found):
         return given or found
     return tuple(name or words for name, words in zip(given, found, strict=True))
