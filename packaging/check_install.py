@@ -15,7 +15,7 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from bootstrap import QT_LIBRARIES, ROOT, SetupError, provide_libraries
+from environment import QT_LIBRARIES, ROOT, SetupError, provide_libraries
 
 # Two pairs of points, each 2 apart: with k = 2, every point is 1 from its center.
 TABLE = "x,y\n0,0\n0,2\n10,0\n10,2\n"

@@ -59,7 +59,8 @@ def checkout(packaging, tmp_path_factory):
     root = tmp_path_factory.mktemp("bootstrap") / "my checkout"
     (root / "source").mkdir(parents=True)
     (root / "packaging").mkdir()
-    shutil.copy(packaging / "bootstrap.py", root / "packaging")
+    for script in ("bootstrap.py", "environment.py"):
+        shutil.copy(packaging / script, root / "packaging")
     (root / "pyproject.toml").write_text(PYPROJECT)
     (root / "backend.py").write_text(BACKEND)
     (root / "source/kmdesk.py").write_text(PROGRAM)
@@ -134,3 +135,12 @@ def test_interrupted_install_is_made_anew(checkout):
     assert run(checkout, "--help").returncode == 0
     assert not (checkout / ".venv/half a package").exists()
     assert run(checkout, "--help").stderr == ""
+
+
+@pytest.mark.skipif(os.name == "nt", reason="there, the packages' folder names no version")
+def test_environment_of_a_python_since_upgraded_is_made_anew(checkout):
+    (packages,) = checkout.glob(".venv/lib/python3*")
+    packages.rename(packages.with_name("python3.9"))
+    done = run(checkout, "--help")
+    assert "made anew" in done.stderr
+    assert json.loads(done.stdout)["program"] == "kmdesk"

@@ -1,4 +1,4 @@
-"""What bootstrap.py does about missing libraries, with stand-ins for apt-get and sudo."""
+"""What the bootstrap does about missing libraries, with stand-ins for apt-get and sudo."""
 
 import importlib.util
 import io
@@ -14,7 +14,7 @@ ABSENT = {"libabsent.so.7": "libabsent7", "libc.so.6": "libc6"}
 
 @pytest.fixture
 def bootstrap(packaging, monkeypatch):
-    spec = importlib.util.spec_from_file_location("bootstrap", packaging / "bootstrap.py")
+    spec = importlib.util.spec_from_file_location("environment", packaging / "environment.py")
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     monkeypatch.setattr(module, "has_font", lambda: True)
