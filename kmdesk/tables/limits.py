@@ -12,20 +12,24 @@ _ALWAYS_UNPACKED = 128 << 20  # bytes
 _MOST_INFLATION = 100  # real tables unpack to 2 to 30 times their size
 
 
+class TooLargeError(InputError):
+    """The table has too many rows, columns or cells."""
+
+
 def check_size(rows: int, columns: int) -> None:
     """Refuse a table that has at least this many rows and columns, if that is too many."""
     if columns > MOST_COLUMNS:
-        raise InputError(
+        raise TooLargeError(
             f"The table has more than {MOST_COLUMNS:,} columns, which is the limit. "
             "Save a copy with only the columns that you need."
         )
     if rows > MOST_ROWS:
-        raise InputError(
+        raise TooLargeError(
             f"The table has more than {MOST_ROWS:,} rows, which is the limit. "
             "Cluster a sample of them, then assign the others with `kmdesk predict`."
         )
     if rows * columns > MOST_CELLS:
-        raise InputError(
+        raise TooLargeError(
             f"The table has more than {MOST_CELLS:,} cells, which is the limit. "
             "Save a copy with fewer rows or columns."
         )

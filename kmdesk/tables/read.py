@@ -83,7 +83,7 @@ def _read(stream: BinaryIO, name: str, options: ReadOptions, guess: bool) -> Job
     from kmdesk.tables.formats.named_columns import Layout
     from kmdesk.tables.layout.lay_out import lay_out
 
-    content = yield from read_any(stream, name, options, text)
+    content = yield from read_any(stream, name, options, text, lay_out)
     if isinstance(content, Layout):
         laid_out = content
     else:
@@ -93,7 +93,8 @@ def _read(stream: BinaryIO, name: str, options: ReadOptions, guess: bool) -> Job
             inner := (yield from aside(partial(resaved.inner_text, grid), progress))
         ):
             as_text = replace(options, encoding="utf-8")
-            grid, found = yield from delimited.read_delimited(io.BytesIO(inner), as_text, text)
+            source = io.BytesIO(inner)
+            grid, found = yield from delimited.read_delimited(source, as_text, text, lay_out)
             warnings = (*report.warnings, resaved.REWRAPPED)
             report = replace(report, delimiter=found.delimiter, warnings=warnings, ambiguities=())
         laid_out = yield from aside(lambda: lay_out(grid, options, report), progress)

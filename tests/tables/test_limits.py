@@ -63,14 +63,6 @@ def test_table_past_a_limit_is_refused(read, rows, columns, cause):
         read((b"1," * (columns - 1) + b"2\n") * rows)
 
 
-def test_too_many_cells_are_refused_before_any_is_cut(read, monkeypatch):
-    for module in (limits, delimited):
-        monkeypatch.setattr(module, "MOST_CELLS", 10_000)
-    monkeypatch.setattr(delimited, "cut", pytest.fail)
-    with pytest.raises(InputError, match="10,000 cells"):
-        read("1,2,3,4\n" * 3_000)
-
-
 def test_limit_counts_rows_of_data_exactly(read, monkeypatch):
     monkeypatch.setattr(limits, "MOST_ROWS", 3)
     assert read("Title\n\na,b\n1,2\n3,5\n9,4\n").n_rows == 3

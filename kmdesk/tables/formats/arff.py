@@ -11,6 +11,7 @@ from kmdesk.jobs import Job, Progress
 from kmdesk.tables.formats.encoding import whole_text
 from kmdesk.tables.formats.grid import Grid, Row
 from kmdesk.tables.formats.named_columns import Layout, RawColumn, named_layout
+from kmdesk.tables.formats.sizing import size_up_arff
 from kmdesk.tables.limits import check_size
 from kmdesk.tables.table import ReadOptions, Report
 
@@ -23,6 +24,7 @@ _NUMERIC = ("numeric", "real", "integer")
 
 
 def read_arff(stream: BinaryIO, options: ReadOptions, text: str) -> Job[Layout]:
+    yield from size_up_arff(stream, options.encoding, Progress(text))
     content, encoding = yield from whole_text(stream, options.encoding, Progress(text))
     every = re.split(r"\r\n?|\n", content) if "\r" in content else content.split("\n")
     lines = ((n, line) for n, raw in enumerate(every, 1) if (line := raw.strip())[:1] not in "%")

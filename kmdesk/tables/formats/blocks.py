@@ -37,7 +37,9 @@ def cut_regular(data: bytes, dialect: Dialect, complete: bool) -> Piece | None:
     if dialect.stops:
         return None
     codes, rest = np.frombuffer(data, np.uint8), b""
-    outside = _outside(codes == ord(dialect.quote)) if dialect.quote.encode() in data else None
+    outside = (
+        outside_quotes(codes == ord(dialect.quote)) if dialect.quote.encode() in data else None
+    )
     if b"\r" in data and (dialect.runs or _has_lone_return(codes)):
         codes, outside = _with_plain_line_ends(codes, outside)
     ends = np.flatnonzero(_marks(codes, _LF, outside))
@@ -50,7 +52,7 @@ def cut_regular(data: bytes, dialect: Dialect, complete: bool) -> Piece | None:
     if dialect.runs:
         codes, outside = _with_single_spaces(codes, outside)
         ends = np.flatnonzero(_marks(codes, _LF, outside))
-    if outside is not None and not _quotes_are_regular(codes, outside, dialect):
+    if outside is not None and not quotes_are_regular(codes, outside, dialect):
         return None
     frame, widths = _parse(data, codes, outside, ends, dialect)
     if len(frame) != len(ends):
@@ -114,7 +116,7 @@ def _check_width(width: int, rows: int) -> None:
         check_size(rows, width)
 
 
-def _outside(quotes: Mask) -> Mask:
+def outside_quotes(quotes: Mask) -> Mask:
     """Where an even number of quotes has been seen: a running xor, 64 bytes at a time."""
     bits = np.packbits(quotes, bitorder="little")
     words = np.append(bits, np.zeros(-len(bits) % 8, np.uint8)).view("<u8")
@@ -127,7 +129,7 @@ def _outside(quotes: Mask) -> Mask:
 
 def _start_of_rest(data: bytes, dialect: Dialect) -> int:
     codes = np.frombuffer(data, np.uint8)
-    ends = ((codes == _LF) | (codes == _CR)) & _outside(codes == ord(dialect.quote))
+    ends = ((codes == _LF) | (codes == _CR)) & outside_quotes(codes == ord(dialect.quote))
     return int(np.flatnonzero(ends)[-1]) + 1
 
 
@@ -165,7 +167,7 @@ def _with_single_spaces(codes: Bytes, outside: Mask | None) -> tuple[Bytes, Mask
     return _without(codes, outside, blank[~dropped] & np.roll(codes == _LF, -1))
 
 
-def _quotes_are_regular(codes: Bytes, outside: Mask, dialect: Dialect) -> bool:
+def quotes_are_regular(codes: Bytes, outside: Mask, dialect: Dialect) -> bool:
     """No text touches a quote from the outside."""
     for start in range(0, len(codes), _CACHED):
         part = codes[start : start + _CACHED + 1]

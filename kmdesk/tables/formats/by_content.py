@@ -4,6 +4,7 @@ import codecs
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from tempfile import TemporaryFile
 from typing import BinaryIO
 
@@ -17,6 +18,7 @@ from kmdesk.tables.formats.json_records import FILLER, read_json
 from kmdesk.tables.formats.named_columns import Layout
 from kmdesk.tables.formats.npy import read_npy
 from kmdesk.tables.formats.parquet import read_parquet
+from kmdesk.tables.formats.sizing import LayOut
 from kmdesk.tables.formats.spss_stata import read_spss, read_stata
 from kmdesk.tables.formats.web_page import read_web_page
 from kmdesk.tables.formats.workbook import read_workbook
@@ -55,7 +57,7 @@ _REFUSALS = {
 
 
 def read_any(
-    stream: BinaryIO, name: str, options: ReadOptions, text: str, layers: int = 0
+    stream: BinaryIO, name: str, options: ReadOptions, text: str, lay_out: LayOut, layers: int = 0
 ) -> Job[Content]:
     """`text` is what to call the work, and `layers` how often the file was unpacked already."""
     head = _head(stream)
@@ -65,13 +67,14 @@ def read_any(
     if not archives.is_archive(stream):
         matching = (reader for pattern, reader in _READERS.items() if re.match(pattern, head))
         stream.seek(0)
-        return (yield from next(matching, read_delimited)(stream, options, text))
+        read = next(matching, partial(read_delimited, lay_out=lay_out))
+        return (yield from read(stream, options, text))
     if layers == _MOST_LAYERS:
         raise InputError("It holds archives within archives. Unpack it first.")
     with TemporaryFile() as inner:
         chosen = yield from archives.unpack(stream, inner, name, options.sheet, text)
         options = replace(options, sheet=None) if chosen.sheets else options
-        content = yield from read_any(inner, name, options, text, layers + 1)
+        content = yield from read_any(inner, name, options, text, lay_out, layers + 1)
     if not chosen.sheets:
         return content
     report = content.report if isinstance(content, Layout) else content[1]

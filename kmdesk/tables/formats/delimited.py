@@ -15,7 +15,7 @@ from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import numbered
 from kmdesk.tables.formats.blocks import LONGEST_RECORD, cut
-from kmdesk.tables.formats.dialect import NO_DELIMITER, Dialect, Sniffed, sniff
+from kmdesk.tables.formats.dialect import NO_DELIMITER, Sniffed, sniff
 from kmdesk.tables.formats.encoding import (
     Encoding,
     WrongEncodingError,
@@ -24,7 +24,7 @@ from kmdesk.tables.formats.encoding import (
     utf8_blocks,
 )
 from kmdesk.tables.formats.grid import Grid
-from kmdesk.tables.limits import MARGIN_ROWS, MOST_CELLS, MOST_ROWS, check_size
+from kmdesk.tables.formats.sizing import LayOut, may_be_too_large, size_up_text
 from kmdesk.tables.table import ReadOptions, Report
 from kmdesk.waiting import aside, awaited, read_ahead
 
@@ -33,28 +33,35 @@ _SAMPLE = 1 << 16  # bytes to sniff, unless that is too few lines
 _SAMPLE_LINES = 8
 
 
-def read_delimited(stream: BinaryIO, options: ReadOptions, text: str) -> Job[tuple[Grid, Report]]:
-    """`text` is what to call the work."""
+def read_delimited(
+    stream: BinaryIO, options: ReadOptions, text: str, lay_out: LayOut
+) -> Job[tuple[Grid, Report]]:
+    """`text` is what to call the work. `lay_out` is tried on the ends of a very long file."""
     starting = Progress(text, 0.0)
+    read_as = partial(_read_as, stream, options, text, lay_out)
     if options.encoding is not None:
-        return (yield from _read_as(Encoding(options.encoding), stream, options, text))
+        return (yield from read_as(Encoding(options.encoding)))
     if marked := evident_encoding(stream):
-        return (yield from _read_as(marked, stream, options, text))
+        return (yield from read_as(marked))
     with suppress(WrongEncodingError):  # Most files are UTF-8, and so are read only once.
-        return (yield from _read_as(Encoding("utf-8"), stream, options, text))
+        return (yield from read_as(Encoding("utf-8")))
     encoding = yield from guess_encoding(stream, starting)
-    return (yield from _read_as(encoding, stream, options, text))
+    return (yield from read_as(encoding))
 
 
 def _read_as(
-    encoding: Encoding, stream: BinaryIO, options: ReadOptions, text: str
+    stream: BinaryIO, options: ReadOptions, text: str, lay_out: LayOut, encoding: Encoding
 ) -> Job[tuple[Grid, Report]]:
     size, starting = stream.seek(0, io.SEEK_END), Progress(text, 0.0)
     sample = _sample(utf8_blocks(stream, encoding))
     sniffed = yield from aside(lambda: sniff(sample, options.delimiter, options.decimal), starting)
     dialect = sniffed.dialect
-    if _may_be_too_large(size, sample, dialect):
-        yield from _refuse_early(utf8_blocks(stream, encoding), sample, dialect, starting)
+    if may_be_too_large(size, sample, dialect):
+        lines = (block for block, _ in _whole_lines(utf8_blocks(stream, encoding)))
+        report = _report(encoding, sniffed, [])
+        yield from size_up_text(
+            lines, sample, dialect, lambda grid: lay_out(grid, options, report), starting
+        )
 
     blocks = _whole_lines(utf8_blocks(stream, encoding))
     if sniffed.declared:
@@ -119,31 +126,3 @@ def _whole_lines(blocks: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
         held.append(block)
     tail = b"".join(held).rstrip(b"\0\x1a")  # padding, and the end-of-file mark of DOS
     yield tail if tail.endswith(b"\n") or not tail else tail + b"\n", True
-
-
-def _may_be_too_large(size: int, sample: str, dialect: Dialect) -> bool:
-    """Going by the first lines, with room for later ones to be shorter."""
-    lines = max(sample.count("\n"), sample.count("\r"), 1)
-    samples = 2 * size / max(len(sample), 1)
-    cells = lines + sample.count(dialect.delimiter)
-    return samples * lines > MOST_ROWS or samples * cells > MOST_CELLS
-
-
-def _refuse_early(
-    blocks: Iterator[bytes], sample: str, dialect: Dialect, progress: Progress
-) -> Job[None]:
-    """Count lines, which is far quicker than reading them, and judge the size by the sample."""
-    records = yield from aside(lambda: list(dialect.records(sample))[:-1], progress)
-    widths = [len(np.trim_zeros([bool(c) for c in r.cells], "b")) for r in records[-100:]]
-    if not any(widths):
-        return
-    width = int(np.median([width for width in widths if width]))
-    rows_per_line = np.count_nonzero(widths) / sum(record.lines for record in records[-100:])
-    if rows_per_line < 1:
-        rows_per_line /= 2  # only an estimate, so err toward reading the file
-    line_end, lines = ord("\n" if "\n" in sample else "\r"), 0
-    for block in blocks:
-        lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == line_end))
-        margin = min(MARGIN_ROWS, lines // 100)
-        check_size(int(lines * rows_per_line) - margin, width)
-        yield progress

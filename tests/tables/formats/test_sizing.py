@@ -1,0 +1,78 @@
+"""Text one row past a limit is refused before it is read, and text at the limit is read."""
+
+import json
+
+import pytest
+
+from kmdesk.errors import InputError
+from kmdesk.tables import limits
+from kmdesk.tables.formats import arff, delimited, sizing
+
+ROWS = 6_000
+WORDS = "some thirty letters, or about so many"
+
+
+def _lines(unit, rows):
+    return "".join(unit.replace("#", str(at % 89)) for at in range(rows))
+
+
+def _records(rows):
+    return [{"a": at, "b": 'a "[{," \\', "c": 1.5} for at in range(rows)]
+
+
+TEXTS = {
+    "plain": lambda n: "a,b,c\n" + _lines("#,1234567890.12345,1234567890.12345\n", n),
+    "no header": lambda n: _lines("# 1234567890.12345 1234567890.12345\r", n),
+    "titles and notes": lambda n: (
+        "Sales by shop\r\n\r\na,b,c,,\r\n"
+        + _lines("#,1234567890.12345,1234567890.12345,,\r\n", n)
+        + "\r\nSource: the tills\r\nPrinted in May\r\n"
+    ),
+    "empty lines": lambda n: "a,b,c\n" + _lines("#,1234567890.12345,1234567890.12345\n\n", n),
+    "cells of two lines": lambda n: "a,b,c\n" + _lines(f'#,"{WORDS}\n""#""",#\n', n),
+    "arff": lambda n: (
+        "% about\n@relation r\n"
+        + "".join(f"@attribute {name} numeric\n" for name in "abc")
+        + "@data\n% none\n\n"
+        + _lines("#,2,3\r\n", n)
+    ),
+}
+
+
+@pytest.fixture(
+    params=[("MOST_ROWS", ROWS, "6,000 rows"), ("MOST_CELLS", 3 * ROWS, "18,000 cells")]
+)
+def limit(request, monkeypatch):
+    name, value, words = request.param
+    monkeypatch.setattr(limits, name, value)
+    monkeypatch.setattr(delimited, "_BLOCK", 50_000)
+    monkeypatch.setattr("kmdesk.tables.formats.encoding._BLOCK", 12_345)
+    monkeypatch.setattr(sizing, "_CACHED", 1_001)
+    return words
+
+
+@pytest.mark.parametrize("kind", TEXTS)
+def test_table_at_the_limit_is_read_and_one_more_row_is_only_counted(
+    read, limit, kind, monkeypatch
+):
+    assert read(TEXTS[kind](ROWS)).n_rows == ROWS
+    monkeypatch.setattr(delimited, "cut", pytest.fail)
+    monkeypatch.setattr(arff, "whole_text", pytest.fail)
+    with pytest.raises(InputError, match=limit):
+        read(TEXTS[kind](ROWS + 1))
+
+
+@pytest.mark.parametrize(
+    "unit",
+    [
+        "#,1234567890.12345,1234567890.12345\n,,\n",
+        f'#,"{WORDS}\n#",a 5" nail\n',
+    ],
+)
+def test_lines_that_are_no_rows_do_not_count(read, limit, unit):
+    assert read("a,b,c\n" + _lines(unit, ROWS)).n_rows == ROWS
+
+
+def test_header_far_down_is_no_reason_to_refuse(read, limit):
+    text = _lines(f"{WORDS}\n", 3_000) + TEXTS["plain"](ROWS)
+    assert read(text, header_row=3_001, delimiter=",").n_rows == ROWS
