@@ -14,6 +14,7 @@ from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import quoted
 from kmdesk.tables.formats.encoding import whole_text
 from kmdesk.tables.formats.named_columns import Layout, RawColumn, named_layout
+from kmdesk.tables.formats.sizing import size_up_json
 from kmdesk.tables.limits import check_size
 from kmdesk.tables.table import ReadOptions, Report
 
@@ -31,10 +32,11 @@ _DECODER = json.JSONDecoder(parse_float=_Number, parse_int=_Number, parse_consta
 
 
 def read_json(stream: BinaryIO, options: ReadOptions, text: str) -> Job[Layout]:
+    fewest_rows = yield from size_up_json(stream, options.encoding, Progress(text))
     content, encoding = yield from whole_text(stream, options.encoding, Progress(text))
     warnings = list(encoding.warnings)
     try:
-        columns = yield from _columns(_records(content, warnings), text)
+        columns = yield from _columns(_records(content, warnings), fewest_rows, text)
     except json.JSONDecodeError as error:
         cut = error.pos >= len(content.rstrip()) or error.msg.startswith("Unterminated")
         fault = "cut short" if cut else "damaged"
@@ -168,7 +170,7 @@ def _flatten(value: Any, name: str, cells: dict[str, str]) -> None:
         cells[name or "column_1"] = "" if value is None else json.dumps(value, ensure_ascii=False)
 
 
-def _columns(records: Iterator[Any], text: str) -> Job[list[RawColumn]]:
+def _columns(records: Iterator[Any], fewest_rows: int, text: str) -> Job[list[RawColumn]]:
     chunks: dict[str, list[pl.Series]] = {}
     typed: dict[str, list[bytes]] = {}
     count = 0
@@ -177,7 +179,7 @@ def _columns(records: Iterator[Any], text: str) -> Job[list[RawColumn]]:
         for record, row in zip(batch, rows, strict=True):
             _flatten(record, "", row)
         new = [name for name in dict.fromkeys(n for row in rows for n in row) if name not in chunks]
-        check_size(count + len(rows), len(chunks) + len(new))
+        check_size(max(count + len(rows), fewest_rows), len(chunks) + len(new))
         "".join(new).encode()  # Raises for half a surrogate pair, as polars does for cells.
         for name in new:
             chunks[name], typed[name] = [pl.repeat("", count, eager=True)], [bytes(count)]

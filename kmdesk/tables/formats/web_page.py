@@ -14,6 +14,7 @@ from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import counted
 from kmdesk.tables.formats.encoding import WrongEncodingError, whole_text
 from kmdesk.tables.formats.grid import Grid, Row
+from kmdesk.tables.formats.sizing import size_up_web_page
 from kmdesk.tables.formats.workbook import sheet_named
 from kmdesk.tables.limits import MARGIN_ROWS, MOST_COLUMNS, check_size
 from kmdesk.tables.table import ReadOptions, Report
@@ -94,6 +95,7 @@ class _Tables(HTMLParser):
 
 
 def read_web_page(stream: BinaryIO, options: ReadOptions, text: str) -> Job[tuple[Grid, Report]]:
+    yield from size_up_web_page(stream, options.encoding, Progress(text))
     try:
         name = options.encoding or _declared_encoding(stream)
         content, encoding = yield from whole_text(stream, name, Progress(text))

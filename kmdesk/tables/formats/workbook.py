@@ -32,6 +32,7 @@ _MOST_SPAN = 50_000_000  # cells from A1 to the last in use; each takes memory, 
 _SHEET_ROWS = 1 << 20
 _BLOCK = 1 << 20  # bytes
 _FORMULA_SAMPLE = 1 << 16  # bytes at the top of a sheet
+_LONG_SHEET = 256 << 20  # bytes; searching all of it takes seconds
 _SMALL_FILE = 1 << 20  # bytes; looking into all its sheets takes no time
 _CELLS_AT_ONCE = 20_000
 _JUDGED_ROWS = 200
@@ -120,17 +121,19 @@ def _check_archive(stream: BinaryIO, progress: Progress) -> Job[None]:
         parts = archive.infolist()
         unpacked = sum(part.file_size for part in parts)
         reasonable = max(_MOST_INFLATION * sum(p.compress_size for p in parts), _ALWAYS_REASONABLE)
-        if unpacked > min(reasonable, _MOST_UNPACKED):
+        if unpacked > (most := min(reasonable, _MOST_UNPACKED)):
             raise InputError(
-                f"It would unpack to {unpacked >> 20:,} MB, which is too large for a workbook. "
-                "Save the sheet that you need as CSV."
+                f"It would unpack to {unpacked >> 20:,} MB, over the limit of {most >> 20:,} MB "
+                "for a workbook of its size. Save the sheet that you need as CSV."
             )
         for part in parts:
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise InputError(_DAMAGED)  # No spreadsheet packs otherwise.
             if _SHEET_PART.search(part.filename):
+                if part.file_size > _LONG_SHEET:
+                    yield from _skim(archive.open(part), progress)
                 letters = yield from _largest(archive.open(part), _LATE_COLUMN, progress)
-                width = sum(26**power * (code - 64) for power, code in enumerate(letters[::-1]))
+                width = _column_number(letters)
                 if width * _SHEET_ROWS > _MOST_SPAN:
                     height = yield from _largest(archive.open(part), _ROW, progress)
                     _check_span(int(height), width)
@@ -147,6 +150,19 @@ def _formula_warnings(stream: BinaryIO) -> tuple[str, ...]:
                         "as empty. Open it in a spreadsheet and save it again.",
                     )
     return ()
+
+
+def _skim(part: IO[bytes], progress: Progress) -> Job[None]:
+    """The first block and the ends of the others show that a full sheet is too large."""
+    with part:
+        width = max(map(_column_number, _LATE_COLUMN.findall(part.read(_BLOCK))), default=0)
+        while width * _SHEET_ROWS > _MOST_SPAN and (block := part.read(_BLOCK)):
+            _check_span(max(map(int, _ROW.findall(block[-1_000:])), default=0), width)
+            yield progress
+
+
+def _column_number(letters: bytes) -> int:
+    return int(sum(26**power * (code - 64) for power, code in enumerate(letters[::-1])))
 
 
 def _largest(part: IO[bytes], pattern: re.Pattern[bytes], progress: Progress) -> Job[bytes]:

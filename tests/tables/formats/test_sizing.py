@@ -3,10 +3,11 @@
 import json
 
 import pytest
+import xlsxwriter
 
 from kmdesk.errors import InputError
 from kmdesk.tables import limits
-from kmdesk.tables.formats import arff, delimited, sizing
+from kmdesk.tables.formats import arff, delimited, json_records, sizing, web_page, workbook
 
 ROWS = 6_000
 WORDS = "some thirty letters, or about so many"
@@ -30,6 +31,17 @@ TEXTS = {
     ),
     "empty lines": lambda n: "a,b,c\n" + _lines("#,1234567890.12345,1234567890.12345\n\n", n),
     "cells of two lines": lambda n: "a,b,c\n" + _lines(f'#,"{WORDS}\n""#""",#\n', n),
+    "json records": lambda n: json.dumps(_records(n)),
+    "json lines": lambda n: "\n".join(map(json.dumps, _records(n))),
+    "json within": lambda n: json.dumps({"page": 1, "data": _records(n)}),
+    "json rows": lambda n: json.dumps([[at, 1, 2] for at in range(n)]),
+    "json rows with names": lambda n: json.dumps([list("abc"), *([at, 1, 2] for at in range(n))]),
+    "json columns": lambda n: json.dumps({name: list(range(n)) for name in "abc"}),
+    "web page": lambda n: (
+        "<table><tr><td>Menu</table><TABLE><thead><tr><th>a<th>b<th>c</thead>"
+        + _lines("<TR><td>#<td>2<TD>3", n)
+        + "</table>"
+    ),
     "arff": lambda n: (
         "% about\n@relation r\n"
         + "".join(f"@attribute {name} numeric\n" for name in "abc")
@@ -57,7 +69,8 @@ def test_table_at_the_limit_is_read_and_one_more_row_is_only_counted(
 ):
     assert read(TEXTS[kind](ROWS)).n_rows == ROWS
     monkeypatch.setattr(delimited, "cut", pytest.fail)
-    monkeypatch.setattr(arff, "whole_text", pytest.fail)
+    for reader in (arff, json_records, web_page):
+        monkeypatch.setattr(reader, "whole_text", pytest.fail)
     with pytest.raises(InputError, match=limit):
         read(TEXTS[kind](ROWS + 1))
 
@@ -76,3 +89,23 @@ def test_lines_that_are_no_rows_do_not_count(read, limit, unit):
 def test_header_far_down_is_no_reason_to_refuse(read, limit):
     text = _lines(f"{WORDS}\n", 3_000) + TEXTS["plain"](ROWS)
     assert read(text, header_row=3_001, delimiter=",").n_rows == ROWS
+
+
+def test_sparse_json_is_refused_at_its_first_wide_row(read, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_CELLS", 3 * ROWS)
+    with pytest.raises(InputError, match="18,000 cells"):
+        read('{"a": 1, "b": 2, "c": 3}\n' + '{"a": 1}\n' * (ROWS - 1) + "{damaged}")
+
+
+def test_full_sheet_is_refused_without_searching_all_of_it(read, tmp_path, monkeypatch):
+    with xlsxwriter.Workbook(path := tmp_path / "book.xlsx") as book:
+        sheet = book.add_worksheet()
+        for row in range(100):
+            sheet.write_row(row, 0, range(row, row + 30))
+    for name, value in {"_LONG_SHEET": 0, "_BLOCK": 5_000, "_MOST_SPAN": 3_000}.items():
+        monkeypatch.setattr(workbook, name, value)
+    assert len(read(path).columns) == 30
+    monkeypatch.setattr(workbook, "_MOST_SPAN", 2_999)
+    monkeypatch.setattr(workbook, "_largest", pytest.fail)
+    with pytest.raises(InputError, match="100 rows and 30 columns, over the limit of 2,999"):
+        read(path)
