@@ -72,7 +72,9 @@ def _methods() -> Iterator[Case]:
         yield Case(f"cluster {{}} --method {method}", "rows", rows)
     for method in ("ward -k 6", "hdbscan"):
         yield Case(f"cluster {{}} --method {method}", "wide rows", 4_000)
-    yield Case("cluster {} --method kmedoids -k 6 --metric gower --prepare auto", "mixed rows", 5_000)
+    yield Case(
+        "cluster {} --method kmedoids -k 6 --metric gower --prepare auto", "mixed rows", 5_000
+    )
     yield Case("cluster {} -k 6 --metric greatcircle --balance sales", "places", 5_000)
 
 
@@ -149,11 +151,13 @@ def _measure(folder: str, case: Case) -> list[tuple[float, float]]:
     for size in case.sizes:
         command = case.command.replace("SIZE", str(size)).replace("FIFTH", str(size // 5))
         words = command.format(_path(folder, case.kind, size).name).split()
-        with open("log", "w+") as log, redirect_stdout(log), redirect_stderr(log):
+        with Path("log").open("w+") as log, redirect_stdout(log), redirect_stderr(log):
             if run(words, id):
                 raise RuntimeError(f"{command} failed: {log.seek(0) or log.read()}")
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        figures.append((time.process_time(), peak * (1 if sys.platform == "darwin" else 1024) / 1e6))
+        figures.append(
+            (time.process_time(), peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+        )
     return figures
 
 

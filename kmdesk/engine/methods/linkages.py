@@ -5,7 +5,7 @@ single and complete linkage.
 """
 
 from kmdesk.engine.kernels.trees import layout
-from kmdesk.engine.methods.trees.chain import MOST_LISTED_ROWS, merge_nearest
+from kmdesk.engine.methods.trees.chain import MOST_LISTED_ROWS, check_listed_rows, merge_nearest
 from kmdesk.engine.methods.trees.cutting import tree_method
 from kmdesk.engine.nearby.spanning import spanning_tree
 
@@ -26,6 +26,7 @@ AVERAGE = tree_method(
     lambda points, weights, _: merge_nearest(points, weights, layout.AVERAGE),
     "The two clusters merge whose points are nearest on average.",
     quick_rows=1_000,
+    check_rows=check_listed_rows,
 )
 COMPLETE = tree_method(
     "complete",
@@ -34,6 +35,7 @@ COMPLETE = tree_method(
     lambda points, weights, _: merge_nearest(points, weights, layout.COMPLETE),
     "The two clusters merge whose farthest points are nearest.",
     quick_rows=1_000,
+    check_rows=check_listed_rows,
 )
 SINGLE = tree_method(
     "single",

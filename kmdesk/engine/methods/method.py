@@ -65,6 +65,8 @@ class Method:
     keeps_limits: bool = False  # on the clusters' sizes or totals
     chooses: bool = False  # it stands for another method, which the result's `decision` names
     quick_rows: int = 3_000  # few enough to be clustered hundreds of times over
+    # Refuses too many rows ahead of the search, for a caller that has long work to do first.
+    check_rows: Callable[[int], None] = lambda _: None
     # For a method that fits a model of the data: the (n, k) memberships of any rows under it,
     memberships: Callable[[Ruler, Model, Floats], Floats] | None = None
     # and its likelihood, from which BIC follows.

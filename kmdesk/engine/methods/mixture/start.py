@@ -41,7 +41,8 @@ class MixtureSearch:
         if tilted and options.k * columns**2 > _MOST_ENTRIES:
             raise InputError(
                 f"{columns:,} columns are too many for {options.covariance} covariances at k = "
-                f"{options.k}. Choose diagonal or spherical covariances, or fewer columns."
+                f"{options.k}: k × columns² may be {_MOST_ENTRIES:,} at most. "
+                "Choose diagonal or spherical covariances, or fewer columns."
             )
 
     def run(self, rng: Generator) -> Steps[Outcome]:

@@ -45,6 +45,15 @@ def merge_nearest(points: Floats, weights: Floats, linkage: int) -> Progressing[
     return Edges(ends, heights).shortest_first()
 
 
+def check_listed_rows(rows: int) -> None:
+    if rows > MOST_LISTED_ROWS:
+        raise InputError(
+            f"Average and complete linkage keep the distance between every two rows, and so take "
+            f"at most {MOST_LISTED_ROWS:,} rows. There are {rows:,}. "
+            "Choose ward, genie or single, which have no such limit."
+        )
+
+
 def _as_tiles(points: Floats) -> Floats:
     tiles = empty_tiles(*points.shape)
     tiles[-1] = np.inf
@@ -55,12 +64,7 @@ def _as_tiles(points: Floats) -> Floats:
 
 def _all_distances(points: Floats) -> Progressing[Floats]:
     rows = len(points)
-    if rows > MOST_LISTED_ROWS:
-        raise InputError(
-            f"Average and complete linkage keep the distance between every two rows, and so take "
-            f"at most {MOST_LISTED_ROWS:,} rows. There are {rows:,}. "
-            "Choose ward, genie or single, which have no such limit."
-        )
+    check_listed_rows(rows)
     points, distances = measure.as_kernel_input(points), np.empty(rows * (rows - 1) // 2)
     at, block = 0, max(1, 4 * WORK_AT_ONCE // (rows * (points.shape[1] + 16)))
     for first in range(0, rows, block):
