@@ -27,7 +27,7 @@ _MOST_LISTED, _MOST_REASONS = 8, 6
 _KINDS = {
     Structure.CLEAR: (
         "The rows fall into {k} clear groups.",
-        "Gaps part the groups, so they are the table's own and not just a way to cut it.",
+        "Empty space lies between them, so they are in the data and not just a way to cut it.",
     ),
     Structure.WEAK: (
         "The rows form {k} loose groups.",
@@ -84,7 +84,7 @@ def _doubts(study: Study, judgment: Judgment, columns: Sequence[ColumnSummary]) 
     elif deciding:
         yield (
             f"The groups follow {_listed([column.name for column in deciding])}. To see what else "
-            f"parts the rows, skip {'that column' if len(deciding) == 1 else 'those columns'}."
+            f"divides the rows, skip {'that column' if len(deciding) == 1 else 'those columns'}."
         )
     if (rows := len(clustering_of(study).features.rows)) < _FEW_ROWS:
         yield f"With only {counted(rows, 'row')}, no grouping can be sure."
@@ -142,7 +142,7 @@ def _data_steps(study: Study) -> Iterator[str]:
     if features.scale is not Scale.NONE and len(names) > 1:
         yield "The columns were put on one scale, so that none counts more for its unit."
     if features.gaps is not None:
-        yield "Gaps were filled only to place their rows. The figures here rest on real values."
+        yield "Missing values were estimated only to place their rows. The figures use real ones."
     reasons = defaultdict(list)
     for name, usage in preparation.usages_in(table).items():
         if name not in names and name not in (preparation.weight, preparation.balance):

@@ -17,6 +17,7 @@ from kmdesk.tables.table import Column
 
 _POINTS = ("East", "North-east", "North", "North-west", "West", "South-west", "South", "South-east")
 _MIDDLE = "Central"
+_LANDMARKS = 20  # of a group's largest rows are considered for its name
 _CENTRAL = 0.35  # of the centers' usual distance from the middle
 
 
@@ -35,9 +36,9 @@ def with_places(report: Report, study: Study, naming: Column | None) -> Report:
             Value("farthest", farthest, _km(result.distances.max())),
         ]
         if totals is not None:
-            what, total = f"total {clipped(study.preparation.balance or '')}", totals[card.cluster]
-            gist += f", with a {what} of {figure(total, 4)}"
-            values.insert(0, Value(what, figure(total, 4), figure(totals.sum(), 4)))
+            what, total = clipped(study.preparation.balance or ""), figure(totals[card.cluster], 4)
+            gist += f", with a total of {total} in {what}"
+            values.insert(0, Value(f"total {what}", total, figure(totals.sum(), 4)))
         description = f"{gist}. Half lie within {half} of the center, and all within {farthest}."
         cards.append(
             replace(
@@ -97,7 +98,11 @@ def _landmark(study: Study, card: Card) -> tuple[str, Indices]:
     if sizes is None:
         return "around", card.typical_rows[:1]
     own = np.flatnonzero(clustering.result.labels == card.cluster)
-    return "with", features.rows[own[[sizes[own].argmax()]]]
+    largest = own[np.argsort(-sizes[own], kind="stable")[:_LANDMARKS]]
+    # A limit hands over rows that lie nearer to another center, and those would mislead.
+    nearness = clustering.space.points[largest] @ to_vectors(clustering.result.centers).T
+    at_home = nearness.argmax(axis=1) == card.cluster
+    return "with", features.rows[largest[[at_home.argmax()]]]
 
 
 def _on_map(row_map: RowMap, study: Study, flat: FlatMap) -> RowMap:
