@@ -25,4 +25,4 @@ class Choice(StrEnum):
         for member in cls:
             if isinstance(name, str) and member == name:
                 return member
-        raise InputError(f"{option} is {name!r}. Choose one of: {', '.join(cls)}.")
+        raise InputError(f"{option} is {name!r}.", f"Choose one of: {', '.join(cls)}.")

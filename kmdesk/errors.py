@@ -2,7 +2,14 @@
 
 
 class InputError(ValueError):
-    """Bad input. The message is for the user: what happened, where, and what to do."""
+    """Bad input. The message is for the user: what happened, where, and what to do.
+
+    With the `remedy` given apart, whoever has a better one can quote the `cause` alone.
+    """
+
+    def __init__(self, cause: str = "", remedy: str = "") -> None:
+        super().__init__(f"{cause} {remedy}" if remedy else cause)
+        self.cause = cause
 
 
 class TooFewRowsError(InputError):

@@ -141,21 +141,24 @@ class Options:
             value = getattr(self, name)
             if isinstance(option.default, bool):
                 if not isinstance(value, bool | np.bool_):
-                    raise InputError(f"{name} is {value!r}. Give True or False.")
+                    raise InputError(f"{name} is {value!r}.", "Give True or False.")
             elif isinstance(option.default, int):
                 _check_whole(name, value, option.least)
             elif isinstance(option.default, float):
                 _check_number(name, value)
                 if value > option.most:
-                    raise InputError(f"{name} is {value!r}. Give a number from 0 to {option.most}.")
+                    raise InputError(
+                        f"{name} is {value!r}.", f"Give a number from 0 to {option.most}."
+                    )
         if self.start and len(self.start) != self.k:
             raise InputError(
-                f"k is {self.k}, but {len(self.start)} starting centers were given. "
-                "Give exactly k of them."
+                f"k is {self.k}, but {len(self.start)} starting centers were given.",
+                "Give exactly k of them.",
             )
         if len(self.locked) > self.k:
             raise InputError(
-                f"k is {self.k}, but {len(self.locked)} centers are locked. Raise k or lock fewer."
+                f"k is {self.k}, but {len(self.locked)} centers are locked.",
+                "Raise k or lock fewer.",
             )
 
     @property
@@ -181,9 +184,9 @@ def read_option(name: str, given: Any) -> Any:
 
 def _check_whole(name: str, value: object, least: int) -> None:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} is {value!r}. Give a whole number of {least} or more.")
+        raise InputError(f"{name} is {value!r}.", f"Give a whole number of {least} or more.")
 
 
 def _check_number(name: str, value: object) -> None:
     if not isinstance(value, Real) or math.isnan(value) or value < 0:
-        raise InputError(f"{name} is {value!r}. Give a number of 0 or more.")
+        raise InputError(f"{name} is {value!r}.", "Give a number of 0 or more.")

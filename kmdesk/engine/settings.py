@@ -25,15 +25,16 @@ class Settings(Options):
         if not method.takes(metric):
             name = f"the {metric} metric" if isinstance(metric, Metric) else "a metric function"
             raise InputError(
-                f"{method.label} cannot use {name}. Choose {' or '.join(method.metrics)}, "
-                f"or the method {FOR_ANY_METRIC.name}, which takes any metric."
+                f"{method.label} cannot use {name}.",
+                f"Choose {' or '.join(method.metrics)}, "
+                f"or the method {FOR_ANY_METRIC.name}, which takes any metric.",
             )
         if self.find_k and not method.finds_k:
-            raise InputError(f"{method.label} needs k. Give a whole number of 1 or more.")
+            raise InputError(f"{method.label} needs k.", "Give a whole number of 1 or more.")
         if self.start and not method.has_centers:
-            raise InputError(f"{method.label} has no centers to start from. Leave them out.")
+            raise InputError(f"{method.label} has no centers to start from.", "Leave them out.")
         if self.locked and method.centers is not Centers.FREE:
-            raise InputError(f"{method.label} cannot lock centers. Choose {USUAL.label}.")
+            raise InputError(f"{method.label} cannot lock centers.", f"Choose {USUAL.label}.")
 
     @property
     def metric_in_use(self) -> Metric | MetricFunction:

@@ -14,7 +14,7 @@ from kmdesk.files import is_folder, reading
 from kmdesk.jobs import Job, Progress
 from kmdesk.sample_names import is_sample, sample_name
 from kmdesk.tables.formats import TABLE_SUFFIXES as TABLE_SUFFIXES
-from kmdesk.tables.options import checked
+from kmdesk.tables.options import Message, checked, joined
 from kmdesk.tables.samples import sample_file
 from kmdesk.tables.table import ReadOptions, Table
 from kmdesk.waiting import aside
@@ -60,8 +60,7 @@ def _explained(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        cause = str(error)
-        raise InputError(f"Cannot read {name}: {cause[0].lower()}{cause[1:]}") from None
+        raise InputError(Message(str(error)).after(f"Cannot read {name}: ")) from None
     except MemoryError:
         raise InputError(f"Cannot read {name}: it does not fit in memory. Try a part.") from None
 
@@ -100,5 +99,5 @@ def _read(stream: BinaryIO, name: str, options: ReadOptions, guess: bool) -> Job
         laid_out = yield from aside(lambda: lay_out(grid, options, report), progress)
     judged, report = yield from columns.make_columns(laid_out, options)
     if report.ambiguities and not guess:
-        raise InputError(" ".join(["It is ambiguous.", *report.ambiguities]))
+        raise InputError(joined(["It is ambiguous.", *report.ambiguities]))
     return Table(name, judged, report, options)

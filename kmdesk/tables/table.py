@@ -171,8 +171,8 @@ class Table:
     def column(self, name: str) -> Column:
         if name not in self._by_name:
             raise InputError(
-                f"{self.name} has no column {quoted(name)}. "
-                f"Choose from {listed([quoted(other) for other in self.names], most=20)}."
+                f"{self.name} has no column {quoted(name)}.",
+                f"Choose from {listed([quoted(other) for other in self.names], most=20)}.",
             )
         return self._by_name[name]
 

@@ -34,5 +34,5 @@ FOR_ANY_METRIC = KMEDOIDS
 
 def method_named(name: object) -> Method:
     if not isinstance(name, str) or name not in METHODS:
-        raise InputError(f"method is {name!r}. Choose one of: {', '.join(METHODS)}.")
+        raise InputError(f"method is {name!r}.", f"Choose one of: {', '.join(METHODS)}.")
     return METHODS[name]

@@ -23,7 +23,7 @@ class Runner(QObject):
     restarted = Signal()  # `timeline` is a new one
     grew = Signal()
     ended = Signal()  # finished, stopped or failed
-    failed = Signal(str, object)  # the message, and the error behind it
+    failed = Signal(object, object)  # the message, and the error behind it
     improved = Signal(float, float)  # the cost before and after
 
     def __init__(self, document: Document, parent: QObject) -> None:

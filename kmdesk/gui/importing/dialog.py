@@ -24,7 +24,7 @@ from kmdesk.gui.widgets.theme import describe, label, theme
 from kmdesk.gui.worker import Worker
 from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import counted
-from kmdesk.tables.options import in_window_words
+from kmdesk.tables.options import in_window_words, joined
 from kmdesk.tables.prepare.advice import advised
 from kmdesk.tables.read import PASTED, read_pasted, read_table
 from kmdesk.tables.table import Column, Kind, ReadOptions, Table
@@ -179,7 +179,7 @@ class ImportDialog(QDialog):
         report = table.report
         self.form.show_found(report)
         if report.ambiguities:
-            self._question = in_window_words(" ".join(report.ambiguities))
+            self._question = in_window_words(joined(report.ambiguities))
             # The options must give what is shown, here and on a command line, with no question.
             if self.form.settle(report):
                 self._read()

@@ -7,7 +7,13 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidg
 
 from kmdesk.gui.widgets.theme import describe
 from kmdesk.tables.formats.code_pages import CODE_PAGES
-from kmdesk.tables.options import DECIMAL_NAMES, DELIMITER_NAMES, OPTION_LABELS
+from kmdesk.tables.options import (
+    DECIMAL_NAMES,
+    DELIMITER_NAMES,
+    OPTION_LABELS,
+    Flag,
+    joined,
+)
 from kmdesk.tables.table import ReadOptions, Report
 
 _DETECT = "Detect"
@@ -100,13 +106,25 @@ class ImportForm(QWidget):
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapAllRows)
         for option, control, tip in (
-            ("sheet", self.sheet, "The sheet of the workbook to read"),
-            ("encoding", self.encoding, "How letters are stored. Change it if accents look wrong."),
-            ("delimiter", self.delimiter, "What stands between cells. Any character can be typed."),
-            ("decimal", self.decimal, "What stands before a fraction: 1.5 or 1,5"),
-            ("header-row", self.header_row, "The line with the column names; 0 if there is none"),
-            ("footer-rows", self.footer_rows, "How many totals and notes to skip at the end"),
-            ("na", self.na, "Further texts that mean a value is missing, with ; between them"),
+            (Flag.SHEET, self.sheet, "The sheet of the workbook to read"),
+            (
+                Flag.ENCODING,
+                self.encoding,
+                "How letters are stored. Change it if accents look wrong.",
+            ),
+            (
+                Flag.DELIMITER,
+                self.delimiter,
+                "What stands between cells. Any character can be typed.",
+            ),
+            (Flag.DECIMAL, self.decimal, "What stands before a fraction: 1.5 or 1,5"),
+            (
+                Flag.HEADER_ROW,
+                self.header_row,
+                "The line with the column names; 0 if there is none",
+            ),
+            (Flag.FOOTER_ROWS, self.footer_rows, "How many totals and notes to skip at the end"),
+            (Flag.NA, self.na, "Further texts that mean a value is missing, with ; between them"),
         ):
             describe(control, OPTION_LABELS[option], tip)
             self._form.addRow(OPTION_LABELS[option], control)
@@ -150,17 +168,17 @@ class ImportForm(QWidget):
 
     def settle(self, report: Report) -> bool:
         """Set the controls that the ambiguities name to the likelier reading, if there are any."""
-        before, asked = self.options(), " ".join(report.ambiguities)
+        before, asked = self.options(), joined(report.ambiguities).flags
         for option, choice, found in (
-            ("--decimal", self.decimal, report.decimal),
-            ("--delimiter", self.delimiter, report.delimiter),
+            (Flag.DECIMAL, self.decimal, report.decimal),
+            (Flag.DELIMITER, self.delimiter, report.delimiter),
         ):
             if option in asked:
                 choice.select(found)
                 choice.setFocus()
         for option, count, number in (
-            ("--header-row", self.header_row, report.header_row or 0),
-            ("--footer-rows", self.footer_rows, report.footer_rows),
+            (Flag.HEADER_ROW, self.header_row, report.header_row or 0),
+            (Flag.FOOTER_ROWS, self.footer_rows, report.footer_rows),
         ):
             if option in asked:
                 with QSignalBlocker(count):

@@ -19,7 +19,7 @@ from kmdesk.jobs import Job
 from kmdesk.study.clusters.centers import reading_warnings
 from kmdesk.study.clusters.study import Study
 from kmdesk.study.command_line import Source
-from kmdesk.tables.options import in_window_words
+from kmdesk.tables.options import in_window_words, joined
 from kmdesk.tables.prepare.distances import looks_like_distances
 from kmdesk.tables.prepare.features import Preparation, Prepare
 from kmdesk.tables.table import ReadOptions, Table
@@ -113,7 +113,7 @@ class TableOpener(QObject):
             notes.insert(0, "This looks like a matrix of distances between its rows.")
             remedy = Remedy("Use as distances", self._use_distances)
         if notes:
-            self._document.warn(in_window_words(" ".join(notes)), remedy, Level.INFO)
+            self._document.warn(in_window_words(joined(notes)), remedy, Level.INFO)
 
     def _use_distances(self) -> None:
         study = self._document.study

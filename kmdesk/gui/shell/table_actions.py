@@ -17,7 +17,7 @@ from kmdesk.study.clusters.exports import centers_sheet, own_memberships, rows_s
 from kmdesk.study.clusters.geojson import has_places, is_geojson
 from kmdesk.study.clusters.predict import Prediction, predict_file
 from kmdesk.study.command_line import Command, command_for
-from kmdesk.tables.options import in_window_words
+from kmdesk.tables.options import in_window_words, joined
 from kmdesk.tables.read import TABLE_SUFFIXES
 from kmdesk.tables.table import ReadOptions
 
@@ -156,7 +156,7 @@ class TableActions(QObject):
 
         def report(remedy: Remedy | None) -> None:
             level = Level.WARNING if prediction.warnings else Level.INFO
-            text = in_window_words(" ".join([prediction.summary, *prediction.warnings]))
+            text = in_window_words(joined([prediction.summary, *prediction.warnings]))
             self._document.warn(text, remedy, level)
 
         report(None)

@@ -122,7 +122,7 @@ def from_members(members: Mapping[str, bytes]) -> Job[PictureStudy | None]:
             cut = Cut(regions["k"], regions["compactness"])
             study = replace(study, cut=cut, in_regions=bool(regions["shown"]))
     except (KeyError, OverflowError, TypeError, ValueError) as error:
-        raise InputError("The project's picture is damaged. Open an earlier copy.") from error
+        raise InputError("its picture is damaged") from error
     _packed_originals[picture] = {n: members[n] for n in (_ORIGINAL, _LATER_FRAMES) if n in members}
     return study
 

@@ -119,8 +119,7 @@ def open_study(path: Path) -> Job[Study]:
 
 def _cause(error: Exception) -> str:
     if isinstance(error, InputError):  # Its remedy is for someone who gave the value.
-        first = str(error).partition(". ")[0].removesuffix(".")[:_CAUSE_LENGTH]
-        return f"the{first[3:]}" if first.startswith("The ") else first
+        return error.cause.removesuffix(".")[:_CAUSE_LENGTH]
     if isinstance(error, KeyError):
         return f"it lacks {quoted(str(error.args[0]))}"
     return "its parts do not fit together"

@@ -1,7 +1,8 @@
 """A table to Parquet and JSON and back, exactly, for project files."""
 
 import io
-from dataclasses import asdict, fields
+from collections.abc import Iterable
+from dataclasses import asdict, fields, replace
 from typing import Any, TypeVar, get_type_hints
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from kmdesk.arrays import frozen
 from kmdesk.errors import InputError
 from kmdesk.tables.limits import check_size
+from kmdesk.tables.options import Message, in_window_words
 from kmdesk.tables.table import Column, Kind, ReadOptions, Report, Table
 
 _Record = TypeVar("_Record", ReadOptions, Report)
@@ -36,6 +38,7 @@ def table_to_bytes(table: Table) -> tuple[bytes, dict[str, Any]]:
         ],
         "options": asdict(table.options),
         "report": asdict(table.report),
+        "window_warnings": [in_window_words(warning) for warning in table.report.warnings],
     }
 
 
@@ -62,12 +65,19 @@ def table_from_bytes(parquet: bytes, description: dict[str, Any]) -> Table:
         kinds = [(str(name), Kind(kind)) for name, kind in given["kinds"]]
         options = _restored(ReadOptions, given | {"kinds": kinds})
         report = _restored(Report, description["report"])
+        worded = _texts_or(description.get("window_warnings"), report.warnings)
+        both = zip(report.warnings, worded, strict=True)
+        report = replace(report, warnings=tuple(Message(a, in_window=b) for a, b in both))
         return Table(str(description["name"]), tuple(columns), report, options)
     except (
         *(pl.exceptions.PolarsError, pl.exceptions.PanicException),
         *(OSError, KeyError, TypeError, ValueError),
     ) as error:
-        raise InputError("The saved table is damaged. Open the original file instead.") from error
+        raise InputError("its table is damaged") from error
+
+
+def _texts_or(saved: object, plain: tuple[str, ...]) -> Iterable[str]:
+    return map(str, saved) if isinstance(saved, list) and len(saved) == len(plain) else plain
 
 
 def _restored(kind: type[_Record], saved: dict[str, Any]) -> _Record:

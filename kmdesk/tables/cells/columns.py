@@ -25,7 +25,9 @@ from kmdesk.tables.cells.value_warnings import (
 )
 from kmdesk.tables.formats.named_columns import Layout, RawColumn
 from kmdesk.tables.layout.data_rows import JUDGED_COLUMNS
+from kmdesk.tables.layout.skipping import KEEPING
 from kmdesk.tables.layout.totals import find_totals
+from kmdesk.tables.options import Flag, Message, read_as, with_flag
 from kmdesk.tables.table import Column, Kind, ReadOptions, Report
 from kmdesk.waiting import aside, each_aside
 
@@ -89,10 +91,9 @@ def _wanted_kinds(layout: Layout, options: ReadOptions) -> dict[str, Kind]:
     names = [column.name for column in layout.columns]
     for name, _ in options.kinds:
         if name not in names:
-            raise InputError(
-                f"It has no column {quoted(name)} to give a kind (--kind). "
-                f"Choose from {listed([quoted(other) for other in names], most=20)}."
-            )
+            cause = with_flag(f"It has no column {quoted(name)} to give a kind", Flag.KIND)
+            choice = listed([quoted(other) for other in names], most=20)
+            raise InputError(Message(cause, f" Choose from {choice}."))
     return dict(options.kinds)
 
 
@@ -119,9 +120,10 @@ def _without_totals(
     kept = np.ones(count, bool)
     kept[totals] = False
     cells = " ".join(c.raw.text[int(totals[0])].strip() for c in candidates[:JUDGED_COLUMNS])
-    warning = (
+    warning = with_flag(
         f"Skipped {numbered(layout.line_word, layout.lines[totals])} as the total or mean of "
-        f"other rows: {quoted(' '.join(cells.split()))} (--footer-rows 0 keeps such rows)."
+        f"other rows: {quoted(' '.join(cells.split()))}",
+        KEEPING,
     )
     report = replace(
         layout.report,
@@ -156,11 +158,15 @@ def _remarks(column: Column, candidate: Candidate, reading: Reading, layout: Lay
             )
         elif guessed and np.count_nonzero(~np.isnan(numbers.values)) >= len(rows):
             remarks.append(
-                f"{name} was not read as numbers because of {cells}, in {layout.where(rows)}. "
-                f"To take those as missing, use --kind {quoted(f'{column.name}=number')}."
+                read_as(
+                    f"{name} was not read as numbers because of {cells}, "
+                    f"in {layout.where(rows)}. To take those as missing",
+                    column.name,
+                    Kind.NUMBER,
+                )
             )
     if len(rows) and reading.votes.total() >= len(rows) and not remarks and guessed:
-        remarks.append(f"{name} holds numbers with the other decimal mark (--decimal).")
+        remarks.append(with_flag(f"{name} holds numbers with the other decimal mark", Flag.DECIMAL))
     if column.kind is Kind.NUMBER and numbers.mixed_marks:
         remarks.append(f"{name} has both decimal points and decimal commas; both were read.")
     if column.kind is Kind.NUMBER and reading.unit:

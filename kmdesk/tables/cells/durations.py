@@ -8,6 +8,7 @@ import polars as pl
 from kmdesk.arrays import Floats
 from kmdesk.phrases import quoted
 from kmdesk.tables.cells.identifiers import words_of
+from kmdesk.tables.options import read_as
 from kmdesk.tables.table import Column, Kind
 
 _PROBED_CELLS = 200
@@ -108,9 +109,9 @@ def duration_warnings(column: Column) -> list[str]:
         late = column.series(0, _PROBED_CELLS).str.contains("^(?:1[3-9]|2[0-3]):").any()
         if _CLOCK_NAME.search(words) or (late and cell.endswith(":00")):
             return []
-        remedy = quoted(f"{column.name}=duration")
-        return [f"{name} was read as times of day. If it holds durations, use --kind {remedy}."]
+        read = f"{name} was read as times of day."
+        return [read_as(f"{read} If it holds durations", column.name, Kind.DURATION)]
     read = f"{name} was read as durations: {quoted(cell)} is {column.numbers[row]:,g} seconds."
     if not _DURATION_NAME.search(words):
-        return [f"{read} If it holds times of day, use --kind {quoted(f'{column.name}=date')}."]
+        return [read_as(f"{read} If it holds times of day", column.name, Kind.DATE)]
     return [read] if cell.count(":") == 1 else []

@@ -7,7 +7,8 @@ import polars as pl
 
 from kmdesk.arrays import Floats
 from kmdesk.phrases import quoted
-from kmdesk.tables.table import Column
+from kmdesk.tables.options import read_as
+from kmdesk.tables.table import Column, Kind
 
 # A name that ends in one of these holds no measurement.
 _ID_WORDS = {"id", "ids", "uid", "uuid", "guid", "identifier", "rowid", "userid", "rownames"}
@@ -128,10 +129,8 @@ def identifier_doubts(column: Column, first: bool) -> list[str]:
     one_length = len(f"{head.min():.0f}") == len(f"{head.max():.0f}") > 4
     if not (rising or _restarts(head, 13) or (one_length and len(np.unique(head)) == len(head))):
         return []
-    return [
-        f"{quoted(name)} is clustered, but its whole numbers could be an ID. "
-        f"If they are, use --kind {quoted(f'{name}=id')}."
-    ]
+    doubt = f"{quoted(name)} is clustered, but its whole numbers could be an ID. If they are"
+    return [read_as(doubt, name, Kind.ID)]
 
 
 def _is_surely_measured(name: str) -> bool:

@@ -21,6 +21,7 @@ from kmdesk.tables.cells.number_lookalikes import (
 from kmdesk.tables.cells.numbers import Numbers
 from kmdesk.tables.formats.grid import as_mask
 from kmdesk.tables.formats.named_columns import RawColumn
+from kmdesk.tables.options import read_as
 from kmdesk.tables.table import Column, Kind
 
 _MOST_UNREADABLE = 0.2  # the share of words that a column of numbers can have
@@ -146,11 +147,9 @@ def serial_warnings(column: Column, values: Floats) -> list[str]:
     day = np.datetime64("1899-12-30") + int(values[0])
     seen = f"{quoted(column.name)} looks like a spreadsheet's date serials ({values[0]:g} is {day})"
     if column.kind is Kind.DATE:
-        remedy = quoted(f"{column.name}=number")
-        return [f"{seen} and is not clustered. If it holds quantities, use --kind {remedy}."]
-    return [
-        f"{seen}, but was read as numbers. For dates, use --kind {quoted(f'{column.name}=date')}."
-    ]
+        seen += " and is not clustered. If it holds quantities"
+        return [read_as(seen, column.name, Kind.NUMBER)]
+    return [read_as(f"{seen}, but was read as numbers. For dates", column.name, Kind.DATE)]
 
 
 def _is_date(raw: RawColumn, values: Floats) -> bool:

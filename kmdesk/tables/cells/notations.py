@@ -11,6 +11,8 @@ from kmdesk.phrases import counted, quoted
 from kmdesk.tables import spelling
 from kmdesk.tables.cells.number_affixes import undressed
 from kmdesk.tables.cells.numbers import Numbers
+from kmdesk.tables.options import read_as
+from kmdesk.tables.table import Kind
 
 _PROBED_CELLS = 200
 _FEW_LEVELS = 12
@@ -126,7 +128,5 @@ def notation_warnings(name: str, cells: pl.Series) -> list[str]:
     head = cells.head(_PROBED_CELLS)
     if head.str.contains(rf"^{_DIGITS} ?[kKMB]$").sum() < 0.8 * len(head):
         return []
-    return [
-        f"{quoted(name)} was read as labels. If K, M or B in it stands for thousands, millions or "
-        f"billions, use --kind {quoted(f'{name}=number')}."
-    ]
+    case = "If K, M or B in it stands for thousands, millions or billions"
+    return [read_as(f"{quoted(name)} was read as labels. {case}", name, Kind.NUMBER)]

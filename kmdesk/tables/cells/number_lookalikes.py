@@ -11,6 +11,7 @@ import polars as pl
 from kmdesk.arrays import Floats
 from kmdesk.phrases import quoted
 from kmdesk.tables.cells.identifiers import is_named_as_measure
+from kmdesk.tables.options import read_as
 from kmdesk.tables.table import Column, Kind
 
 PHONES = "looks like phone numbers"
@@ -75,8 +76,12 @@ def code_warnings(column: Column, written: pl.Series, values: Floats) -> list[st
         cells = probe(written, values)
         pattern = f"{_SPACED}|{_UNLIKELY_EXPONENT}"
         return [
-            f"{name} {column.note}, such as {quoted(example)}, and is not clustered. "
-            f"If it holds quantities, use --kind {quoted(f'{column.name}=number')}."
+            read_as(
+                f"{name} {column.note}, such as {quoted(example)}, and is not clustered. "
+                "If it holds quantities",
+                column.name,
+                Kind.NUMBER,
+            )
             for example in cells.filter(cells.str.contains(pattern))[:1]
         ]
     has_fractions = (values[:_PROBED_CELLS] % 1 > 0).any()
@@ -84,7 +89,11 @@ def code_warnings(column: Column, written: pl.Series, values: Floats) -> list[st
         return []
     cells = probe(written, values)
     return [
-        f"In {name}, {quoted(example)} was read as the number {float(example):g}. "
-        f"If it is a code, use --kind {quoted(f'{column.name}=id')}."
+        read_as(
+            f"In {name}, {quoted(example)} was read as the number {float(example):g}. "
+            "If it is a code",
+            column.name,
+            Kind.ID,
+        )
         for example in cells.filter(cells.str.contains(_BARE_EXPONENT))[:1]
     ]

@@ -13,7 +13,7 @@ from kmdesk.tables import spelling
 from kmdesk.tables.cells.number_affixes import undressed, without_unit
 from kmdesk.tables.formats.grid import as_mask, take
 from kmdesk.tables.formats.named_columns import RawColumn
-from kmdesk.tables.options import DECIMAL_NAMES
+from kmdesk.tables.options import DECIMAL_NAMES, Flag, Message
 
 _PROBED_CELLS = 200
 _OTHER = {".": ",", ",": "."}
@@ -159,18 +159,24 @@ def settle_decimals(
         elif reading.example and mark not in reading.example and reading.votes[_OTHER[mark]]:
             doubted.append(reading)  # It uses both marks for fractions.
         marks.append(mark)
-    warnings = [
-        f"In {_names([reading for reading, _ in guessed])}, {quoted(example)} and the like were "
-        f"read as thousands. If they are fractions, use --decimal {DECIMAL_NAMES[example[-4]]}."
+    warnings: list[str] = [
+        Message(
+            f"In {_names([reading for reading, _ in guessed])}, {quoted(example)} and the like "
+            "were read as thousands. If they are fractions, use ",
+            Flag.DECIMAL,
+            f" {DECIMAL_NAMES[example[-4]]}.",
+        )
         for _, example in guessed[:1]
     ]
     if len(shown) > 1:
         commas = [reading for reading, mark in zip(readings, own, strict=True) if mark == ","]
         warnings.append(f"Commas were read as decimal marks in {_names(commas)}, unlike elsewhere.")
-    ambiguities = [
-        f"In {_names(doubted)}, {quoted(example)} could mean {example.replace(',', '.')} as a "
-        f"decimal fraction or {example.replace(',', '').replace('.', '')} in thousands. "
-        "Say which with --decimal point or --decimal comma."
+    ambiguities: list[str] = [
+        Message(
+            f"In {_names(doubted)}, {quoted(example)} could mean {example.replace(',', '.')} as a "
+            f"decimal fraction or {example.replace(',', '').replace('.', '')} in thousands. ",
+            Message("Say which with ", Flag.DECIMAL, " point or ", Flag.DECIMAL, " comma."),
+        )
         for example in [reading.example or "" for reading in doubted[:1]]
     ]
     return marks, warnings, ambiguities

@@ -7,6 +7,7 @@ from collections import defaultdict
 import numpy as np
 
 from kmdesk.phrases import listed, quoted
+from kmdesk.tables.options import Flag, Message
 from kmdesk.tables.table import Column, Kind
 
 _NINES = re.compile(r"-?9{2,}(?:\.9+)?|-9")
@@ -42,8 +43,11 @@ def placeholder_warnings(columns: list[Column], placeholders: list[float | None]
         if value is not None:
             names[f"{value:.12g}"].append(quoted(column.name))
     return [
-        f"{value} lies far from the other values of {listed(where)}, and was read as a number. "
-        f"If it stands for a missing value, say so with --na {value}."
+        Message(
+            f"{value} lies far from the other values of {listed(where)}, and was read as a "
+            "number. ",
+            Message("If it stands for a missing value, say so with ", Flag.NA, f" {value}."),
+        )
         for value, where in names.items()
     ]
 

@@ -16,6 +16,7 @@ from kmdesk.phrases import listed, quoted
 from kmdesk.tables.formats import TABLE_SUFFIXES
 from kmdesk.tables.formats.workbook import sheet_named
 from kmdesk.tables.limits import check_unpacked
+from kmdesk.tables.options import Flag, with_flag
 from kmdesk.tables.table import Report
 
 _BLOCK = 1 << 20  # bytes
@@ -132,7 +133,7 @@ def _chosen(
     prose = (".txt", ".html", ".htm")  # more often notes on the table beside them
     best = max(tables, key=lambda file: (_suffix(file) not in prose, tables[file].file_size))
     others = listed([quoted(other) for other in tables if other != best])
-    warning = f"Read {quoted(best)} from the archive, and not {others} (--sheet)."
+    warning = with_flag(f"Read {quoted(best)} from the archive, and not {others}", Flag.SHEET)
     return tables[best], Report(sheets=tuple(tables), sheet=best, warnings=(warning,))
 
 

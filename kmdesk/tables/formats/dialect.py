@@ -10,7 +10,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from kmdesk.tables.formats.aligned import cut_at, find_stops
-from kmdesk.tables.options import DELIMITER_NAMES
+from kmdesk.tables.options import DELIMITER_NAMES, Flag, Message
 from kmdesk.tables.spelling import Sort, sort_of
 from kmdesk.tables.table import WHITESPACE
 
@@ -127,14 +127,22 @@ def sniff(text: str, delimiter: str | None, decimal: str | None) -> Sniffed:
         return Sniffed(whole)
     best, rows = ranked[0], cuts[ranked[0]]
     if _is_one_column([row[0] for row in _rows(text, whole)], rows, best, decimal):
-        warning = "Each line was read as one number. If commas part cells, use --delimiter comma."
+        warning = Message(
+            "Each line was read as one number. If commas part cells, use ",
+            Flag.DELIMITER,
+            " comma.",
+        )
         return Sniffed(whole, warnings=(warning,) * (best == "," and decimal is None))
     if best in ",;:" and _is_running_text(rows):
-        warning = "Each line was read as one text. If it has several cells, use --delimiter."
+        warning = Message(
+            "Each line was read as one text. If it has several cells, use ", Flag.DELIMITER, "."
+        )
         return Sniffed(whole, warnings=(warning,))
     ambiguities = [
-        f"Cells could be separated by {_name(best)}s or by {_name(rival)}s. "
-        f"Say which with --delimiter {_name(best)} or --delimiter {_name(rival)}."
+        Message(
+            f"Cells could be separated by {_name(best)}s or by {_name(rival)}s. Say which with ",
+            Message(Flag.DELIMITER, f" {_name(best)} or ", Flag.DELIMITER, f" {_name(rival)}."),
+        )
         for rival in ranked[1:2]
         if scores[rival] > _TOO_CLOSE * scores[best] and cuts[rival] != rows
     ]

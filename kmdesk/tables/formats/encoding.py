@@ -11,6 +11,7 @@ from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import quoted
 from kmdesk.tables.formats.code_pages import likeliest_code_page
+from kmdesk.tables.options import Flag, Message, with_flag
 
 _BLOCK = 1 << 20  # bytes; Python's decoders hold the GIL for a whole call
 _SAMPLE = 1 << 16  # bytes that an encoding is judged on
@@ -55,8 +56,12 @@ def evident_encoding(stream: BinaryIO) -> Encoding | None:
     head = head.rstrip(b"\0")
     if len(head) - len(head.translate(None, _CONTROLS)) > _MOST_CONTROLS * len(head) + 1:
         raise InputError(
-            "It is not a table: it holds binary data. Choose a CSV, Excel or other data "
-            "file; if it is text after all, name its encoding with --encoding."
+            Message(
+                "It is not a table: it holds binary data. Choose a CSV, Excel or other data "
+                "file; if it is text after all, name its encoding with ",
+                Flag.ENCODING,
+                ".",
+            )
         )
     return None
 
@@ -109,8 +114,10 @@ def utf8_blocks(stream: BinaryIO, encoding: Encoding) -> Iterator[bytes]:
         yield decoder.decode(b"", final=True).encode()
     except UnicodeError:
         raise WrongEncodingError(
-            f"It is not {encoding.name} text throughout, or it is cut short. "
-            "Name its encoding with --encoding, or save it again as UTF-8."
+            Message(
+                f"It is not {encoding.name} text throughout, or it is cut short. ",
+                Message("Name its encoding with ", Flag.ENCODING, ", or save it again as UTF-8."),
+            )
         ) from None
 
 
@@ -154,8 +161,9 @@ def _legacy(lines: bytes, marked: bool) -> Encoding:
     text = lines.decode(page, "replace")
     place = next(place for place, character in enumerate(text) if not character.isascii())
     example = text[max(place - 10, 0) : place + 15].partition("\n")[0]
-    warning = (
+    warning = with_flag(
         f"The file is not UTF-8, and its encoding was guessed to be {page}. "
-        f"If {quoted(example)} looks wrong, choose another (--encoding)."
+        f"If {quoted(example)} looks wrong, choose another",
+        Flag.ENCODING,
     )
     return Encoding(page, warnings=(warning,))

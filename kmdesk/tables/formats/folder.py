@@ -16,6 +16,7 @@ from kmdesk.phrases import counted, listed, quoted
 from kmdesk.tables.formats import FILE, FOLDER, TEXT, TEXT_SUFFIXES, is_text_file
 from kmdesk.tables.formats.encoding import WrongEncodingError, whole_text
 from kmdesk.tables.limits import check_size, check_text
+from kmdesk.tables.options import Flag, Message, with_flag
 from kmdesk.tables.table import Column, Kind, ReadOptions, Report
 
 _FILES_A_STEP = 200
@@ -24,7 +25,15 @@ _FILES_A_STEP = 200
 def read_folder(folder: Path, options: ReadOptions) -> Job[tuple[tuple[Column, ...], Report]]:
     """Hidden files are passed over, and links to folders are not followed."""
     if options != ReadOptions(encoding=options.encoding, na=options.na):
-        raise InputError("Of the options for reading, a folder takes only --encoding and --na.")
+        raise InputError(
+            Message(
+                "Of the options for reading, a folder takes only ",
+                Flag.ENCODING,
+                " and ",
+                Flag.NA,
+                ".",
+            )
+        )
     paths, others, unread = yield from _listing(folder)
     if not paths:
         raise InputError(
@@ -39,7 +48,7 @@ def read_folder(folder: Path, options: ReadOptions) -> Job[tuple[tuple[Column, .
             text, encoding = yield from reported_as(reading, progress)
         except WrongEncodingError as error:
             if options.encoding:
-                raise InputError(f"Look at {quoted(name)}. {error}") from None
+                raise InputError(Message(f"Look at {quoted(name)}. ", str(error))) from None
             unread.append(name)
         except (InputError, OSError):
             unread.append(name)
@@ -111,9 +120,9 @@ def _warnings(others: list[str], unread: list[str], guessed: list[str]) -> tuple
     if unread:
         warnings.append(f"Skipped what cannot be read as text: {_some(unread)}.")
     if guessed:
+        guess = f"The encoding of {counted(len(guessed), 'file')} was guessed: {listed(guessed, 3)}"
         warnings.append(
-            f"The encoding of {counted(len(guessed), 'file')} was guessed: {listed(guessed, 3)}. "
-            "If the words look wrong, choose another (--encoding)."
+            with_flag(f"{guess}. If the words look wrong, choose another", Flag.ENCODING)
         )
     return tuple(warnings)
 

@@ -22,7 +22,7 @@ from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import listed, quoted
 from kmdesk.tables.formats.named_columns import Layout, RawColumn, named_layout, typed_column
 from kmdesk.tables.limits import MOST_CELLS, MOST_ROWS, check_size
-from kmdesk.tables.options import FORMAT_NAMES
+from kmdesk.tables.options import FORMAT_NAMES, Flag, Message
 from kmdesk.tables.table import ReadOptions, Report
 from kmdesk.waiting import aside, each_aside
 
@@ -58,8 +58,12 @@ def _read(program: str, stream: BinaryIO, options: ReadOptions, text: str) -> Jo
                 child.kill()
         if failed:
             raise InputError(
-                f"It is a damaged or incomplete {FORMAT_NAMES[program]} file. Export it again; "
-                "if it is whole, name its encoding with --encoding."
+                Message(
+                    f"It is a damaged or incomplete {FORMAT_NAMES[program]} file. Export it again; "
+                    "if it is whole, name its encoding with ",
+                    Flag.ENCODING,
+                    ".",
+                )
             )
         about = json.loads((folder / _ABOUT).read_bytes())
         if "refusal" in about:
@@ -73,8 +77,12 @@ def _read(program: str, stream: BinaryIO, options: ReadOptions, text: str) -> Jo
         warnings.append(f"The codes that the file calls missing are gaps in {listed(coded)}.")
     if partly := [quoted(c.name) for c in columns if c.name in about["labels"] and not c.labeled]:
         warnings.append(
-            f"Only some values of {listed(partly)} have labels, so the codes were kept. "
-            "If one stands for a missing value, say so with --na."
+            Message(
+                f"Only some values of {listed(partly)} have labels, so the codes were kept. "
+                "If one stands for a missing value, say so with ",
+                Flag.NA,
+                ".",
+            )
         )
     return named_layout(columns, Report(program, warnings=tuple(warnings)))
 

@@ -17,6 +17,7 @@ from kmdesk.tables.formats.grid import Grid, Row
 from kmdesk.tables.formats.sizing import size_up_web_page
 from kmdesk.tables.formats.workbook import sheet_named
 from kmdesk.tables.limits import MARGIN_ROWS, MOST_COLUMNS, check_size
+from kmdesk.tables.options import Flag, with_flag
 from kmdesk.tables.table import ReadOptions, Report
 
 _BLOCK = 1 << 15  # characters
@@ -123,7 +124,9 @@ def read_web_page(stream: BinaryIO, options: ReadOptions, text: str) -> Job[tupl
     report = Report("html", encoding=encoding.name, warnings=encoding.warnings)
     if len(tables) > 1:
         best = best if options.sheet is None else sheet_named(options.sheet, list(tables))
-        warning = f"Read {best}, the largest of {counted(len(tables), 'table')} (--sheet)."
+        warning = with_flag(
+            f"Read {best}, the largest of {counted(len(tables), 'table')}", Flag.SHEET
+        )
         warnings = report.warnings + (warning,) * (options.sheet is None)
         report = replace(report, sheets=tuple(tables), sheet=best, warnings=warnings)
     grid = Grid.of_rows(tables[best], range(1, len(tables[best]) + 1))

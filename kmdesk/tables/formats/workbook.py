@@ -21,6 +21,7 @@ from kmdesk.phrases import listed, quoted
 from kmdesk.tables.formats.grid import Grid
 from kmdesk.tables.formats.named_columns import as_clock
 from kmdesk.tables.limits import MARGIN_ROWS, check_size
+from kmdesk.tables.options import Flag, Message, with_flag
 from kmdesk.tables.spelling import Sort, sort_of
 from kmdesk.tables.table import ReadOptions, Report
 from kmdesk.waiting import aside
@@ -73,13 +74,15 @@ def read_workbook(stream: BinaryIO, options: ReadOptions, text: str) -> Job[tupl
                 break
         if best is None:
             which = "Every sheet" if sheet is None else f"The sheet {quoted(sheet)}"
-            raise InputError(f"{which} of it is empty. Choose another file, or sheet (--sheet).")
+            raise InputError(
+                with_flag(f"{which} of it is empty. Choose another file, or sheet", Flag.SHEET)
+            )
         grid = yield from _grid(best, text)
         others = [name for name in shown if name != best.name]
         if sheet is None and stream.seek(0, io.SEEK_END) < _SMALL_FILE:
             others = yield from aside(partial(_not_empty, book, others), progress)
     unread = listed([quoted(name) for name in others])
-    warning = f"Read the sheet {quoted(best.name)}, and not {unread} (--sheet)."
+    warning = with_flag(f"Read the sheet {quoted(best.name)}, and not {unread}", Flag.SHEET)
     warnings += (warning,) if others and sheet is None else ()
     return grid, Report("workbook", tuple(names), best.name, warnings=warnings)
 
@@ -108,9 +111,9 @@ def sheet_named(sheet: str, names: list[str]) -> str:
     numbered = {str(place): name for place, name in enumerate(names, start=1)}
     known = numbered | {name.casefold(): name for name in names}
     if sheet.casefold() not in known:
+        choice = listed([quoted(name) for name in names], most=20)
         raise InputError(
-            f"It has no sheet {quoted(sheet)}. "
-            f"Give --sheet one of {listed([quoted(name) for name in names], most=20)}."
+            Message(f"It has no sheet {quoted(sheet)}. Give ", Flag.SHEET, f" one of {choice}.")
         )
     return sheet if sheet in names else known[sheet.casefold()]
 

@@ -25,10 +25,17 @@ from kmdesk.tables.layout.ragged import (
 from kmdesk.tables.layout.split_numbers import with_thousands_joined
 from kmdesk.tables.layout.surveys import rows_under_names
 from kmdesk.tables.limits import check_size
+from kmdesk.tables.options import Flag, Message, with_flag
 from kmdesk.tables.table import WHITESPACE, ReadOptions, Report
 
 _HEAD_ROWS = 1_000
 _BODY_ROWS = 80
+_NAMES_ONLY = Message(
+    "It has column names but no rows. If its first line is data, use ", Flag.HEADER_ROW, " 0."
+)
+_NONE_LEFT = Message(
+    "No rows are left of it. Check ", Flag.HEADER_ROW, " and ", Flag.FOOTER_ROWS, "."
+)
 
 
 def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
@@ -39,7 +46,7 @@ def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
         raise InputError("It is empty. Choose a file that holds a table.")
     warnings = list(report.warnings)
     if options.sheet is not None and report.sheet is None:
-        warnings.append("The file has no sheets, so --sheet was ignored.")
+        warnings.append(Message("The file has no sheets, so ", Flag.SHEET, " was ignored."))
     if report.delimiter == "\t":
         grid = without_doubled_tabs(grid, rows, warnings)
     if report.delimiter == WHITESPACE:
@@ -58,7 +65,9 @@ def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
         both = rows[len(titles) : header.first]
         heading = stacked_names(*grid.rows(both))
         lines = numbered(grid.line_word, grid.lines[both])
-        warnings.append(f"The column names were put together from {lines} (--header-row).")
+        warnings.append(
+            with_flag(f"The column names were put together from {lines}", Flag.HEADER_ROW)
+        )
     if header.place is not None and len(under := rows[header.place + 1 : header.first]):
         lines = numbered(grid.line_word, grid.lines[under])
         warnings.append(f"Skipped {lines} as a survey's questions or notes on the column names.")
@@ -71,26 +80,21 @@ def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
         other = skipping.second_table(grid, data[: len(data) - count], heading, again, body)
         if other is not None:
             count = len(data) - other
-            ambiguities += (
-                f"Another table seems to begin in {grid.line_word} {grid.lines[data[other]]}. Use "
-                f"--footer-rows {count} to leave it out, or --footer-rows 0 to read it all as one.",
-            )
+            ambiguities += (_second_table_doubt(grid, data[other], count),)
     data, footer = np.split(data, [max(len(data) - count, 0)])
     remarks = data[:0]
     if options.footer_rows != 0:
         remarks = skipping.remarks(grid, data, heading, again, body)
     data = np.delete(data, np.searchsorted(data, remarks))
     if not len(data):
-        raise InputError(
-            "It has column names but no rows. If its first line is data, use --header-row 0."
-            if heading and not len(footer)
-            else "No rows are left of it. Check --header-row and --footer-rows."
-        )
-    warnings += skipping.skipped(grid, titles, "above", "--header-row")
-    warnings += skipping.skipped(grid, remarks, "within", "--footer-rows 0 keeps such rows")
-    warnings += skipping.skipped(grid, footer, "below", "--footer-rows")
+        raise InputError(_NAMES_ONLY if heading and not len(footer) else _NONE_LEFT)
+    warnings += skipping.skipped(grid, titles, "above", Flag.HEADER_ROW)
+    warnings += skipping.skipped(grid, remarks, "within", skipping.KEEPING)
+    warnings += skipping.skipped(grid, footer, "below", Flag.FOOTER_ROWS)
     if header.place is None and options.header_row is None:
-        warnings.append("No header was found, so the columns are numbered (--header-row).")
+        warnings.append(
+            with_flag("No header was found, so the columns are numbered", Flag.HEADER_ROW)
+        )
     if empty_rows := _count_empty(grid, blank, data):
         warnings.append(f"Skipped {counted(empty_rows, 'empty row')}.")
     if header.place is not None and lacks_corner(grid, data, rows[header.place]):
@@ -122,8 +126,12 @@ def _header(grid: Grid, rows: Indices, body: Body, options: ReadOptions, report:
         place = int(np.searchsorted(grid.lines[rows], options.header_row))
         if place == len(rows) or grid.lines[rows[place]] != options.header_row:
             raise InputError(
-                f"There is nothing in {grid.line_word} {options.header_row}. Give --header-row "
-                f"the number of the {grid.line_word} with the column names, or 0 if there is none."
+                Message(
+                    f"There is nothing in {grid.line_word} {options.header_row}. Give ",
+                    Flag.HEADER_ROW,
+                    f" the number of the {grid.line_word} with the column names, "
+                    "or 0 if there is none.",
+                )
             )
         top = grid.rows(rows[place : place + 3], JUDGED_COLUMNS)
         under = 0 if options.footer_rows == 0 else rows_under_names(top, body)
@@ -143,21 +151,25 @@ def _header_doubts(grid: Grid, rows: Indices, header: Header) -> tuple[str, ...]
         return ()
     line, word = grid.lines[rows[header.rival]], grid.line_word
     shown = f"{word.capitalize()} {line} ({skipping.glimpse(grid, rows[header.rival])})"
+    take_it = Message(Flag.HEADER_ROW, f" {line}")
     if header.place is None:
-        return (
-            f"{shown} looks like column names, but the rows below have more cells. Check the "
-            f"separator (--delimiter), or use --header-row {line} to take it as the header.",
-        )
+        doubt = f"{shown} looks like column names, but the rows below have more cells."
+        check = Message(" Check the separator (", Flag.DELIMITER, ")")
+        return (Message(doubt, check, ", or use ", take_it, " to take it as the header."),)
     if header.rival == header.place:
-        return (
-            f"{shown} could be column names or data. "
-            f"Use --header-row {line} for names, or --header-row 0 for data.",
-        )
+        doubt = f"{shown} could be column names or data. Use "
+        return (Message(doubt, take_it, " for names, or ", Flag.HEADER_ROW, " 0 for data."),)
     other = grid.lines[rows[header.place]]
     glimpse = skipping.glimpse(grid, rows[header.place])
-    return (
-        f"{shown} and {word} {other} ({glimpse}) could each be the "
-        f"column names. Say which with --header-row {line} or --header-row {other}.",
+    doubt = f"{shown} and {word} {other} ({glimpse}) could each be the column names."
+    return (Message(doubt, " Say which with ", take_it, " or ", Flag.HEADER_ROW, f" {other}."),)
+
+
+def _second_table_doubt(grid: Grid, row: int, count: int) -> str:
+    return Message(
+        f"Another table seems to begin in {grid.line_word} {grid.lines[row]}. ",
+        Message("Use ", Flag.FOOTER_ROWS, f" {count} to leave it out, "),
+        Message("or ", Flag.FOOTER_ROWS, " 0 to read it all as one."),
     )
 
 

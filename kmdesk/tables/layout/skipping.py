@@ -7,6 +7,7 @@ from kmdesk.phrases import numbered, quoted
 from kmdesk.tables.formats.grid import Grid, Row, as_mask, is_blank, take
 from kmdesk.tables.layout.data_rows import JUDGED_COLUMNS, Body
 from kmdesk.tables.layout.footer import TOTAL_LABEL, count_footer
+from kmdesk.tables.options import Flag, Message, with_flag
 from kmdesk.tables.spelling import ERROR_VALUE
 
 _TAIL_ROWS = 60
@@ -16,6 +17,7 @@ _BOM = "\ufeff"
 _TOP_ROWS = 3  # where units or another table's header may be
 
 Repeats = list[tuple[int, bool]]
+KEEPING = Message(Flag.FOOTER_ROWS, " 0 keeps such rows")
 
 
 def after_gap(rows: Indices) -> list[bool]:
@@ -96,4 +98,4 @@ def skipped(grid: Grid, rows: Indices, where: str, option: str) -> list[str]:
         return []
     lines = numbered(grid.line_word, grid.lines[rows])
     more = " and so on" if len(rows) > 1 else ""
-    return [f"Skipped {lines} {where} the table: {glimpse(grid, rows[0])}{more} ({option})."]
+    return [with_flag(f"Skipped {lines} {where} the table: {glimpse(grid, rows[0])}{more}", option)]

@@ -7,6 +7,7 @@ import numpy as np
 from kmdesk.arrays import Floats, Indices
 from kmdesk.errors import InputError
 from kmdesk.phrases import counted, quoted
+from kmdesk.tables.options import Flag, Message
 from kmdesk.tables.table import Column, Table
 
 _SMALLEST_TELLTALE = 3  # rows; two can look like a matrix by chance
@@ -33,9 +34,13 @@ def distance_matrix(
     columns, labels = _split(table, leave_out)
     if len(columns) != table.n_rows:
         raise InputError(
-            f"A matrix of distances must be square, but {table.name} has "
-            f"{counted(table.n_rows, 'row')} and {counted(len(columns), 'column')} of numbers. "
-            "Check its header (--header-row), or read it as an ordinary table."
+            Message(
+                f"A matrix of distances must be square, but {table.name} has "
+                f"{counted(table.n_rows, 'row')} and {counted(len(columns), 'column')} of numbers. "
+                "Check its header (",
+                Flag.HEADER_ROW,
+                "), or read it as an ordinary table.",
+            )
         )
     by_name = {column.name: column for column in columns}
     names = [] if labels is None else [cell.strip() for cell in labels.cells()]
