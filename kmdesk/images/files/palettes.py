@@ -58,8 +58,13 @@ def read_palette(path: Path) -> tuple[Color, ...]:
     """The colors of a palette file, in its order."""
     with reading(path) as stream:
         data = stream.read(_LARGEST_FILE + 1)
+    if len(data) > _LARGEST_FILE:
+        raise InputError(
+            f"Cannot read {path}: it is over {_LARGEST_FILE >> 20} MB, which is the limit for a "
+            f"palette. Give a .csv, .gpl or .hex file of at most {MOST_COLORS} colors."
+        )
     text = unicodedata.normalize("NFKC", _decoded(data)).replace("\ufeff", "").rstrip("\x1a")
-    if len(data) > _LARGEST_FILE or "\0" in text:
+    if "\0" in text:
         raise InputError(f"Cannot read {path}: it is no palette. Give a .csv, .gpl or .hex file.")
     text = "\n".join(line.strip(" ") for line in re.split(r"\r*\n|\r", text))
     colors = []

@@ -54,13 +54,17 @@ def format_of(path: Path) -> Format:
     )
 
 
-def encode(picture: Picture, quantized: Quantized, kind: Format) -> Job[Encoded]:
-    """`quantized`, which was made from `picture`, as a file of this kind."""
+def check_sides(picture: Picture, kind: Format) -> None:
     if max(picture.width, picture.height) > _LONGEST_SIDE[kind]:
         raise InputError(
             f"{kind.label} allows at most {_LONGEST_SIDE[kind]:,} pixels a side, and the picture "
             f"is {picture.width:,} × {picture.height:,}. Save it as PNG."
         )
+
+
+def encode(picture: Picture, quantized: Quantized, kind: Format) -> Job[Encoded]:
+    """`quantized`, which was made from `picture`, as a file of this kind."""
+    check_sides(picture, kind)
     warnings = []
     if kind is Format.GIF and not quantized.is_opaque:
         if (quantized.palette[quantized.shares > 0, ALPHA] % OPAQUE).any():

@@ -112,7 +112,7 @@ def _as_times(column: pl.Series, form: str) -> pl.Series:
     numbers = column.cast(pl.Float64)
     period = re.match("%-?t([wmqh])", form)
     if period and (numbers.abs() < 1_000 * (in_year := _STATA_PERIODS[period[1]])).all():
-        count = numbers.floor().cast(pl.Int64)
+        count = pl.lit(numbers).floor().cast(pl.Int64)
         years, part = count // in_year + 1960, count % in_year
         weeks, months = (part, part * 0) if in_year > 12 else (part * 0, part * (12 // in_year))
         first_days = pl.date(years, months + 1, 1) + pl.duration(weeks=weeks)

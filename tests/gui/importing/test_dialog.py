@@ -68,6 +68,7 @@ def test_choice_that_fails_is_explained_and_can_be_taken_back(qtbot, open_dialog
     dialog = open_dialog(b"a,b\n1,2\n3,5\n")
     dialog.form.header_row.setValue(9)
     qtbot.waitUntil(lambda: "nothing in line 9" in dialog.banner.text, timeout=WAIT)
+    assert "Give “Header row” the" in dialog.banner.text
     dialog.accept()
     assert dialog.isVisible() and not dialog.import_button.isEnabled()
     dialog.form.header_row.setValue(1)
