@@ -48,8 +48,8 @@ SCORES = {
         "when they are not round. A Gaussian mixture is judged with its own shapes instead.",
     },
     "Meaning and trust": {
-        "Clear, loose, practical": "Gaps part clear groups. Loose groups are more than noise, but "
-        "touch. Practical segments divide rows that shade into each other.",
+        "Clear, loose, practical": "Clear groups have empty space between them. Loose groups are "
+        "more than chance, but touch. Practical segments divide rows that shade into each other.",
         "Rule": "A few conditions that pick out a group. Results says how many of the rows that "
         "it picks are in the group, and how much of the group it finds.",
         "z-score": "In a profile, how many standard deviations a cluster's mean lies above or "

@@ -11,6 +11,7 @@ from kmdesk.jobs import Job
 from kmdesk.study.clusters.insights import renamed
 from kmdesk.study.clusters.run import run_study
 from kmdesk.study.clusters.study import Study
+from kmdesk.study.clusters.topics import suggest_names
 from kmdesk.study.report.build import build_report
 from kmdesk.study.report.model import Report
 from kmdesk.study.report.segments import Segments, find_segments
@@ -84,7 +85,7 @@ class Explainer(QObject):
         self._runner.worker.cancel()
 
     def rename(self, cluster: int, name: str) -> None:
-        """The other clusters keep the names on show, so that all exports agree with the cards."""
+        """The other clusters keep the names on show, so that a project holds them all."""
         if (report := self.report) is not None:
             name = name.strip() or report.cards[cluster].suggested_name
             if name != report.names[cluster]:
@@ -103,6 +104,8 @@ class Explainer(QObject):
             self.describe()
         elif (run := self.runs.current) is not None:
             run.report, self._found = outcome, None
+            suggest_names(run.study, [card.suggested_name for card in outcome.cards])
+            self.document.names_changed.emit()
             self.changed.emit()
 
     def _take_problem(self, problem: str) -> None:

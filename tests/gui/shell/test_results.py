@@ -92,6 +92,20 @@ def test_a_table_without_structure_gets_the_commands_segments(user, flat, capsys
     assert names_on(tab) == [cluster["name"] for cluster in told["clusters"]]
 
 
+def test_suggested_names_reach_panels_and_exports_without_a_step_of_undo(
+    user, tab, answer_dialog, tmp_path
+):
+    suggested = names_on(tab)
+    user.press("Ctrl+1")
+    panel = user.window.clusters.show_panel(Panel.PROFILES)
+    user.wait(panel.clusters.isVisible)
+    assert [panel.clusters.item(line).text() for line in range(3)] == suggested
+    answer_dialog(rows := tmp_path / "rows.csv", "CSV")
+    user.press("Ctrl+E")
+    assert pd.read_csv(rows).cluster_name[:3].tolist() == suggested
+    assert user.window.document.undo_stack.undoText() == "Change the columns"
+
+
 def test_a_name_is_kept_in_panels_exports_undo_and_the_project(
     user, tab, qtbot, answer_dialog, tmp_path, launch
 ):
