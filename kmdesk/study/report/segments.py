@@ -60,6 +60,7 @@ def find_segments(study: Study) -> Job[Segments]:
         study = replace(study, settings=study.settings.with_method(USUAL))
     else:
         space = space_of((yield from prepared(study.table, study.preparation, settings)), settings)
+        settings.method.check_rows(int(np.count_nonzero(space.relative_weights)))
         natural = yield from find_natural_groups(space, settings)
         if is_worth_reporting(natural):
             return Segments((yield from run_study(_at(study, natural.k))), natural)

@@ -11,7 +11,7 @@ from scipy import stats
 from sklearn.metrics import adjusted_rand_score
 
 from kmdesk.cli.main import run
-from kmdesk.engine.methods.table import METHODS
+from kmdesk.engine.methods.table import METHODS, method_named
 from kmdesk.engine.options import Metric
 from kmdesk.engine.settings import Settings
 from kmdesk.errors import InputError
@@ -258,3 +258,21 @@ def test_penguins_fall_into_two_builds_of_each_sex(shared_data, capsys):
     told = json.loads(capsys.readouterr().out)
     assert (told["k"], told["structure"]) == (4, "clear")
     assert not {"male", "female"} & {cluster["name"] for cluster in told["clusters"]}
+
+
+def test_territory_is_not_named_after_a_place_that_a_limit_handed_over():
+    east = np.array([0, 0.1, 0.2, 0.3, 0.4, 1, 9, 9.1])
+    names = [f"{'West' if x < 5 else 'East'}ville {n}" for n, x in enumerate(east)]
+    columns = {"town": names, "lat": 50 + east % 0.07, "lon": east, "sales": [8] * 5 + [20, 9, 11]}
+    balanced = replace(Preparation.usual(Prepare.AUTO), balance="sales", row_names="town")
+    found = reported(columns, balanced, k=2)
+    assert [card.size for card in found.cards] == [5, 3]
+    assert found.names[1].endswith("with Eastville 7")
+
+
+def test_too_many_rows_for_the_method_are_refused_before_any_search(monkeypatch):
+    monkeypatch.setattr("kmdesk.engine.methods.trees.chain.MOST_LISTED_ROWS", 100)
+    monkeypatch.setattr("kmdesk.study.report.segments.find_natural_groups", pytest.fail)
+    settings = Settings(method=method_named("average"))
+    with pytest.raises(InputError, match="100 rows"):
+        finish(find_segments(Study(Table.from_arrays("t", shops()), SPENDING, settings)))
