@@ -1,16 +1,21 @@
 import errno
 import os
+import shutil
 import stat
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from kmdesk import InputError
-from kmdesk.files import reading, writing
+from kmdesk import InputError, files
+from kmdesk.files import check_writable, identity, make_folder, reading, scratch_folder, writing
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="Needs modes, links and pipes.")
+windows_only = pytest.mark.skipif(sys.platform != "win32", reason="Only Windows refuses this.")
 
 
 @pytest.fixture
@@ -105,7 +110,6 @@ def test_missing_file_is_named(tmp_path):
         pass
 
 
-@posix_only
 def test_folder_is_neither_read_nor_replaced(tmp_path):
     with pytest.raises(InputError, match="it is a folder"):
         write(tmp_path)
@@ -138,3 +142,85 @@ def test_pipe_is_written_through(tmp_path):
         write(pipe)
     assert received.result() == b"new"
     assert pipe.is_fifo()
+
+
+def test_name_in_any_alphabet_is_written_and_read(tmp_path):
+    path = tmp_path / "мои данные 顧客" / "Größe [1] 50% 🙂.csv"
+    make_folder(path.parent)
+    write(path)
+    with reading(path) as stream:
+        assert stream.read() == b"new"
+
+
+def test_checking_a_target_changes_nothing(old):
+    check_writable(old)
+    check_writable(old.with_name("other.csv"))
+    assert {path: path.read_bytes() for path in old.parent.iterdir()} == {old: b"old"}
+
+
+@pytest.mark.parametrize("attempt", [write, check_writable])
+def test_read_only_file_is_kept(old, attempt, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda *_: False)  # An administrator may write any.
+    with pytest.raises(InputError, match="it is read-only"):
+        attempt(old)
+    assert {path: path.read_bytes() for path in old.parent.iterdir()} == {old: b"old"}
+
+
+@windows_only
+@pytest.mark.parametrize("attempt", [write, check_writable])
+def test_file_that_excel_has_open_is_kept(old, attempt):
+    import _winapi as windows
+
+    share_reading = 1
+    access = windows.GENERIC_READ | windows.GENERIC_WRITE
+    handle = windows.CreateFile(str(old), access, share_reading, 0, windows.OPEN_EXISTING, 0, 0)
+    try:
+        with pytest.raises(InputError, match="open in another program"):
+            attempt(old)
+    finally:
+        windows.CloseHandle(handle)
+    assert {path: path.read_bytes() for path in old.parent.iterdir()} == {old: b"old"}
+
+
+@windows_only
+def test_file_that_a_scanner_holds_for_a_moment_is_replaced(old, monkeypatch):
+    with old.open("rb") as scanner:
+        monkeypatch.setattr(files.time, "sleep", lambda seconds: scanner.close())
+        write(old)
+        assert scanner.closed
+    assert old.read_bytes() == b"new"
+
+
+@windows_only
+@pytest.mark.parametrize("name", ["k=3?.csv", "at 12:30.csv", 'a"b.csv', "a|b.csv"])
+def test_sign_that_windows_forbids_is_named(tmp_path, name):
+    with pytest.raises(InputError, match="Windows allows no"):
+        write(tmp_path / name)
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_device_that_discards_is_written_through():
+    write(Path(os.devnull))
+    assert not Path(os.devnull).is_file()
+
+
+def test_on_a_mac_case_and_the_form_of_an_accent_make_no_other_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "sys", SimpleNamespace(platform="darwin"))
+    assert identity(tmp_path / "Caf\u00e9.csv") == identity(tmp_path / "cafe\u0301.CSV")
+    assert identity(tmp_path / "café.csv") != identity(tmp_path / "cafe.csv")
+
+
+def test_file_in_the_way_of_a_folder_is_named(old):
+    for folder in (old, old / "masks"):
+        with pytest.raises(InputError, match="a file has that name"):
+            make_folder(folder)
+
+
+@pytest.mark.parametrize(("free", "raised"), [(0, InputError), (10**9, KeyError)])
+def test_temporary_folder_is_blamed_only_if_it_is_full(tmp_path, monkeypatch, free, raised):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=free))
+    with pytest.raises(raised, match=r"folder for temporary|own"), scratch_folder() as folder:
+        (folder / "part").touch()
+        raise KeyError("a library's own error")
+    assert not list(tmp_path.iterdir())

@@ -10,7 +10,7 @@ import click
 from kmdesk.cli.printing import printing, run_job
 from kmdesk.cli.shared_options import choice_option
 from kmdesk.errors import InputError
-from kmdesk.files import PROJECT_SUFFIX, identity, is_file
+from kmdesk.files import PROJECT_SUFFIX, check_writable, identity, is_file
 from kmdesk.study.clusters.exports import check_csv_name, save_sheet, table_sheet
 from kmdesk.study.clusters.geojson import is_geojson, place_names, save_geojson
 from kmdesk.study.clusters.study import Study
@@ -60,6 +60,7 @@ class Outputs:
                 raise InputError(
                     f"{option} would overwrite {path}, a text of the input. Give it another name."
                 )
+            check_writable(path)
             taken[identity(path)] = f"the output of {option}"
             if option == self.places and is_geojson(path):
                 continue

@@ -8,7 +8,7 @@ from kmdesk.cli.printing import emit_json, json_option, printing, run_job, warn
 from kmdesk.cli.quantize import read_input
 from kmdesk.cli.shared_options import PATH
 from kmdesk.errors import InputError
-from kmdesk.files import identity, is_file, is_folder
+from kmdesk.files import check_writable, identity, is_file, is_folder
 from kmdesk.images.regions.cut import Cut
 from kmdesk.images.regions.result import Regions
 from kmdesk.images.regions.slic import slic
@@ -108,8 +108,8 @@ def _check_targets(source: Path, files: list[Path], folders: list[Path]) -> None
         check_png_name(path)
         if holder := taken.get(identity(path)):
             raise InputError(f"{path} would overwrite {holder}. Give it another file name.")
-        if not is_folder(path.parent) and identity(path.parent) not in map(identity, folders):
-            raise InputError(f"Cannot write {path}: its folder does not exist. Create it first.")
+        if is_folder(path.parent) or identity(path.parent) not in map(identity, folders):
+            check_writable(path)
         taken[identity(path)] = "another output"
     for folder in folders:
         if is_file(folder) or identity(folder) in taken:
