@@ -56,14 +56,18 @@ class Command:
 
     @property
     def text(self) -> str:
-        """Quoted for this system's shell: a POSIX one, or PowerShell."""
-        return powershell_join(self.arguments) if os.name == "nt" else shlex.join(self.arguments)
+        """Quoted for this system's shell."""
+        return windows_join(self.arguments) if os.name == "nt" else shlex.join(self.arguments)
 
 
-def powershell_join(arguments: Sequence[str]) -> str:
+def windows_join(arguments: Sequence[str]) -> str:
+    """For both PowerShell and cmd. Where they need different quotes, for PowerShell."""
+
     def quote(word: str) -> str:
-        if re.fullmatch(r"[A-Za-z_][\w+-]*|--?[a-z][a-z-]*|\d+", word, re.ASCII):
+        if re.fullmatch(r"[A-Za-z_][\w+.:-]*|--?[a-z][a-z-]*|\d+", word, re.ASCII):
             return word
+        if re.fullmatch(r'[^$`%"“”„\n]*[^$`%"“”„\n\\]', word):
+            return f'"{word}"'
         return "'" + re.sub("(['‘’‚‛])", r"\1\1", word) + "'"
 
     return " ".join(map(quote, arguments))
@@ -178,8 +182,11 @@ def _keep_table(study: Study, folder: Path) -> Job[Path]:
         with draft.open("rb") as stream:
             digest = hashlib.file_digest(stream, "sha256").hexdigest()[:12]
         return draft.replace(folder / f"data-{digest}{PROJECT_SUFFIX}")
-    except OSError as error:
+    except (OSError, InputError) as error:
+        cause = getattr(error.__cause__ or error, "strerror", None)
+        if cause is None:
+            raise
         raise InputError(
-            f"Cannot keep a copy of the data in {folder}: {error.strerror}. "
+            f"Cannot keep a copy of the data in {folder}: {cause}. "
             "Export the rows, open that file, and copy the command again."
         ) from error

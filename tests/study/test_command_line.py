@@ -15,7 +15,7 @@ from kmdesk.engine.settings import Settings
 from kmdesk.jobs import finish
 from kmdesk.study.clusters.run import run_study
 from kmdesk.study.clusters.study import Study
-from kmdesk.study.command_line import Source, command_for, powershell_join
+from kmdesk.study.command_line import Source, command_for, windows_join
 from kmdesk.tables.prepare.features import Missing, Preparation, Scale
 from kmdesk.tables.read import read_pasted, read_table
 from kmdesk.tables.table import ReadOptions, Table
@@ -93,6 +93,12 @@ def test_file_that_has_changed_is_not_relied_on(try_out, tmp_path):
     assert len(copies) == 1
 
 
+def test_windows_gets_quotes_that_both_of_its_shells_know():
+    words = ("kmdesk", "sample:iris", r"C:\a b\x.csv", "-c", "it's", "--start", "1,2", "-k", "3")
+    expected = r"""kmdesk sample:iris "C:\a b\x.csv" -c "it's" --start "1,2" -k 3"""
+    assert windows_join(words) == expected
+
+
 def test_powershell_gets_literal_strings():
-    words = ("kmdesk", r"C:\a b\$x.csv", "-c", "it's", "--start", "1,2", "-k", "3")
-    assert powershell_join(words) == r"kmdesk 'C:\a b\$x.csv' -c 'it''s' --start '1,2' -k 3"
+    words = (r"C:\a b\$x.csv", "it's 5%", 'a"b', "C:\\a b\\", "")
+    assert windows_join(words) == r"""'C:\a b\$x.csv' 'it''s 5%' 'a"b' 'C:\a b\' ''"""
