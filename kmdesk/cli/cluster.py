@@ -33,7 +33,12 @@ start_option = click.option(
 
 
 @click.command("cluster")
-@click.option("-k", type=int, metavar="K", help="The number of clusters, if the method needs it.")
+@click.option(
+    "-k",
+    type=int,
+    metavar="K",
+    help="The number of clusters. --method auto and hdbscan can do without it.",
+)
 @click.option(
     "-o",
     "--output",

@@ -20,10 +20,18 @@ from kmdesk.tables.write import Sheet
 
 _LONGEST_LINE = 100
 _OPTIONS = (
-    click.option("--silhouette", is_flag=True, help="Report the mean, and each row's with -o."),
+    click.option(
+        "--silhouette",
+        is_flag=True,
+        help="Print how well the rows fit their clusters, and add each row's to -o.",
+    ),
     click.option("--profiles", metavar="FILE", help="Write what sets each cluster apart."),
     click.option("--cross-table", metavar="FILE", help="Write the clusters against --groups."),
-    click.option("--stability", metavar="FILE", help="Write how each cluster bears resampling."),
+    click.option(
+        "--stability",
+        metavar="FILE",
+        help="Write how well each cluster comes back from resampled rows.",
+    ),
     click.option("--outliers", metavar="FILE", help="Write the rows far from their center."),
     click.option(
         "--outlier-threshold",

@@ -1,15 +1,14 @@
 """Finds the command that was asked for, and turns its failures into messages."""
 
 import difflib
-import io
 import os
-import sys
 from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 
 import click
 
+from kmdesk.cli.printing import prepare_streams
 from kmdesk.errors import InputError
 from kmdesk.memory import ran_out
 from kmdesk.sample_names import is_sample, sample_name
@@ -92,6 +91,8 @@ def _kmdesk(ctx: click.Context) -> int:
 
     Alone or with a FILE (a table, a picture or a project), kmdesk opens its window.
     The commands need no display. sample:iris and sample:photo stand in for files to try it on.
+
+    Begin with: kmdesk report sample:customers
     """
     open_window: OpenWindow = ctx.obj
     return open_window(None) if ctx.invoked_subcommand is None else 0
@@ -99,9 +100,7 @@ def _kmdesk(ctx: click.Context) -> int:
 
 def run(arguments: Sequence[str], open_window: OpenWindow) -> int:
     """Carry out a command line and return its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # A console may lack letters of users' text.
-            stream.reconfigure(errors="backslashreplace")
+    prepare_streams()
     try:
         status = _kmdesk.main(list(arguments), "kmdesk", standalone_mode=False, obj=open_window)
     except click.ClickException as error:

@@ -1,11 +1,14 @@
 """What commands print: results on standard output, progress and warnings on standard error."""
 
+import errno
+import io
 import json
 import math
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import TypeVar
 
 import click
@@ -15,9 +18,24 @@ from kmdesk.jobs import Job, Progress, finish
 
 T = TypeVar("T")
 
+_COMPILING = "Compiling for this computer. The next run of this kind will not wait for that."
+
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object and nothing else."
 )
+
+
+def prepare_streams() -> None:
+    """Make sure that whatever is printed has somewhere to go, with all its letters."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # A windowed start on Windows has none.
+            stream = Path(os.devnull).open("w")  # noqa: SIM115
+            setattr(sys, name, stream)
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows would give a file or a pipe a code page of some 250 letters.
+            legacy = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding="utf-8" if legacy else None, errors="backslashreplace")
 
 
 @contextmanager
@@ -29,8 +47,11 @@ def printing() -> Iterator[None]:
     except OSError as error:
         # Or Python would try the same flush again on its way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):  # That is only `| head` having had enough.
-            raise InputError(f"Cannot write to standard output: {error.strerror}.") from error
+        closed = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
+        if error.errno not in closed:  # That is only `| head` having had enough.
+            remedy = "Free some space, or send it elsewhere." * (error.errno == errno.ENOSPC)
+            message = f"Cannot write to standard output: {error.strerror}. {remedy}"
+            raise InputError(message.rstrip()) from error
 
 
 def emit_json(report: Mapping[str, object]) -> None:
@@ -47,7 +68,7 @@ def warn(warnings: Iterable[str]) -> None:
 def explain_compiling() -> None:
     with suppress(OSError):  # The work goes on even if nobody is listening.
         # Not through click, which would write across a progress bar.
-        print("Compiling for this computer. Only the first run waits for that.", file=sys.stderr)
+        print(_COMPILING, file=sys.stderr)
 
 
 def run_job(job: Job[T]) -> T:

@@ -1,6 +1,8 @@
 """`kmdesk quantize`: reduce pictures to a few colors."""
 
+import glob
 import io
+import os
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -57,7 +59,9 @@ def _dither(text: str) -> Dither:
     metavar="auto|0..1",
     help="Only where bands would show, or a strength; 0 is off.  [default: auto if perceptual]",
 )
-@click.option("--lock", multiple=True, metavar="'#rrggbb'", help="Keep this color exactly. Repeat.")
+@click.option(
+    "--lock", multiple=True, metavar='"#rrggbb"', help="Keep this color exactly. Repeat for more."
+)
 @click.option(
     "--palette", type=PATH, metavar="FILE", help="Use the colors of a .csv, .gpl, .hex or picture."
 )
@@ -94,6 +98,7 @@ def command(
     A picture that cannot be used is reported and the others are still written; the exit status
     is then 2.
     """
+    pictures = tuple(path for typed in pictures for path in _matches(typed))
     if lock and palette is not None:
         raise InputError("--palette is used as it is, so --lock cannot add to it. Give only one.")
     if pictures == (STREAM,) and output is None and out_dir is None:
@@ -131,6 +136,14 @@ def command(
             batch.failures.append(str(error))
     _report(batch, as_json, several, to_stderr=output == STREAM)
     return BAD_INPUT if batch.failures else 0
+
+
+def _matches(typed: Path) -> list[Path]:
+    """The files that * and ? stand for, since the shells of Windows leave that to the program."""
+    if os.path.lexists(typed):
+        return [typed]
+    found = glob.glob(str(typed).replace("[", "[[]"))  # noqa: PTH207
+    return sorted(map(Path, found)) or [typed]
 
 
 def _plan(

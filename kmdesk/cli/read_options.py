@@ -18,9 +18,7 @@ def _kinds(
 _OPTIONS = (
     click.option("--sheet", metavar="NAME", help="The workbook's sheet, by name or number."),
     click.option("--encoding", metavar="NAME", help="Such as utf-8, utf-16, cp1252 or mac-roman."),
-    click.option(
-        "--delimiter", metavar="CHAR", help="What parts cells: a character, tab or space."
-    ),
+    click.option("--delimiter", metavar="CHAR", help="The separator: a character, tab or space."),
     click.option("--decimal", metavar="MARK", help="The decimal mark: point or comma."),
     click.option(
         "--header-row",
@@ -34,14 +32,16 @@ _OPTIONS = (
         metavar="N",
         help="Skip the last N rows, and no other notes or totals.",
     ),
-    click.option("--na", multiple=True, metavar="TEXT", help="Also means missing. Repeatable."),
+    click.option(
+        "--na", multiple=True, metavar="TEXT", help="Also means missing. Repeat for more."
+    ),
     click.option(
         "--kind",
         "kinds",
         multiple=True,
         metavar="NAME=KIND",
         callback=_kinds,
-        help=f"Read a column as {', '.join(Kind)}. Repeatable.",
+        help=f"Read a column as {', '.join(Kind)}. Repeat for more.",
     ),
 )
 read_options = bundled("reading", ReadOptions, _OPTIONS)

@@ -43,7 +43,12 @@ class _Remembering(click.Command):
 
 
 @click.command("report", cls=_Remembering)
-@click.option("-k", type=click.IntRange(2), metavar="K", help="The number of groups, 2 or more.")
+@click.option(
+    "-k",
+    type=click.IntRange(2),
+    metavar="K",
+    help="The number of groups, 2 or more. Without it, k is chosen.",
+)
 @click.option(
     "-o",
     "--output",

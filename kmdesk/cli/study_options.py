@@ -83,7 +83,8 @@ _OPTIONS: tuple[Decorator, ...] = (
         "--prepare",
         Prepare,
         Prepare.PLAIN,
-        "auto picks each column's use and the scaling, fills gaps and holds extreme values in.",
+        "plain takes the number columns as they are. auto picks each column's use, scales, "
+        "fills gaps and caps extreme values.",
     ),
     click.option(
         "--as",
@@ -103,7 +104,11 @@ _OPTIONS: tuple[Decorator, ...] = (
         "--scale", Scale, Scale.AUTO, "auto is zscore if spreads differ more than tenfold."
     ),
     choice_option(
-        "--missing", Missing, Missing.DROP, "Leave incomplete rows out, or fill them as auto does."
+        "--missing",
+        Missing,
+        None,
+        "Leave incomplete rows out, or fill their gaps.  "
+        "[default: fill with --prepare auto, else drop]",
     ),
     click.option(
         "--distances",
@@ -139,8 +144,9 @@ def study_options(command: Callable[..., None]) -> Callable[..., None]:
             _refuse_with_distances(preparing | searching)
             preparing["distances"] = True
             searching |= {"method": FOR_ANY_METRIC, "metric": None}
-        elif not _was_given("missing"):
-            preparing["missing"] = Preparation.usual(preparing["prepare"]).missing
+        if preparing["missing"] is None:
+            usual = Preparation.usual(preparing["prepare"]).missing
+            preparing["missing"] = Missing.DROP if preparing["distances"] else usual
         source = StudySource(table, reading, Preparation(**preparing), Settings(**searching))
         command(source=source, **values)
 

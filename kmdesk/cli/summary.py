@@ -105,7 +105,8 @@ def summary_of(study: Study) -> str:
     rounds = counted(result.iterations, "round")
     ending = "converged" if result.converged else "stopped"
     unit = f" km{'²' * study.method.squared}" if metric is Metric.GREATCIRCLE else ""
-    lines.append(f"Cost: {cost_text(result.cost)}{unit}, {ending} after {rounds}")
+    course = f", {ending} after {rounds}" * study.method.has_centers
+    lines.append(f"Cost: {cost_text(result.cost)}{unit}{course}")
     if fit := _likelihood_of(study):
         lines.append(
             f"Log-likelihood: {fit['log_likelihood']:,.2f}, BIC: {fit['bic']:,.2f}, "

@@ -1,14 +1,17 @@
+import io
 import json
 import os
 import subprocess
 import sys
-from contextlib import redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from PIL import Image
 
 import kmdesk
+from kmdesk.cli import printing
 from kmdesk.cli.main import COMMANDS, run
 
 HEAVY = ("numba", "llvmlite", "PySide6", "pyqtgraph", "polars")
@@ -54,7 +57,7 @@ def test_only_the_first_command_says_why_it_waits(tmp_path):
     first, second = (
         launch("-m", "kmdesk", *line.split(), NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2)
     )
-    assert [done.stderr.count("Only the first run waits") for done in (first, second)] == [1, 0]
+    assert [done.stderr.count("Compiling for this computer") for done in (first, second)] == [1, 0]
     assert json.loads(first.stdout) == json.loads(second.stdout)
 
 
@@ -107,3 +110,46 @@ def test_a_full_disk_behind_standard_output_gets_a_message(line, tmp_path, capsy
     with Path("/dev/full").open("w") as full, redirect_stdout(full):
         assert run(line.split(), None) == 2
     assert "Cannot write to standard output: No space left" in capsys.readouterr().err
+
+
+NAMES = "città,顧客\n1.5,2\n3.5,9\n8.5,4\n"
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437"])
+def test_letters_that_the_console_lacks_are_spelled_out(encoding, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", encoding)
+    (tmp_path / "t.csv").write_text(NAMES, "utf-8")
+    with redirect_stdout(io.TextIOWrapper(io.BytesIO(), encoding)) as console:
+        assert run(["inspect", str(tmp_path / "t.csv")], None) == 0
+    assert rb"\u9867\u5ba2" in console.buffer.getvalue()
+
+
+def test_a_pipe_on_windows_gets_every_letter(monkeypatch):
+    pipe = io.TextIOWrapper(io.BytesIO(), "cp1252")
+    monkeypatch.delenv("PYTHONIOENCODING", raising=False)
+    monkeypatch.setattr(
+        printing, "sys", SimpleNamespace(platform="win32", stdout=pipe, stderr=pipe)
+    )
+    printing.prepare_streams()
+    print("顧客", end="", file=pipe, flush=True)
+    assert pipe.buffer.getvalue() == "顧客".encode()
+
+
+@pytest.mark.parametrize("target", ["-", "out.csv"])
+def test_command_works_with_no_standard_streams(target, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("t.csv").write_text(NAMES, "utf-8")
+    with redirect_stdout(None), redirect_stderr(None):
+        assert run(["cluster", "t.csv", "-k", "2", "-o", target, "--centers", "c.csv"], None) == 0
+        sys.stdout.close()
+        sys.stderr.close()
+    assert len(Path("c.csv").read_bytes().splitlines()) == 3
+
+
+def test_wildcard_that_no_shell_expanded_stands_for_its_pictures(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("[old]").mkdir()
+    for name in ("a.png", "b.png", "c.gif"):
+        Image.new("RGB", (2, 2)).save(f"[old]/{name}")
+    assert run(["quantize", "[old]/*.png", "-k", "2", "--out-dir", "out"], None) == 0
+    assert sorted(path.name for path in Path("out").iterdir()) == ["a.png", "b.png"]
