@@ -1,10 +1,13 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+if sys.platform == "win32":  # There, the offscreen platform finds no fonts by itself.
+    os.environ["QT_QPA_FONTDIR"] = str(Path(os.environ["SYSTEMROOT"], "Fonts"))
 
 # Seeded and without deadlines: a kernel's first call compiles it.
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)

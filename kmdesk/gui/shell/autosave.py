@@ -23,6 +23,7 @@ LARGE_DELAY_MS = 15_000  # a large table takes seconds to write, so less often
 KEPT_SECONDS = 30 * 24 * 3600  # for work that was offered and not wanted
 MOST_KEPT = 20
 _TITLE_LENGTH = 80
+_NO_LOCK = "its disk is full, or it is read-only. Free some space, or change its permissions."
 
 
 class Slot:
@@ -69,7 +70,7 @@ class Slot:
 
     def _write(self, project: Project, *, claimed: bool) -> Job[None]:
         if not claimed:
-            raise InputError(f"Cannot write in {self._folder.parent}.")
+            raise InputError(f"Cannot write in {self._folder.parent}: {_NO_LOCK}")
         with suppress(OSError):  # Saving names the cause.
             self._folder.mkdir(mode=0o700, exist_ok=True)
             self._offered.unlink(missing_ok=True)

@@ -1,7 +1,9 @@
 """The log of faults, and the traces that a dying process leaves for the next start to find."""
 
 import faulthandler
+import os
 import platform
+import re
 import sys
 import threading
 import traceback
@@ -17,12 +19,26 @@ from PySide6.QtCore import QMessageLogContext, QStandardPaths, QtMsgType, qInsta
 from kmdesk.version import __version__
 
 LOG_BYTES = 1 << 20  # a longer log makes way for a new one
+# On Windows, faulthandler also reports the errors that COM raises and catches again, as in a file
+# dialog or under a screen reader. Their codes begin with 8, and those of crashes with C.
+_CAUGHT = re.compile(
+    r"^Windows fatal exception: code 0x8\w{7}\n(?:(?:Thread 0x.*|Current thread.*|  .*)?\n)*", re.M
+)
 
 
 def state_folder() -> Path:
     """Where autosaves and the log go."""
-    state = QStandardPaths.StandardLocation.GenericStateLocation
-    return Path(QStandardPaths.writableLocation(state), "kmdesk")
+    return _users_folder("XDG_STATE_HOME", QStandardPaths.StandardLocation.GenericStateLocation)
+
+
+def data_folder() -> Path:
+    return _users_folder("XDG_DATA_HOME", QStandardPaths.StandardLocation.GenericDataLocation)
+
+
+def _users_folder(variable: str, usual: QStandardPaths.StandardLocation) -> Path:
+    """Qt heeds the variable on Linux alone."""
+    named = Path(os.environ.get(variable, ""))
+    return Path(named if named.is_absolute() else QStandardPaths.writableLocation(usual), "kmdesk")
 
 
 def append_to_log(folder: Path, text: str, when: datetime | None = None) -> Path | None:
@@ -42,9 +58,10 @@ def log_of_last_crash() -> Path | None:
     """Move any traces into the log, and return it. None if there are none."""
     traces = _traces()
     with suppress(OSError):
-        if text := traces.read_text("utf-8", "replace"):
-            log = append_to_log(traces.parent, text, datetime.fromtimestamp(traces.stat().st_mtime))
-            if log is None:
+        if found := traces.read_text("utf-8", "replace"):
+            text, when = _CAUGHT.sub("", found), datetime.fromtimestamp(traces.stat().st_mtime)
+            log = append_to_log(traces.parent, text, when) if text else None
+            if text and log is None:
                 return traces
             traces.write_bytes(b"")  # Emptied, not deleted: running windows have it open.
             return log

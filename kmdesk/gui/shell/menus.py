@@ -1,5 +1,6 @@
 """The menus. Every key of the window belongs to an action here."""
 
+import sys
 from collections.abc import Callable, Iterable
 from functools import partial
 
@@ -167,6 +168,9 @@ class Menus(QObject):
         redo = window.undo_group.createRedoAction(self, "&Redo")
         undo.setShortcut(QKeySequence("Ctrl+Z"))
         redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
+        if sys.platform == "darwin":  # The key that Macs call delete; most have no other.
+            commands.delete.setShortcuts([QKeySequence("Backspace"), QKeySequence("Del")])
+            commands.clear.setShortcuts([QKeySequence("Ctrl+Backspace"), QKeySequence("Ctrl+Del")])
         copy_picture = action(
             "&Copy",
             "Copy the selected color or the result",

@@ -5,8 +5,8 @@ import signal
 import time
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QObject, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from kmdesk.gui.shell.faults import report_last_crash
@@ -45,6 +45,18 @@ class Collector(QObject):
             gc.collect(1)
 
 
+class Application(QApplication):
+    """macOS names a file that was double-clicked or dropped on the Dock in an event."""
+
+    file_wanted = Signal(object)  # a path
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self.file_wanted.emit(Path(event.file()))
+            return True
+        return super().event(event)
+
+
 def start(app: QApplication, file: Path | None) -> MainWindow:
     """Show the window first, and only then begin what can wait."""
     app.setApplicationName("kmdesk")
@@ -68,8 +80,9 @@ def start(app: QApplication, file: Path | None) -> MainWindow:
 
 
 def show_window(file: Path | None) -> int:
-    app = QApplication(["kmdesk"])
+    app = Application(["kmdesk"])
     window = start(app, file)
+    app.file_wanted.connect(window.open)
     window.closed.connect(app.quit)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     try:

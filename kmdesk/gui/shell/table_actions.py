@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QStandardPaths
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
@@ -10,6 +10,7 @@ from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.sheet_export import MakeSheet, SheetExporter, file_name
 from kmdesk.gui.importing.dialog import ImportDialog
 from kmdesk.gui.importing.opener import TableOpener
+from kmdesk.gui.shell.crash_log import data_folder
 from kmdesk.gui.widgets.banner import Level, Remedy
 from kmdesk.gui.widgets.controls import make_action
 from kmdesk.gui.widgets.file_dialogs import ask_to_open, name_filter
@@ -165,8 +166,8 @@ class TableActions(QObject):
     def _copy_command(self) -> None:
         study = self._document.study
         source = self.opener.source_of(study.table)
-        data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
-        self._commander.start(lambda: command_for(study, source, Path(data, "kmdesk", "commands")))
+        folder = data_folder() / "commands"
+        self._commander.start(lambda: command_for(study, source, folder))
 
     def _take_command(self, command: Command) -> None:
         QGuiApplication.clipboard().setText(command.text)

@@ -19,6 +19,7 @@ from kmdesk.gui.shell.project_actions import PROJECT_FILTER, ProjectActions
 from kmdesk.gui.shell.status_bar import StatusBar
 from kmdesk.gui.shell.table_actions import TABLE_FILTER, TableActions
 from kmdesk.gui.widgets.file_dialogs import ask_for_folder, ask_to_open, name_filter, preferences
+from kmdesk.gui.widgets.keys import with_native_keys
 from kmdesk.gui.widgets.layouts import column_of
 from kmdesk.gui.widgets.tab_order import next_stop
 from kmdesk.gui.widgets.theme import theme
@@ -242,7 +243,7 @@ class Workspace(QMainWindow):
             ("Results", "What the groups are, and a report to hand on (Ctrl+3)"),
             ("Image", "Pictures (Ctrl+2)"),
         ):
-            self.tabs.setTabToolTip(self.tabs.addTab(text), tip)
+            self.tabs.setTabToolTip(self.tabs.addTab(text), with_native_keys(tip))
         self.menuBar().setNativeMenuBar(False)  # It holds the tabs.
         self.menuBar().setCornerWidget(self.tabs)
         self._pages.addWidget(self.clusters)

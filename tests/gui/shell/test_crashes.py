@@ -67,7 +67,10 @@ def notices(user):
 @pytest.mark.parametrize(
     ("fate", "trace"),
     [
-        ("in_thread(faulthandler._sigsegv)", "Segmentation fault"),
+        (
+            "in_thread(faulthandler._sigsegv)",
+            "access violation" if sys.platform == "win32" else "Segmentation fault",
+        ),
         ("destroy_a_running_thread()", "Qt: QThread: Destroyed while"),
     ],
 )
@@ -95,3 +98,44 @@ def test_exceptions_in_threads_and_finalizers_are_logged_and_are_no_crash():
     assert "ZeroDivisionError" in log
     assert "in a finalizer" in log
     assert log_of_last_crash() is None
+
+
+CAUGHT = """\
+Windows fatal exception: code 0x8001010d
+
+Thread 0x00001a2c (most recent call first):
+  <no Python frame>
+
+Current thread 0x00000f10 (most recent call first):
+  File "file_dialogs.py", line 73 in _ask
+"""
+
+
+@pytest.mark.parametrize("crash", ["", "Windows fatal exception: access violation\n"])
+def test_error_that_windows_caught_itself_is_no_crash(crash):
+    state_folder().mkdir(parents=True)
+    (traces := state_folder() / "crash.log").write_text(CAUGHT * 2 + crash)
+    log = log_of_last_crash()
+    assert (log.read_text().partition("\n")[2] if log else "\n") == f"{crash}\n"
+    assert not traces.read_text()
+
+
+def test_file_that_the_system_sends_in_an_event_is_opened(shops):
+    script = f"""
+import faulthandler
+faulthandler.dump_traceback_later(300, exit=True)
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QFileOpenEvent
+from kmdesk.gui.shell import session
+
+def start(app, file, start=session.start):
+    window = start(app, file)
+    window.clusters.stage.warmup.start = lambda: None
+    window.document.loaded.connect(lambda: app.exit(window.document.study.table.n_rows))
+    QTimer.singleShot(0, lambda: app.sendEvent(app, QFileOpenEvent({str(shops)!r})))
+    return window
+
+session.start = start
+raise SystemExit(session.show_window(None))
+"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 6

@@ -1,18 +1,26 @@
 """Autosave, recovery, and faults of the program's own."""
 
+import errno
 import os
+import stat
 import subprocess
 import sys
 import time
+from contextlib import nullcontext
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QTimer
 
+from kmdesk.errors import InputError
 from kmdesk.gui.shell.autosave import KEPT_SECONDS, MOST_KEPT, Slot, abandoned_slots
 from kmdesk.gui.shell.crash_log import state_folder
 from kmdesk.jobs import finish
+from kmdesk.study.clusters.study import Study
 from kmdesk.study.project.file import Project, open_project
 from kmdesk.study.views.sample_scenes import iris_study
+from kmdesk.tables.table import Table
 
 # Draws 4 points, waits for their autosave, draws 2 more, and stalls while it saves those.
 VICTIM = """
@@ -183,3 +191,31 @@ def test_fault_is_shown_and_logged_and_the_work_is_kept(user, monkeypatch, place
     assert finish(open_project(project.autosaver.slot.project)).study.table.n_rows == 4
     user.draw(1)
     assert user.study.table.n_rows == 5
+
+
+@pytest.mark.parametrize("files_that_fit", [0, 1])
+def test_full_disk_leaves_the_last_autosave_and_its_title_whole(monkeypatch, files_that_fit):
+    slot, room = leave_behind(), iter(range(files_that_fit))
+    title, before = slot.title, sorted(slot.project.parent.iterdir())
+
+    def sync(descriptor):
+        if stat.S_ISREG(os.fstat(descriptor).st_mode) and next(room, None) is None:
+            raise OSError(errno.ENOSPC, "No space")
+
+    monkeypatch.setattr(os, "fsync", sync)
+    other = Project(Study(Table.from_arrays("Other", {"x": np.arange(3.0)})))
+    with nullcontext() if files_that_fit else pytest.raises(InputError, match="disk is full"):
+        finish(slot.save(other))
+    slot.release()
+    assert slot.title == title != "Unsaved work"
+    assert finish(open_project(slot.project)).study.table.n_rows == (3 if files_that_fit else 150)
+    assert sorted(slot.project.parent.iterdir()) == before
+
+
+def test_on_a_mac_the_key_called_delete_removes_points(launch, monkeypatch):
+    monkeypatch.setattr("kmdesk.gui.shell.menus.sys", SimpleNamespace(platform="darwin"))
+    user = launch()
+    user.draw()
+    assert user.study.table.n_rows == 4
+    user.press("Ctrl+A", "Backspace")
+    assert user.study.table.n_rows == 0
