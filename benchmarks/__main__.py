@@ -19,6 +19,7 @@ BENCHMARKS = (
     "scale",
     "limits",
     "refusals",
+    "growth",
     "choosing_k",
     "shapes",
     "pictures",

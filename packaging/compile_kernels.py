@@ -50,10 +50,11 @@ def rehearse(lines: tuple[str, ...]) -> None:
             sys.exit(status)
 
 
-def compile_large_silhouettes() -> None:
-    """They have a kernel of their own, and no sample has enough rows for it."""
+def compile_large_tables() -> None:
+    """Silhouettes and Ward have kernels for them, and no sample has enough rows."""
     rows = np.arange(10_000)
     kmdesk.silhouette(rows, rows % 2)
+    kmdesk.cluster(rows, 2, method="ward")
 
 
 def compile_canvas() -> None:
@@ -65,7 +66,7 @@ def compile_canvas() -> None:
 
 def main() -> None:
     steps = {name: partial(rehearse, lines) for name, lines in COMMANDS.items()}
-    steps |= {"large tables": compile_large_silhouettes, "the canvas": compile_canvas}
+    steps |= {"large tables": compile_large_tables, "the canvas": compile_canvas}
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         for number, (name, step) in enumerate(steps.items(), 1):
             print(f"  {number} of {len(steps)}: {name}", file=sys.stderr, flush=True)

@@ -6,6 +6,7 @@ from scipy.cluster import hierarchy
 from sklearn.metrics import adjusted_rand_score
 
 import kmdesk
+from kmdesk.engine.methods.trees import chain, rounds
 from kmdesk.engine.methods.trees.chain import MOST_LISTED_ROWS
 
 LINKAGES = ["ward", "average", "complete", "single"]
@@ -23,6 +24,47 @@ def test_tree_is_scipys(method, shape):
     points = cloud(*shape)
     tree = kmdesk.cluster(points, 2, method=method).tree
     assert tree == pytest.approx(hierarchy.linkage(points, method))
+
+
+@pytest.fixture
+def left_to_chain(monkeypatch):
+    """Ward merges in rounds however few the rows. Gives how many clusters each run had left."""
+    counts, follow = [], chain._follow
+    monkeypatch.setattr(rounds, "_FEWEST", 20)
+    monkeypatch.setattr(
+        chain, "_follow", lambda left, kind: counts.append(len(left.rows)) or follow(left, kind)
+    )
+    return counts
+
+
+@pytest.mark.parametrize("shape", [(501, 1), (900, 2), (333, 7)])
+def test_wards_rounds_give_scipys_tree(left_to_chain, shape):
+    points, counts = cloud(*shape), np.random.default_rng(1).integers(1, 5, size=shape[0])
+    tree = kmdesk.cluster(points, 2, method="ward").tree
+    assert tree == pytest.approx(hierarchy.linkage(points, "ward"))
+    weighted = kmdesk.cluster(points, 2, method="ward", weights=counts).tree[:, 2]
+    repeated = hierarchy.linkage(points.repeat(counts, axis=0), "ward")[:, 2]
+    assert weighted == pytest.approx(repeated[-len(weighted) :])
+    assert max(left_to_chain) <= 20
+
+
+def test_wards_rounds_take_a_cheapest_merge_among_ties(left_to_chain):
+    points = np.random.default_rng(0).integers(9, size=(200, 2)).astype(float)
+    tree = kmdesk.cluster(points, 2, method="ward").tree
+    clusters = {row: [*point, 1] for row, point in enumerate(points)}  # sums, and the size
+    for node, (a, b, height, _) in enumerate(tree, len(points)):
+        sums = np.array([clusters.pop(a), clusters.pop(b), *clusters.values()])
+        means, light = sums[:, :2] / sums[:, 2:], 1 / sums[:, 2]
+        costs = np.square(means[:, None] - means).sum(axis=2) / (light[:, None] + light)
+        np.fill_diagonal(costs, np.inf)
+        assert height**2 / 2 == pytest.approx(costs[0, 1]) == costs.min()
+        clusters[node] = sums[0] + sums[1]
+    assert left_to_chain[0] <= 20
+
+
+def test_ward_leaves_many_columns_to_the_chain(left_to_chain):
+    kmdesk.cluster(np.random.default_rng(0).normal(size=(1_800, 40)), 2, method="ward")
+    assert left_to_chain == [1_800]
 
 
 @pytest.mark.parametrize("gini", [0.1, 0.3, 0.5, 1.0])

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from kmdesk.engine.kernels.trees import genie as genie
     from kmdesk.engine.kernels.trees import kd as kd
     from kmdesk.engine.kernels.trees import merges as merges
+    from kmdesk.engine.kernels.trees import ward as ward
 
 
 def __getattr__(name: str) -> ModuleType:

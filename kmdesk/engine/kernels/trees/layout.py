@@ -61,3 +61,12 @@ class Chain(NamedTuple):
     linked: Mask  # by row
     marks: Indices  # the length of the chain
     room: Floats  # (2 WIDTH + d,)
+
+
+class Offers(NamedTuple):
+    """The cheapest merge known for each of Ward's clusters, by place."""
+
+    lightness: Floats  # one over the weight
+    node_lightness: Floats  # (nodes,) the greatest of them
+    partners: Indices
+    costs: Floats

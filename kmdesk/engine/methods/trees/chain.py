@@ -10,6 +10,7 @@ from kmdesk.arrays import Floats
 from kmdesk.engine import kernels, measure
 from kmdesk.engine.kernels.layout import EUCLIDEAN, WIDTH, empty_tiles, padded
 from kmdesk.engine.kernels.trees.layout import WARD, WORK_AT_ONCE, Chain
+from kmdesk.engine.methods.trees.rounds import Clusters, merge_in_rounds
 from kmdesk.engine.nearby.neighbors import refuse_overflow
 from kmdesk.engine.nearby.spanning import Edges
 from kmdesk.errors import InputError
@@ -22,9 +23,19 @@ _LEAST_SHARE = 1e-100  # of the largest weight, so that one over it is finite
 def merge_nearest(points: Floats, weights: Floats, linkage: int) -> Progressing[Edges]:
     """The merges in order. Ward's heights are SciPy's: the root of twice the cost they add."""
     refuse_overflow(points)
-    rows, columns = points.shape
+    lightness = 1 / np.maximum(weights / weights.max(), _LEAST_SHARE)
+    left = Clusters(np.arange(len(points)), points, lightness)
+    merges, left = (yield from merge_in_rounds(left)) if linkage == WARD else ([], left)
+    merges.append((yield from _follow(left, linkage)))
+    ends, costs = map(np.concatenate, zip(*merges, strict=True))
+    heights = np.sqrt(2 * costs) * np.sqrt(weights.max()) if linkage == WARD else costs
+    return Edges(ends, heights).shortest_first()
+
+
+def _follow(left: Clusters, linkage: int) -> Progressing[Edges]:
+    points, (rows, columns) = left.means, left.means.shape
     lightness = np.ones(padded(rows))
-    lightness[:rows] /= np.maximum(weights / weights.max(), _LEAST_SHARE)
+    lightness[:rows] = left.lightness
     chain = Chain(
         rows=np.arange(rows),
         slots=np.arange(rows),
@@ -41,8 +52,7 @@ def merge_nearest(points: Floats, weights: Floats, linkage: int) -> Progressing[
     while merges < rows - 1:
         merges = kernels.trees.chain.follow(chain, linkage, ends, costs, merges)
         yield Progress("Merging clusters", 1 - (1 - merges / rows) ** 2)
-    heights = np.sqrt(2 * costs) * np.sqrt(weights.max()) if linkage == WARD else costs
-    return Edges(ends, heights).shortest_first()
+    return Edges(left.rows[ends], costs)
 
 
 def check_listed_rows(rows: int) -> None:
