@@ -39,7 +39,7 @@ from kmdesk.tables.read import read_table
 SHARES = {"delimited": 8, "project": 8, "palette": 1, "json": 1, "arff": 1, "html": 1}  # of time
 SLOW_SECONDS = 10  # of processor time
 HANG_SECONDS = 300  # on the clock, with room to compile kernels
-KEPT_BYTES = 50_000
+KEPT_BYTES, KEPT_SECONDS = 50_000, 2  # Larger or slower inputs are not spoiled further.
 RUNAWAY_BYTES, MOST_BYTES = 2 << 30, 6 << 30
 PRODUCT = str(ROOT / "kmdesk")
 
@@ -170,7 +170,7 @@ def fuzz(reader: Reader, seed: int, minutes: float, findings: Path) -> int:
             counts[parser] += 1
             opened[parser] += outcome.opened
             spent[parser] += min(outcome.seconds, 1)
-            if outcome.opened and len(file[1]) < KEPT_BYTES:
+            if outcome.opened and len(file[1]) < KEPT_BYTES and outcome.seconds < KEPT_SECONDS:
                 kept[parser].append(file)
             if outcome.fault and outcome.fault not in faults:
                 faults.add(outcome.fault)

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image, ImageCms, ImageOps
 
 from kmdesk import InputError
-from kmdesk.images.files.convert import picture_of
+from kmdesk.images.files.convert import given_picture, picture_of
 from kmdesk.images.files.read import read_picture
 from kmdesk.jobs import finish
 
@@ -210,3 +210,35 @@ def test_the_png_suite_reads_as_qt_reads_it(shared_data):
         for ours in (picture.pixels for picture in pictures):
             assert np.abs(ours - theirs)[..., 3].max() <= 1, path.name
             assert np.abs(ours - theirs)[theirs[..., 3] > 0].max() <= 1, path.name
+
+
+def test_a_long_history_of_edits_does_not_stop_a_png(tmp_path):
+    history = b"History\0\0" + zlib.compress(b"x" * 2_000_000)
+    (tmp_path / "a.png").write_bytes(png(1, 1, 8, 0, b"\0\x07", zTXt=history))
+    assert read(tmp_path / "a.png").pixels.tolist() == [[[7, 7, 7, 255]]]
+
+
+def test_an_icon_keeps_the_transparency_of_its_palette(tmp_path):
+    inner = png(2, 1, 8, 3, b"\0\0\1", PLTE=bytes(range(6)), tRNS=b"\0")
+    header = struct.pack("<HHHBBBBHHII", 0, 1, 1, 2, 1, 0, 0, 1, 8, len(inner), 22)
+    (tmp_path / "a.ico").write_bytes(header + inner)
+    assert read(tmp_path / "a.ico").pixels[0, :, 3].tolist() == [0, 255]
+
+
+def test_a_turned_tiff_turns_its_resolution(tmp_path):
+    Image.fromarray(NOISE).save(tmp_path / "a.tif", tiffinfo={274: 6}, dpi=(100, 200))
+    picture = read(tmp_path / "a.tif")
+    assert (picture.width, picture.dpi) == (40, (200, 100))
+
+
+@pytest.mark.parametrize(("primaries", "warnings"), [(1, 0), (12, 1)])
+def test_a_wide_gamut_without_a_profile_is_pointed_out(tmp_path, primaries, warnings):
+    heif = pytest.importorskip("pillow_heif").from_pillow(Image.fromarray(NOISE))
+    heif.save(tmp_path / "a.heic", color_primaries=primaries, transfer_characteristics=13)
+    assert len(read(tmp_path / "a.heic").warnings) == warnings
+
+
+def test_a_closed_image_gets_a_message():
+    (image := Image.fromarray(NOISE)).close()
+    with pytest.raises(InputError, match="closed"):
+        given_picture(image)

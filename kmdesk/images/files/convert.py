@@ -31,6 +31,7 @@ _TURNS = {
     8: (True, False, True),
 }
 _PROFILE_MODES = {"RGB ": "RGB", "GRAY": "L", "CMYK": "CMYK"}
+_WIDE_PRIMARIES = (9, 11, 12)  # ITU-T H.273's numbers for BT.2020, DCI-P3 and Display P3
 _TO_INCHES = {2: 1.0, 3: 2.54}  # by EXIF's number for the unit
 
 
@@ -43,7 +44,9 @@ def given_picture(image: Image.Image) -> Picture:
         )
     try:
         return finish(picture_of(image))
-    except OSError as error:
+    except InputError:
+        raise
+    except (EOFError, OSError, SyntaxError, ValueError) as error:  # The last, if it was closed.
         raise InputError(f"The image cannot be decoded: {error}. Check its file.") from error
 
 
@@ -164,6 +167,8 @@ def _srgb_transform(image: Image.Image, warnings: list[str]) -> ImageCms.ImageCm
     if not embedded:
         if image.mode == "CMYK":
             warnings.append("It is CMYK without a color profile, so its colors are approximate.")
+        if image.info.get("nclx_profile", {}).get("color_primaries") in _WIDE_PRIMARIES:
+            warnings.append("It has a wide gamut and no color profile, so colors may look dull.")
         return None
     try:
         profile = ImageCms.ImageCmsProfile(io.BytesIO(embedded))

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-from PIL import Image, ImageFile, UnidentifiedImageError
+from PIL import IcoImagePlugin, Image, ImageFile, PngImagePlugin, UnidentifiedImageError
 
 from kmdesk.errors import InputError
 from kmdesk.files import reading
@@ -105,11 +105,14 @@ def _from_still(image: ImageFile.ImageFile, stream: BinaryIO) -> Job[Picture]:
     paged = image.format != "MPO" and getattr(image, "is_animated", False)
     notes = ("It has several pages; only the first is used.",) * paged
     keyed_16_bits = "transparency" in image.info and image.tile[0].args == "RGB;16B"
-    yield from aside(image.load, Progress("Reading the picture"))
-    if keyed_16_bits:
-        image = _with_exact_key(image, stream)
-    picture = yield from picture_of(image)
-    return replace(picture, warnings=(*notes, *picture.warnings))
+    dpi = dpi_of(image) if image.format == "TIFF" else None  # Loading drops its orientation.
+    # An icon does not pass on what its inner PNG says of transparency.
+    still = (
+        image.ico.getimage(image.size) if isinstance(image, IcoImagePlugin.IcoImageFile) else image
+    )
+    yield from aside(still.load, Progress("Reading the picture"))
+    picture = yield from picture_of(_with_exact_key(still, stream) if keyed_16_bits else still)
+    return replace(picture, warnings=(*notes, *picture.warnings), dpi=dpi or picture.dpi)
 
 
 def _from_patches(image: ImageFile.ImageFile, stream: BinaryIO) -> Job[Picture]:
@@ -173,6 +176,8 @@ def _opened(stream: BinaryIO) -> ImageFile.ImageFile:
 def _prepare_pillow() -> None:
     Image.init()
     Image.MAX_IMAGE_PIXELS = MOST_PIXELS
+    # An editor's history may pass the usual 1 MB, and Pillow then refuses the picture.
+    PngImagePlugin.MAX_TEXT_CHUNK = PngImagePlugin.MAX_TEXT_MEMORY
     with suppress(ImportError):
         import pillow_heif
 

@@ -25,7 +25,10 @@ MOST_INFLATION = 50
 ALWAYS_UNPACKED = 32 << 20
 MOST_MEMBERS = 100
 _BLOCK = 8 << 20  # bytes between two chances to cancel
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
+_ZIP_FAULTS = (
+    *(zipfile.BadZipFile, zlib.error),
+    *(EOFError, OSError, OverflowError, RuntimeError, ValueError),
+)
 
 
 def damaged(path: Path, cause: str) -> InputError:

@@ -128,7 +128,12 @@ def _chosen(
     if len(tables) < 2:
         return next(iter(tables.values()), files[0]), Report()
     if sheet is not None:
-        best = sheet_named(sheet, list(tables))
+        as_array = f"{sheet}.npy"  # NumPy's users know a member of an .npz by its key.
+        best = (
+            as_array
+            if as_array in tables and sheet not in tables
+            else sheet_named(sheet, list(tables))
+        )
         return tables[best], Report(sheets=tuple(tables), sheet=best)
     prose = (".txt", ".html", ".htm")  # more often notes on the table beside them
     best = max(tables, key=lambda file: (_suffix(file) not in prose, tables[file].file_size))

@@ -28,7 +28,16 @@ class _Number(str):
     """A number as it was written, so that a long ID loses no digit."""
 
 
-_DECODER = json.JSONDecoder(parse_float=_Number, parse_int=_Number, parse_constant=_Number)
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Of two equal keys, as a database's join gives them, Python would keep the last."""
+    if len(found := dict(pairs)) == len(pairs):
+        return found
+    return _named([value for _, value in pairs], [key for key, _ in pairs])
+
+
+_DECODER = json.JSONDecoder(
+    parse_float=_Number, parse_int=_Number, parse_constant=_Number, object_pairs_hook=_object
+)
 
 
 def read_json(stream: BinaryIO, options: ReadOptions, text: str) -> Job[Layout]:

@@ -89,7 +89,8 @@ def as_clock(duration: timedelta) -> str:
 
 def _as_text(column: pl.Series) -> pl.Series:
     if column.dtype.is_nested():
-        cells = ["" if cell is None else json.dumps(cell, default=str) for cell in column.to_list()]
+        dump = json.JSONEncoder(ensure_ascii=False, default=str).encode
+        cells = ["" if cell is None else dump(cell) for cell in column.to_list()]
         return pl.Series(cells, dtype=pl.String)
     if column.dtype in (pl.Date, pl.Datetime, pl.Duration):
         ticks, most = column.to_physical(), _TICKS_A_DAY[getattr(column.dtype, "time_unit", "")]

@@ -71,7 +71,8 @@ def _load(stream: BinaryIO) -> NDArray[Any]:
 
 def _column(part: tuple[str, NDArray[Any]]) -> RawColumn:
     name, values = part
-    if values.ndim > 1 or values.dtype.kind not in "biufmMSU":
+    in_months = values.dtype.kind == "m" and np.datetime_data(values.dtype)[0] in ("Y", "M")
+    if values.ndim > 1 or values.dtype.kind not in "biufmMSU" or in_months:
         raise InputError("Its cells are not real numbers or text. Save them as such.")
     if values.dtype.kind == "S":
         values = np.strings.decode(values, "utf-8", "replace")

@@ -49,7 +49,7 @@ def _read(program: str, stream: BinaryIO, options: ReadOptions, text: str) -> Jo
             yield from aside(lambda: shutil.copyfileobj(stream, copy), Progress(text))
         # A bundled program has no interpreter to call, so its launcher knows this module's name.
         module = [__name__] if getattr(sys, "frozen", False) else ["-P", "-m", __name__]
-        command = [sys.executable, *module, program, name, options.encoding or ""]
+        command = [sys.executable, *module, program, name, _for_iconv(options.encoding or "")]
         no_window = getattr(subprocess, "CREATE_NO_WINDOW", 0)
         with subprocess.Popen(command, stderr=subprocess.DEVNULL, creationflags=no_window) as child:
             try:
@@ -85,6 +85,12 @@ def _read(program: str, stream: BinaryIO, options: ReadOptions, text: str) -> Jo
             )
         )
     return named_layout(columns, Report(program, warnings=tuple(warnings)))
+
+
+def _for_iconv(encoding: str) -> str:
+    """The library knows other names than Python does."""
+    others = {"mac-roman": "macintosh", "utf-8-sig": "utf-8"}
+    return others.get(encoding, encoding.replace("_", "-"))
 
 
 read_spss = partial(_read, "spss")

@@ -21,6 +21,7 @@ from kmdesk.tables.options import Flag, with_flag
 from kmdesk.tables.table import ReadOptions, Report
 
 _BLOCK = 1 << 15  # characters
+_ENDING = "\"']]>-->"  # of whatever is left open, over which older Pythons take quadratic time
 _ROWS, _CELLS = ("tr", "row"), ("td", "th", "cell")
 _UNSEEN = ("script", "style", "comment")
 _BREAKS = ("br", "p", "div", "li")
@@ -102,11 +103,14 @@ def read_web_page(stream: BinaryIO, options: ReadOptions, text: str) -> Job[tupl
         content, encoding = yield from whole_text(stream, name, Progress(text))
     except WrongEncodingError:  # Pages often declare an encoding that they do not have.
         content, encoding = yield from whole_text(stream, options.encoding, Progress(text))
+    content += _ENDING
     parser, start, size = _Tables(), 0, _BLOCK
     while start < len(content):
         reached = parser.getpos()
         try:
             parser.feed(content[start : start + size])
+            if start + size >= len(content):
+                parser.close()  # Newer Pythons hold a short last block back.
         except InputError:
             raise
         except (AssertionError, ValueError):  # how the parser gives up

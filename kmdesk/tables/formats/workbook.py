@@ -37,15 +37,16 @@ _LONG_SHEET = 256 << 20  # bytes; searching all of it takes seconds
 _SMALL_FILE = 1 << 20  # bytes; looking into all its sheets takes no time
 _CELLS_AT_ONCE = 20_000
 _JUDGED_ROWS = 200
+_BOOK_PART = "xl/workbook.xml"
 _SHEET_PART = re.compile(r"(?i)worksheets/[^/]+\.xml$")
 _LATE_COLUMN = re.compile(rb""" r=["']([A-Z]{2,})[0-9]+["'][^>/]*>""")
 _ROW = re.compile(rb""" r=["'][A-Z]+([0-9]+)["'][^>/]*>""")
-_NEVER_CALCULATED = re.compile(
-    rb'<c r="[A-Z0-9]+"(?: s="[0-9]+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+_RESULT = re.compile(
+    rb'<c r="[A-Z0-9]+"(?: s="[0-9]+")?><f>[^<]*</f>(?:<v ?/>|<v>([^<]*)</v>)?</c>'
 )
 _DAMAGE = (
     *(calamine.CalamineError, zipfile.BadZipFile, zlib.error),
-    *(EOFError, OverflowError, RuntimeError, ValueError),
+    *(EOFError, RuntimeError, ValueError),
 )
 _DAMAGED = "It is damaged, or not a workbook. Open it in a spreadsheet and save it again."
 
@@ -95,6 +96,11 @@ def _refusing_damage() -> Iterator[None]:
         raise InputError("It is protected by a password. Save a copy without one.") from None
     except InputError:
         raise
+    except OverflowError:
+        raise InputError(
+            "It is damaged, or a cell that is formatted as a duration holds billions of days. "
+            "Open it in a spreadsheet, format that cell as a number, and save it again."
+        ) from None
     except _DAMAGE:
         raise InputError(_DAMAGED) from None
     except BaseException as error:
@@ -143,16 +149,24 @@ def _check_archive(stream: BinaryIO, progress: Progress) -> Job[None]:
 
 
 def _formula_warnings(stream: BinaryIO) -> tuple[str, ...]:
-    """A script may write formulas without their results, and the library takes those for blanks."""
+    """A script may write formulas with no result or with 0, and the library calculates none."""
+
+    def top(name: str) -> bytes:
+        with archive.open(name) as part:
+            return part.read(_FORMULA_SAMPLE)
+
     with zipfile.ZipFile(stream) as archive:
-        for name in filter(_SHEET_PART.search, archive.namelist()):
-            with archive.open(name) as part:
-                if _NEVER_CALCULATED.search(part.read(_FORMULA_SAMPLE)):
-                    return (
-                        "The workbook has formulas that were never calculated, and these are read "
-                        "as empty. Open it in a spreadsheet and save it again.",
-                    )
-    return ()
+        names = archive.namelist()
+        results = {
+            r for name in filter(_SHEET_PART.search, names) for r in _RESULT.findall(top(name))
+        }
+        pending = _BOOK_PART in names and b'fullCalcOnLoad="1"' in top(_BOOK_PART)
+    if b"" not in results and not (pending and results == {b"0"}):
+        return ()
+    return (
+        "The workbook has formulas that were never calculated, and these are read as empty or 0. "
+        "Open it in a spreadsheet and save it again.",
+    )
 
 
 def _skim(part: IO[bytes], progress: Progress) -> Job[None]:

@@ -12,6 +12,7 @@ import pandas as pd
 import polars as pl
 import pyreadstat
 import pytest
+import xlsxwriter
 
 from kmdesk.errors import InputError
 
@@ -67,9 +68,28 @@ def test_an_array_from_python_2(read):
     assert read(content).columns[0].mean == 2.5
 
 
-def test_durations_that_numpy_would_wrap_around_are_refused(read):
+@pytest.mark.parametrize("unit", ["s", "Y"])
+def test_durations_that_numpy_cannot_convert_are_refused(read, unit):
     with pytest.raises(InputError):
-        read(array_file(np.array([1, 2**60], "m8[s]")))
+        read(array_file(np.array([1, 2**60], f"m8[{unit}]")))
+
+
+def test_an_array_of_an_npz_is_chosen_by_its_key(read):
+    content = written(lambda stream: np.savez(stream, X=np.eye(9), y=[1.5, 4.5]))
+    assert read(content, sheet="y").columns[0].mean == 3
+
+
+def test_equal_json_keys_are_two_columns(read):
+    assert [c.mean for c in read('[{"a": 1, "a": 2}, {"a": 5, "a": 9}]').columns] == [3, 5.5]
+
+
+def test_a_list_in_parquet_keeps_its_letters(read):
+    assert read(written(pl.DataFrame({"a": [["é"]]}).write_parquet)).columns[0].cells() == ['["é"]']
+
+
+def test_a_table_after_a_long_picture_is_read(read):
+    table = "<table><tr><th>a<th>b<tr><td>1<td>5<tr><td>3<td>4</table>"
+    assert read(f'<html><img src="{"A" * 140_000}">{table}').column("a").mean == 2
 
 
 @pytest.mark.parametrize("name", ["*", "^a.*$", "", "len"])
@@ -129,3 +149,26 @@ def test_a_character_number_too_long_for_python_is_no_crash(read):
 def test_formulas_without_results_are_pointed_out(read):
     content = workbook(data=[("a", "b", "sum"), (1, 5, "=A2+B2"), (3, 2, "=A3+B3")])
     assert "never calculated" in " ".join(read(content).report.warnings)
+
+
+@pytest.mark.parametrize(("results", "warned"), [((0, 0), True), ((0, 5), False)])
+def test_formulas_that_a_script_left_at_zero_are_pointed_out(read, results, warned):
+    with xlsxwriter.Workbook(stream := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", "total")
+        for row, result in enumerate(results, 1):
+            sheet.write_formula(row, 0, "=B1", value=result)
+    assert ("never calculated" in " ".join(read(stream.getvalue()).report.warnings)) == warned
+
+
+def test_a_duration_beyond_python_s_is_named_as_the_cause(read):
+    with xlsxwriter.Workbook(stream := io.BytesIO()) as book:
+        book.add_worksheet().write("A1", 2e9, book.add_format({"num_format": "[h]:mm:ss"}))
+    with pytest.raises(InputError, match="formatted as a duration"):
+        read(stream.getvalue())
+
+
+def test_stata_s_encoding_may_be_given_by_python_s_name(read, tmp_path):
+    pd.DataFrame({"a": ["cafX", "b"]}).to_stata(path := tmp_path / "t.dta", write_index=False)
+    content = path.read_bytes().replace(b"cafX", "café".encode("mac-roman"))
+    assert read(content, encoding="mac_roman").columns[0].cells() == ["café", "b"]

@@ -11,11 +11,13 @@ import numpy as np
 import xlsxwriter
 
 from kmdesk.jobs import Job, Progress
+from kmdesk.phrases import listed, quoted
 from kmdesk.study.report.figures import heat_color, ink_on
 from kmdesk.study.report.model import Report
 from kmdesk.tables.table import Column, Kind, Table
 
 MOST_ROWS, MOST_COLUMNS = 1_048_575, 16_384  # of a sheet, below its header
+_LONGEST_TEXT = 32_767  # in UTF-16 units
 _CELLS_PER_STEP = 10_000
 _EXACT_BELOW = 1e15  # Excel keeps 15 digits
 _DAY = 86_400
@@ -39,7 +41,20 @@ def size_warnings(table: Table) -> list[str]:
             f"The table has {len(table.columns):,} columns, and Excel's limit is {MOST_COLUMNS:,}. "
             "The workbook keeps the first ones and the result; a .csv holds them all."
         )
+    if long := [quoted(column.name) for column in table.columns if _has_long_text(column)]:
+        found.append(
+            f"Excel's limit is {_LONGEST_TEXT:,} characters in a cell, so the workbook cuts longer "
+            f"texts in {listed(long)}; a .csv holds them whole."
+        )
     return found
+
+
+def _has_long_text(column: Column) -> bool:
+    if column.text is None or column.kind.is_quantity:
+        return False
+    text = column.series()
+    suspects = text.filter(text.str.len_bytes() > _LONGEST_TEXT)
+    return any(len(cell.encode("utf-16-le")) > 2 * _LONGEST_TEXT for cell in suspects)
 
 
 def write_workbook(
@@ -179,7 +194,13 @@ def _put(sheet: _Sheet, line: int, place: int, cell: Cell, style: _Format = None
     if not isinstance(cell, str):
         if cell is not None and math.isfinite(cell):
             sheet.write_number(line, place, cell, style)
-    elif cell.startswith("<r>") and cell.endswith("</r>"):  # XlsxWriter would take it for markup.
+        return
+    if not cell.isascii() or len(cell) > _LONGEST_TEXT:
+        # A file's name may hold bytes that are no characters.
+        cell = cell.encode("utf-16-le", "replace")[: 2 * _LONGEST_TEXT].decode(
+            "utf-16-le", "ignore"
+        )
+    if cell.startswith("<r>") and cell.endswith("</r>"):  # XlsxWriter would take it for markup.
         sheet.write_rich_string(line, place, cell[0], cell[1], cell[2:], *filter(None, [style]))
     elif cell:
         sheet.write_string(line, place, cell, style)
