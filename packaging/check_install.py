@@ -3,12 +3,13 @@
 
 python packaging/check_install.py           a wheel, built from the checkout as it is
 python packaging/check_install.py --git     the last commit, through a git+file:// address
-python packaging/check_install.py --program dist/kmdesk/kmdesk    a bundle's commands
+python packaging/check_install.py --program dist/kmdesk/kmdesk    a bundle
 """
 
 import argparse
 import json
 import os
+import runpy
 import subprocess
 import sys
 import tempfile
@@ -34,6 +35,7 @@ def main() -> None:
         folder = Path(name)
         if options.program:
             check_commands(options.program, folder)
+            run(folder, sys.executable, ROOT / "packaging/check_bundle.py", options.program)
         else:
             provide_libraries(QT_LIBRARIES)
             scripts = install(folder, from_git=options.git)
@@ -74,6 +76,8 @@ def check_commands(program: Path, folder: Path) -> None:
     def ask(line: str) -> dict:
         return json.loads(run(folder, program, *line.split(), "--json"))
 
+    version = runpy.run_path(str(ROOT / "kmdesk/version.py"))["__version__"]
+    expect("the version", run(folder, program, "--version").split(), ["kmdesk", version])
     (folder / "table.csv").write_text(TABLE)
     (folder / "picture.ppm").write_bytes(PICTURE)
     expect("inspect", ask("inspect table.csv")["rows"], 4)
@@ -91,15 +95,27 @@ def check_commands(program: Path, folder: Path) -> None:
         "report sample:iris -k 3 --method kmeans -o report.html -o report.pdf -o report.xlsx"
     )
     expect("report", sorted(report["sizes"]), [38, 50, 62])
+    for name, start in {"report.pdf": b"%PDF", "report.xlsx": b"PK\x03\x04"}.items():
+        expect(name, (folder / name).read_bytes()[:4], start)
+
+
+def variables(folder: Path) -> dict[str, str]:
+    """They keep the checkout, the display and the user's settings out of it."""
+    kept = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    homes = ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME")
+    return kept | dict.fromkeys(homes, str(folder / "home")) | {"QT_QPA_PLATFORM": "offscreen"}
 
 
 def run(folder: Path, *command: Path | str) -> str:
-    variables = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    variables["QT_QPA_PLATFORM"] = "offscreen"
-    for name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"):
-        variables[name] = str(folder / "home")
     print(*command, file=sys.stderr)
-    done = subprocess.run(command, cwd=folder, env=variables, stdout=subprocess.PIPE, text=True)
+    done = subprocess.run(
+        command,
+        cwd=folder,
+        env=variables(folder),
+        stdout=subprocess.PIPE,
+        text=True,
+        errors="replace",
+    )
     if done.returncode != 0:
         sys.exit(f"{done.stdout}That ended with status {done.returncode}.")
     return done.stdout
