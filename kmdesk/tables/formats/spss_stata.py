@@ -12,12 +12,12 @@ import sys
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO
 
 import polars as pl
 
 from kmdesk.errors import InputError
+from kmdesk.files import scratch_folder
 from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import listed, quoted
 from kmdesk.tables.formats.named_columns import Layout, RawColumn, named_layout, typed_column
@@ -43,13 +43,13 @@ _STATA_PERIODS = {"w": 52, "m": 12, "q": 4, "h": 2}  # in a year
 
 
 def _read(program: str, stream: BinaryIO, options: ReadOptions, text: str) -> Job[Layout]:
-    with TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        folder = Path(name)
+    with scratch_folder() as folder:
         with (folder / _SOURCE).open("wb") as copy:
             yield from aside(lambda: shutil.copyfileobj(stream, copy), Progress(text))
         # A bundled program has no interpreter to call, so its launcher knows this module's name.
         module = [__name__] if getattr(sys, "frozen", False) else ["-P", "-m", __name__]
-        command = [sys.executable, *module, program, name, _for_iconv(options.encoding or "")]
+        encoding = _for_iconv(options.encoding or "")
+        command = [sys.executable, *module, program, str(folder), encoding]
         no_window = getattr(subprocess, "CREATE_NO_WINDOW", 0)
         with subprocess.Popen(command, stderr=subprocess.DEVNULL, creationflags=no_window) as child:
             try:

@@ -1,7 +1,7 @@
 """A report as an Excel workbook: summary, rows and profiles."""
 
+import io
 import math
-import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 import numpy as np
 import xlsxwriter
 
+from kmdesk.files import scratch_folder
 from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import listed, quoted
 from kmdesk.study.report.figures import heat_color, ink_on
@@ -61,9 +62,10 @@ def write_workbook(
     report: Report, rows: Table, added: int, command: str, stream: BinaryIO
 ) -> Job[None]:
     """`rows` ends with `added` columns of the result, the first of which holds the clusters."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        options = {"constant_memory": True, "tmpdir": folder, "use_zip64": True}
-        book = _Book(xlsxwriter.Workbook(stream, options), report)
+    packed = io.BytesIO()  # XlsxWriter leaves its archive open if a write fails.
+    with scratch_folder() as folder:
+        options = {"constant_memory": True, "tmpdir": str(folder), "use_zip64": True}
+        book = _Book(xlsxwriter.Workbook(packed, options), report)
         try:
             book.add_summary(command)
             columns = [*rows.columns[:-added][: MOST_COLUMNS - added], *rows.columns[-added:]]
@@ -74,6 +76,7 @@ def write_workbook(
             book.close()
         finally:
             book.let_go()
+    stream.write(packed.getbuffer())
 
 
 class _Book:
