@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
@@ -21,6 +22,8 @@ T = TypeVar("T")
 
 _DELIVERY_MS = 15  # news is fetched on the GUI's own clock, so a fast job cannot flood it
 _NICENESS = 5  # with every core at work, drawing still comes first
+# Python's own threads get this much on macOS, where Qt's get 512 kB: too little to compile in.
+_STACK_BYTES = 16 << 20
 _OUT_OF_MEMORY = "There is not enough memory for this. Use fewer rows, or close other programs."
 
 
@@ -43,6 +46,20 @@ def in_gui_thread(call: Callable[[], T]) -> Job[T]:
     return result
 
 
+def stepped_in_gui_thread(job: Job[T]) -> Job[T]:
+    """The same for a long call, made as a job. The GUI thread is free between its steps."""
+    ended: list[T] = []
+
+    def whole() -> Job[None]:
+        ended.append((yield from job))
+
+    step = partial(next, whole(), None)
+    while not ended:
+        if (news := (yield from in_gui_thread(step))) is not None:
+            yield news
+    return ended[0]
+
+
 @dataclass(eq=False)
 class _Run:
     """One job's mailbox. Nobody reads that of a cancelled job, so no stale news gets through."""
@@ -50,6 +67,7 @@ class _Run:
     make_job: Callable[[], Job[object]]
     news: deque[object] = field(default_factory=deque)
     progress: Progress | None = None
+    errand: _Errand | None = None  # the last; what it holds is let go of in the GUI thread
     result: object = None
     error: BaseException | None = None
     cancelled: bool = False
@@ -66,6 +84,7 @@ class _Run:
                 else:
                     self.news.append(news)
                 if isinstance(news, _Errand):
+                    self.errand = news
                     wake_gui()
                     while not (self.cancelled or news.outcome.done()):
                         wait([news.outcome], _DELIVERY_MS / 1000)
@@ -84,6 +103,7 @@ class _Thread(QThread):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
+        self.setStackSize(_STACK_BYTES)
         self._lock = threading.Lock()
         self._next: _Run | None = None
         self._serving = False
@@ -178,6 +198,7 @@ class Worker(QObject):
         self._closed = True
         self.cancel()
         self._thread.wait()
+        self._thread.drop_spent_jobs()
 
     def _become_idle(self) -> None:
         self._run = None

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QObject
 
 from kmdesk.errors import InputError
-from kmdesk.gui.worker import Worker, Writer, in_gui_thread
+from kmdesk.gui.worker import Worker, Writer, in_gui_thread, stepped_in_gui_thread
 
 
 def heard_from(worker):
@@ -111,3 +111,31 @@ def test_shutting_down_does_not_wait_for_a_call_that_was_left_to_the_gui_thread(
     worker.shut_down()
     assert worker.at_rest
     assert not calls
+
+
+def test_a_job_left_to_the_gui_thread_is_heard_step_by_step(host, qtbot):
+    def painting():
+        yield threading.get_ident()
+        yield threading.get_ident()
+        return "painted"
+
+    heard = heard_from(worker := Worker(host))
+    worker.start(lambda: stepped_in_gui_thread(painting()))
+    qtbot.waitUntil(lambda: not worker.busy, timeout=60_000)
+    assert heard == [threading.get_ident(), threading.get_ident(), ("finished", "painted")]
+
+
+def test_a_job_left_to_the_gui_thread_is_closed_there_when_cancelled(host, qtbot):
+    closed_in = []
+
+    def endless():
+        try:
+            while True:
+                yield "a page"
+        finally:
+            closed_in.append(threading.get_ident())
+
+    with qtbot.waitSignal((worker := Worker(host)).news, timeout=60_000):
+        worker.start(lambda: stepped_in_gui_thread(endless()))
+    worker.shut_down()
+    assert closed_in == [threading.get_ident()]

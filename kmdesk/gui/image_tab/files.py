@@ -148,9 +148,10 @@ def _palette_in(path: Path, recipe: Recipe) -> Job[tuple[Path, tuple[Color, ...]
 
 def _rgba_of(image: QImage) -> bytes:
     """No worker may hold a `QImage`, so this much is done in the GUI thread."""
-    image = image.convertToFormat(QImage.Format.Format_RGBA8888)
-    if image.colorSpace().isValid():
-        image = image.convertedToColorSpace(QColorSpace(QColorSpace.NamedColorSpace.SRgb))
+    rgba = QImage.Format.Format_RGBA8888
+    # A gray or CMYK profile fits only the original format. Where Qt fails, the image is null.
+    srgb = image.convertedToColorSpace(QColorSpace(QColorSpace.NamedColorSpace.SRgb), rgba)
+    image = (image if srgb.isNull() else srgb).convertToFormat(rgba)
     return bytes(image.constBits())
 
 

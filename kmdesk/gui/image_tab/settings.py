@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from kmdesk.choice import Choice
 from kmdesk.engine.options import Effort
 from kmdesk.gui.image_tab.document import FIRST_RECIPE, PictureDocument
-from kmdesk.gui.widgets.controls import add_choices, check_box
+from kmdesk.gui.widgets.controls import SeedBox, add_choices, check_box
 from kmdesk.gui.widgets.theme import describe, label
 from kmdesk.images.files.write import Format
 from kmdesk.images.recipe import AUTO, FEWEST_COLORS, MOST_COLORS, Match, Recipe
@@ -70,7 +70,7 @@ class SettingsPanel(QWidget):
         self.dither.setSpecialValueText("Off")
         self.dither_slider = _slider(100, page=10)
         self.dither_slider.setSingleStep(5)
-        self.seed = QSpinBox(maximum=2**31 - 1)
+        self.seed = SeedBox()
         for field in (self.k, self.quality, self.kilobytes, self.dither, self.seed):
             field.setKeyboardTracking(False)
         self._given = label(wrap=True)
@@ -138,7 +138,7 @@ class SettingsPanel(QWidget):
         for dither in (self.dither, self.dither_slider):
             dither.valueChanged.connect(lambda percent: change("Dithering", dither=percent / 100))
         self.effort.activated.connect(lambda at: change("Effort", effort=list(Effort)[at]))
-        self.seed.valueChanged.connect(lambda seed: change("Seed", seed=seed))
+        self.seed.valueChanged.connect(lambda seed: change("Seed", seed=int(seed)))
         self.release.clicked.connect(lambda: change("Drop palette", palette=()))
         self._document.settings_changed.connect(self._refresh)
 
@@ -178,10 +178,11 @@ class SettingsPanel(QWidget):
             (self.quality_slider, round(recipe.quality or 0)),
             (self.dither, percent),
             (self.dither_slider, percent),
-            (self.seed, min(recipe.seed, self.seed.maximum())),
         ):
             with QSignalBlocker(control):
                 control.setValue(value)
+        with QSignalBlocker(self.seed):
+            self.seed.setValue(min(recipe.seed, self.seed.maximum()))
         with QSignalBlocker(self.kilobytes):
             self.kilobytes.setValue((recipe.max_bytes or 0) / 1000)
         self.auto.setChecked(auto)

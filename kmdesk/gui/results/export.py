@@ -12,7 +12,7 @@ from kmdesk.gui.results.explainer import Explainer
 from kmdesk.gui.widgets.banner import Remedy
 from kmdesk.gui.widgets.controls import make_action
 from kmdesk.gui.widgets.file_dialogs import ask_to_save, name_filter
-from kmdesk.gui.worker import in_gui_thread
+from kmdesk.gui.worker import stepped_in_gui_thread
 from kmdesk.jobs import Job
 from kmdesk.study.clusters.study import Study
 from kmdesk.study.command_line import Source
@@ -82,4 +82,4 @@ def _saving(
     command = ""
     if path.suffix.lower() != CSV:  # It has no place for one.
         command = (yield from report_command(study, source, folder, path)).text
-    return (yield from save_report(report, study, command, path, style, in_gui_thread))
+    return (yield from save_report(report, study, command, path, style, stepped_in_gui_thread))

@@ -9,7 +9,7 @@ from kmdesk.engine.methods.table import FOR_TABLES, METHODS
 from kmdesk.engine.settings import Settings
 from kmdesk.gui.results.explainer import Explainer
 from kmdesk.gui.results.runs import MOST_RUNS, Runs
-from kmdesk.gui.widgets.controls import add_choices, narrow_box, push_button
+from kmdesk.gui.widgets.controls import LARGEST_INT, add_choices, narrow_box, push_button
 from kmdesk.gui.widgets.layouts import row_of
 from kmdesk.gui.widgets.theme import describe, label
 
@@ -41,7 +41,7 @@ class RunControls(QWidget):
 
     def _follow(self) -> None:
         study = self._document.study
-        k = study.k or study.settings.k
+        k = min(study.k or study.settings.k, LARGEST_INT)
         self.k.blockSignals(True)
         self.k.setMaximum(max(min(study.table.n_rows, 999), k))
         self.k.setValue(k)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
+    QDoubleSpinBox,
     QFrame,
     QPushButton,
     QScrollArea,
@@ -18,6 +19,7 @@ from PySide6.QtWidgets import (
 from kmdesk.gui.widgets.layouts import column_of
 from kmdesk.gui.widgets.theme import describe, icon, plain_tip
 
+LARGEST_INT = 2**31 - 1  # that Qt takes; PySide raises an error for more
 _ICON_SIZE = QSize(20, 20)
 _Slot = Callable[..., object] | SignalInstance
 
@@ -27,6 +29,13 @@ class Explained(Protocol):
     def label(self) -> str: ...
     @property
     def explanation(self) -> str: ...
+
+
+class SeedBox(QDoubleSpinBox):
+    """Seeds such as a time stamp are too large for a `QSpinBox`. Its values are whole floats."""
+
+    def __init__(self) -> None:
+        super().__init__(decimals=0, maximum=2**53)
 
 
 def make_action(

@@ -13,6 +13,7 @@ from kmdesk.files import writing
 from kmdesk.gui.widgets.file_dialogs import ask_to_save
 
 _PNG_SCALE = 2  # sharp on slides and in print
+_LONGEST_SIDE = 2**15 - 1  # pixels; Qt does not promise to paint farther out
 
 
 def ask_for_picture(parent: QWidget, name: str) -> Path | None:
@@ -40,13 +41,21 @@ def save_picture(path: Path, widget: QWidget, paint: Callable[[QPainter], None])
             painter.setFont(widget.font())
             paint(painter)
     else:
-        painted(widget.size(), _PNG_SCALE, paint).save(buffer, "PNG")  # type: ignore[call-overload]
+        scale = min(_PNG_SCALE, _LONGEST_SIDE / max(widget.width(), widget.height(), 1))
+        if scale < 1:
+            raise InputError(
+                f"Cannot write {path}: the picture would be more than {_LONGEST_SIDE:,} pixels "
+                "long, which is the limit. Save it as an SVG drawing."
+            )
+        painted(widget.size(), scale, paint).save(buffer, "PNG")  # type: ignore[call-overload]
     with writing(path) as stream:
         stream.write(buffer.data().data())
 
 
 def painted(size: QSize, scale: float, paint: Callable[[QPainter], None]) -> QImage:
     image = QImage(size * scale, QImage.Format.Format_RGB32)
+    if image.isNull():  # Qt raises nothing, and would go on to write an empty file.
+        raise InputError("There is not enough memory for the picture. Close other programs.")
     image.setDevicePixelRatio(scale)
     image.fill(0xFFFFFFFF)
     with QPainter(image) as painter:

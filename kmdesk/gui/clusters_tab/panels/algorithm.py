@@ -16,11 +16,18 @@ from kmdesk.engine.options import OPTIONS, Metric, read_option
 from kmdesk.engine.settings import Settings
 from kmdesk.gui.clusters_tab.canvas.editor import Editor
 from kmdesk.gui.clusters_tab.document import Document
-from kmdesk.gui.widgets.controls import add_choices, check_box, fold_button, narrow_box, tool_button
+from kmdesk.gui.widgets.controls import (
+    LARGEST_INT,
+    SeedBox,
+    add_choices,
+    check_box,
+    fold_button,
+    narrow_box,
+    tool_button,
+)
 from kmdesk.gui.widgets.layouts import holding, row_of
 from kmdesk.gui.widgets.theme import describe, plain_tip
 
-_LARGEST = 2**31 - 1
 # The field of `Settings`: its label, and what it means.
 _FIELDS = {
     "k": ("Clusters (k)", "How many clusters to look for"),
@@ -72,8 +79,10 @@ class AlgorithmPanel(QWidget):
                 switch.toggled.connect(partial(self._take_number, name))
             elif isinstance(option.default, float):
                 self.numbers[name] = _NumberBox(option.step, option.most)
+            elif name == "seed":
+                self.numbers[name] = SeedBox()
             elif isinstance(option.default, int):
-                self.numbers[name] = QSpinBox(minimum=option.least, maximum=_LARGEST)
+                self.numbers[name] = QSpinBox(minimum=option.least, maximum=LARGEST_INT)
                 self.numbers[name].setSpecialValueText(option.zero)
         self.find_k = check_box(
             "Find it", "Let the method settle how many clusters there are", "Find k"
@@ -178,6 +187,7 @@ class AlgorithmPanel(QWidget):
 
     def _take_number(self, name: str, value: Any) -> None:
         settings = self._document.study.settings
+        value = int(value) if name == "seed" else value
         if name == "k":
             settings = self._editor.without_start(settings)
         self._document.set_settings(replace(settings, **{name: value}))

@@ -19,6 +19,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
+from kmdesk.jobs import Job, Progress
 from kmdesk.study.report.figures import GRID, INK, MUTED, TEXT_SIZE, Box, Figure, Label
 from kmdesk.study.report.files.sections import Block, escaped, readable, sections_of
 from kmdesk.study.report.model import Report
@@ -42,7 +43,7 @@ th {{ font-weight: normal; vertical-align: bottom; }}
 Laid = QTextDocument | Figure
 
 
-def report_pdf(report: Report, command: str) -> bytes:
+def report_pdf(report: Report, command: str) -> Job[bytes]:
     _application()
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
@@ -60,7 +61,8 @@ def report_pdf(report: Report, command: str) -> bytes:
             heading = f"<h2>{escaped(section.title)}</h2>{section.intro}" if section.title else ""
             if section.name == "answer":
                 heading = f'<p class="note">{escaped(report.table_name)}</p>{heading}'
-            pages.add(heading, [block for block in section.blocks if block], 1 + section.in_pairs)
+            blocks = [block for block in section.blocks if block]
+            yield from pages.add(heading, blocks, 1 + section.in_pairs)
     return bytes(buffer.data().data())
 
 
@@ -91,9 +93,10 @@ class _Pages:
         self._y, self._number = 0.0, 1
         self._sign()
 
-    def add(self, heading: str, blocks: Sequence[Block], across: int) -> None:
+    def add(self, heading: str, blocks: Sequence[Block], across: int) -> Job[None]:
         width = (_WIDTH - _GUTTER * (across - 1)) / across
         for first in range(0, len(blocks), across):
+            yield Progress(f"Laying out page {self._number}")
             line = [_laid_out(block, width) for block in blocks[first : first + across]]
             above = [_laid_out(heading, _WIDTH)] if heading and not first else []
             height = max(_height(each, width) for each in line)

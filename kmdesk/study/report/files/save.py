@@ -15,8 +15,8 @@ from kmdesk.tables.write import CsvStyle
 
 PAGE, PDF, WORKBOOK, CSV = SUFFIXES = (".html", ".pdf", ".xlsx", ".csv")
 
-# Makes a call where Qt may be used. In the window, that is `in_gui_thread`.
-WithQt = Callable[[Callable[[], bytes]], Job[bytes]]
+# Runs a job where Qt may be used. In the window, that is `stepped_in_gui_thread`.
+WithQt = Callable[[Job[bytes]], Job[bytes]]
 
 
 def check_report_name(path: Path) -> None:
@@ -27,18 +27,13 @@ def check_report_name(path: Path) -> None:
         )
 
 
-def _right_here(call: Callable[[], bytes]) -> Job[bytes]:
-    yield Progress("Laying out the pages")
-    return call()
-
-
 def save_report(
     report: Report,
     study: Study,
     command: str,
     path: Path,
     style: CsvStyle = CsvStyle.COMMA,
-    with_qt: WithQt = _right_here,
+    with_qt: WithQt = lambda job: job,
 ) -> Job[Path]:
     """Write `path` whole or not at all. `command` is the one that makes the report again."""
     check_report_name(path)
@@ -52,7 +47,7 @@ def save_report(
         if suffix == PAGE:
             stream.write(report_page(report, command).encode(errors="replace"))
         elif suffix == PDF:
-            stream.write((yield from with_qt(lambda: _pdf(report, command))))
+            stream.write((yield from with_qt(_pdf(report, command))))
         else:
             from kmdesk.study.report.files.workbook import write_workbook
 
@@ -62,7 +57,7 @@ def save_report(
     return path
 
 
-def _pdf(report: Report, command: str) -> bytes:
+def _pdf(report: Report, command: str) -> Job[bytes]:
     try:
         from kmdesk.study.report.files.pdf import report_pdf
     except ImportError as error:
@@ -70,4 +65,4 @@ def _pdf(report: Report, command: str) -> bytes:
             f"A PDF needs Qt, which could not be loaded ({error}). Install the missing library, "
             "or write .html and print that from a browser."
         ) from error
-    return report_pdf(report, command)
+    return (yield from report_pdf(report, command))
