@@ -1,11 +1,11 @@
-"""Painting a great many dots into an image."""
+"""What the canvas needs for every frame: a great many dots, and the cells that they lie in."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kmdesk.arrays import Floats, Labels
+from kmdesk.arrays import Floats, Indices, Labels
 from kmdesk.engine.kernels.jit import inlined, kernel
 
 _FINEST = 0.75  # a dot of a smaller radius is one pixel
@@ -82,6 +82,48 @@ def paint_pixels(
         for at in range(count):
             image[np.uint32(spots[at])] = palette[own[at] if len(codes) else 0]
     image[0] = corner
+
+
+@kernel
+def cut_cells(planes: Floats, corners: Floats, counts: Indices, spare: Floats) -> None:
+    """For each row (a, b, c), the part of the unit square where its a x + b y + c is least.
+
+    Writes the first `counts` of each cell's (k, room, 2) `corners`. `spare` is (room, 3) scratch.
+    """
+    room = len(spare)
+    for own in range(len(planes)):
+        cell, count = corners[own], 4
+        for at in range(count):
+            cell[at, 0], cell[at, 1] = (at + 1) // 2 % 2, at // 2
+        for rival in range(len(planes)):
+            a = planes[own, 0] - planes[rival, 0]
+            b = planes[own, 1] - planes[rival, 1]
+            c = planes[own, 2] - planes[rival, 2]
+            if rival < own and a == 0 and b == 0 and c == 0:  # The earlier twin has it all.
+                count = 0
+            cuts = False
+            for at in range(count):
+                cuts |= a * cell[at, 0] + b * cell[at, 1] + c > 0
+            if not cuts:
+                continue
+            for at in range(count):
+                x, y = cell[at, 0], cell[at, 1]
+                spare[at, 0], spare[at, 1], spare[at, 2] = x, y, a * x + b * y + c
+            # Sutherland and Hodgman: keep the corners on the near side, and add the crossings.
+            last, kept = count - 1, 0
+            for at in range(count):
+                before, now = spare[last, 2], spare[at, 2]
+                if (before > 0) != (now > 0) and kept < room:
+                    share = before / (before - now)
+                    cell[kept, 0] = spare[last, 0] + share * (spare[at, 0] - spare[last, 0])
+                    cell[kept, 1] = spare[last, 1] + share * (spare[at, 1] - spare[last, 1])
+                    kept += 1
+                if now <= 0 and kept < room:
+                    cell[kept, 0], cell[kept, 1] = spare[at, 0], spare[at, 1]
+                    kept += 1
+                last = at
+            count = kept
+        counts[own] = count
 
 
 @inlined

@@ -1,6 +1,7 @@
 """Runs the document's study in a worker, and keeps the timeline of that run."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from PySide6.QtCore import QObject, Signal
 
@@ -53,8 +54,7 @@ class Runner(QObject):
     @property
     def escapes(self) -> bool:
         """Whether the method can search on from a result."""
-        settings = self._document.study.settings_in_use
-        return Phase.IMPROVE in settings.method.phases(replace(settings, effort=Effort.NORMAL))
+        return _escapes(self._document.study.settings_in_use)
 
     def run(self) -> None:
         """Search afresh, as the settings say."""
@@ -132,6 +132,11 @@ class Runner(QObject):
         self.ended.emit()
         if not live:  # Halfway through an edit there may well be too few points.
             self.failed.emit(message, error)
+
+
+@lru_cache(1)  # Each frame of a drag asks, and new settings check all their fields.
+def _escapes(settings: Settings) -> bool:
+    return Phase.IMPROVE in settings.method.phases(replace(settings, effort=Effort.NORMAL))
 
 
 def starting_from(study: Study, centers: Floats, effort: Effort) -> Study:

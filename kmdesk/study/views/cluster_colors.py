@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from kmdesk.arrays import Bytes, frozen
+from kmdesk.arrays import Bytes, Indices, frozen
 
 # Okabe and Ito's color-blind-safe set, with its blue lightened and its yellow darkened so that
 # they show on dark and on white, then others that sit well beside them.
@@ -20,9 +20,13 @@ _CHROMA = (50, 170)  # gray means no cluster, and purer colors glare
 
 def cluster_rgb(k: int) -> Bytes:
     """(k, 3). A cluster's color does not depend on k."""
-    return _spread_colors(len(_FIRST) if k <= len(_FIRST) else _DISTINCT).take(
-        range(k), axis=0, mode="wrap"
-    )
+    return colors_numbered(np.arange(k))
+
+
+def colors_numbered(numbers: Indices) -> Bytes:
+    """(m, 3): the colors of these clusters."""
+    count = len(_FIRST) if numbers.max(initial=0) < len(_FIRST) else _DISTINCT
+    return _spread_colors(count).take(numbers % count, axis=0)
 
 
 def cluster_hex(k: int) -> list[str]:

@@ -4,6 +4,7 @@ A step stores only the labels that changed. Now and then one stores them all, so
 step takes a few milliseconds.
 """
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -137,6 +138,8 @@ class Timeline:
     def __init__(self) -> None:
         self.steps: list[Step] = []
         self.firsts: list[int] = []  # where each start begins
+        self.costs: list[float] = []  # of each step
+        self.early: Counter[int] = Counter()  # for each start, its steps that do not improve
         self._numbers: Indices | None = None
 
     def __len__(self) -> int:
@@ -149,6 +152,8 @@ class Timeline:
         elif step.start >= len(self.firsts):
             self.firsts.append(len(self.steps))
         self.steps.append(step)
+        self.costs.append(step.cost)
+        self.early[step.start] += step.phase is not Phase.IMPROVE
 
     def before(self, index: int) -> Step | None:
         """The step that led to this one, unless this one begins a start."""

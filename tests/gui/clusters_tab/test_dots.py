@@ -5,9 +5,10 @@ from PySide6.QtGui import QColor
 
 from kmdesk.gui.clusters_tab.canvas.dots import Dots, as_image
 from kmdesk.gui.clusters_tab.canvas.viewport import Mapping
+from kmdesk.gui.widgets.colors import inks_of
 
 MAPPING = Mapping(QRectF(0, 0, 60, 40), np.zeros(2), np.ones(2))
-COLORS = [QColor("red"), QColor("blue")]
+COLORS = inks_of(QColor("red"), QColor("blue"))
 
 
 def pixels_of(dots):
@@ -22,7 +23,7 @@ def test_a_crowd_is_a_pixel_for_each_point_in_view():
     expected = np.zeros((40, 60), np.uint32)
     for (x, y), code in zip(places, codes, strict=True):
         if 0 <= x < 60 and 0 <= y < 40:
-            expected[int(y), int(x)] = COLORS[code].rgba()
+            expected[int(y), int(x)] = COLORS[code]
     assert np.array_equal(pixels_of(Dots(places, COLORS, 0.7, codes)).flat[1:], expected.flat[1:])
 
 

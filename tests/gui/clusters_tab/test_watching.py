@@ -11,8 +11,9 @@ from kmdesk.engine.options import Effort, Init
 from kmdesk.engine.snapshot import Phase
 from kmdesk.gui.clusters_tab.canvas.warmup import Skill, is_ready
 from kmdesk.gui.clusters_tab.charts.cost import CostChart, SizesChart
-from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors, cluster_rgb
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
 from kmdesk.gui.widgets.timeline_bar import TimelineBar
+from kmdesk.study.views.cluster_colors import cluster_rgb
 from kmdesk.study.views.scene import Panel
 
 

@@ -6,17 +6,19 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen
 
 from kmdesk.arrays import Floats, Indices, Labels, frozen
 from kmdesk.engine import kernels
 from kmdesk.gui.clusters_tab.canvas.viewport import Mapping
-from kmdesk.gui.widgets.colors import premultiplied
+from kmdesk.gui.widgets.colors import Inks, premultiplied
+from kmdesk.study.views.regions import lowest_cells
 
 _Colors = NDArray[np.uint32]
 
 FEW = 600  # Qt draws this many in a few milliseconds, with nothing to compile
 _MOST_WHILE_COMPILING = 2500
+_MOST_SHAPES_IN_SVG = 30_000
 _GLANCE = 2000
 _BLOCK = 1024
 _MOST_DISCS = 110_000  # more take longer than a frame
@@ -30,7 +32,7 @@ _OPACITIES = (1.0, 0.95, 0.85, 0.8, 0.8, 0.9)
 @dataclass(frozen=True, eq=False)
 class Dots:
     places: Floats
-    colors: list[QColor]
+    colors: Inks
     radius: float
     codes: Labels | None = None  # places in `colors`
     sizes: NDArray[np.float32] | None = None  # times the radius
@@ -75,11 +77,25 @@ def draw_singly(painter: QPainter, mapping: Mapping, dots: Dots, most: int | Non
     pixels = mapping.pixels(dots.places).tolist()
     for (x, y), radius, code in zip(pixels, (radii - dots.ring / 2).tolist(), codes, strict=True):
         if code != current and dots.ring:
-            painter.setPen(QPen(dots.colors[code], dots.ring))
+            painter.setPen(QPen(QColor.fromRgba(int(dots.colors[code])), dots.ring))
         elif code != current:
-            painter.setBrush(dots.colors[code])
+            painter.setBrush(QColor.fromRgba(int(dots.colors[code])))
         current = code
         painter.drawEllipse(QPointF(x, y), radius, radius)
+
+
+def draw_dots(
+    painter: QPainter, mapping: Mapping, layers: list[Dots], few: int, *, compiled: bool
+) -> QImage | None:
+    """Draw up to `few` dots; for more, return an image to draw at the mapping's corner."""
+    count = sum(len(dots.places) for dots in layers)
+    svg = painter.paintEngine().type() == QPaintEngine.Type.SVG
+    if count > (_MOST_SHAPES_IN_SVG if svg else few) and compiled:
+        density = (2 if svg else painter.device().devicePixelRatioF()) * painter.transform().m11()
+        return as_image(mapping, layers, density)
+    for dots in layers:
+        draw_singly(painter, mapping, dots, _MOST_SHAPES_IN_SVG if svg else None)
+    return None
 
 
 def as_image(mapping: Mapping, layers: list[Dots], density: float) -> QImage:
@@ -97,10 +113,11 @@ def as_image(mapping: Mapping, layers: list[Dots], density: float) -> QImage:
 
 
 def compile_dots() -> None:
-    """For a worker, so it makes no `QColor`."""
+    """The dots, and the regions under them. For a worker, so it makes nothing of Qt."""
     pixels, palette = np.zeros((1, 1), np.uint32), np.zeros(1, np.uint32)
     for radius in (_RADII[0], _RADII[-1]):
-        _stamp(pixels, np.ones(4), Dots(np.ones((1, 2)), [], radius), palette, 1.0)
+        _stamp(pixels, np.ones(4), Dots(np.ones((1, 2)), palette, radius), palette, 1.0)
+    lowest_cells(np.eye(3))
 
 
 def _stamp(pixels: _Colors, view: Floats, dots: Dots, palette: _Colors, density: float) -> None:

@@ -4,21 +4,20 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter
+from PySide6.QtGui import QColor, QImage, QPainter
 
 from kmdesk.arrays import Floats, Indices
 from kmdesk.gui.clusters_tab.canvas import axes, ellipses, marks, shading
-from kmdesk.gui.clusters_tab.canvas.dots import FEW, Dots, as_image, draw_singly, look_for
+from kmdesk.gui.clusters_tab.canvas.dots import FEW, Dots, draw_dots, look_for
 from kmdesk.gui.clusters_tab.canvas.viewport import Mapping, Viewport
 from kmdesk.gui.clusters_tab.canvas.warmup import Skill, is_ready
-from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
-from kmdesk.gui.widgets.colors import faded
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_inks
+from kmdesk.gui.widgets.colors import Inks, faded, faded_inks, inks_of
 from kmdesk.gui.widgets.theme import Scheme
 from kmdesk.study.views.plot import Plot
 from kmdesk.study.views.scene import Layer
 from kmdesk.study.views.timeline import Frame
 
-_MOST_SHAPES_IN_SVG = 30_000
 _MOST_RINGED = 1500  # more rings than this would merge into a blot
 _CHANCE_SHADES = 8
 _MOST_UNCOVERED = 60  # among so few points each one counts, so no center may hide one
@@ -87,7 +86,7 @@ def _paint_plot(
 ) -> None:
     if plot.flat_map is not None:
         shading.draw_coast(painter, mapping, plot.flat_map, faded(QColor(scheme.muted), 0.75))
-    colors = [] if frame is None else colors_of(frame)
+    colors = inks_of() if frame is None else cluster_inks(frame.numbers)
     centered = frame is not None and len(frame.centers) > 0
     if frame is not None and centered:
         if Layer.REGIONS in drawing.layers:
@@ -98,7 +97,8 @@ def _paint_plot(
     if memo.image is None:
         points = _points(plot, frame, colors, radius, opacity, scheme)
         points = ellipses.blended(points, plot, drawing.frame)
-        memo.image = _draw_dots(painter, mapping, _with_marks(points, frame, drawing, scheme))
+        layers = _with_marks(points, frame, drawing, scheme)
+        memo.image = draw_dots(painter, mapping, layers, FEW, compiled=is_ready(Skill.DOTS))
     if memo.image is not None:
         painter.drawImage(mapping.rect.topLeft(), memo.image)
     if frame is not None and centered:
@@ -109,7 +109,7 @@ def _paint_plot(
             marks.draw_placed(painter, mapping.pixels(plot.place(drawing.placed)), scheme)
         marks.draw_swap(painter, mapping, plot, frame, scheme)
         draw = marks.draw_centers if len(plot) > _MOST_UNCOVERED else marks.draw_open_centers
-        draw(painter, mapping.pixels(plot.place(frame.centers)), frame, colors, scheme)
+        draw(painter, mapping, plot.place(frame.centers), frame, colors, scheme)
     marks.draw_names(painter, mapping, plot, frame, radius, scheme)
 
 
@@ -121,20 +121,15 @@ def _key(frame: Frame | None) -> str:
     return f"{'Ringed' if len(frame.changed) <= _MOST_RINGED else 'Gray'}: changed cluster"
 
 
-def colors_of(frame: Frame) -> list[QColor]:
-    palette = cluster_colors(int(frame.numbers.max(initial=0)) + 1)
-    return [palette[number] for number in frame.numbers.tolist()]
-
-
 def _points(
     plot: Plot,
     frame: Frame | None,
-    colors: list[QColor],
+    colors: Inks,
     radius: float,
     opacity: float,
     scheme: Scheme,
 ) -> Dots:
-    gray = faded(QColor(scheme.point), opacity)
+    gray = inks_of(faded(QColor(scheme.point), opacity))
     if frame is not None and frame.chances is not None:
         # Area and shade both grow with the chance of being drawn.
         roots = np.sqrt(frame.chances, dtype=np.float32)
@@ -142,11 +137,11 @@ def _points(
         shades = [faded(QColor(scheme.muted), 0.25 + 0.65 * share) for share in shares]
         codes = (roots * (_CHANCE_SHADES - 0.5)).astype(np.int32)
         sizes = (0.45 + 1.3 * roots).astype(np.float32) if radius > 1 else None
-        return Dots(plot.places, shades, radius, codes, sizes)
+        return Dots(plot.places, inks_of(*shades), radius, codes, sizes)
     if frame is None or frame.labels is None:
-        return Dots(plot.places, [gray], radius, None, plot.sizes)
+        return Dots(plot.places, gray, radius, None, plot.sizes)
     # A label of -1, for a point in no known group, finds the gray.
-    palette = [*(faded(color, opacity) for color in colors), gray]
+    palette = np.append(faded_inks(colors, opacity), gray)
     return Dots(plot.places, palette, radius, frame.labels, plot.sizes)
 
 
@@ -155,7 +150,7 @@ def _with_marks(points: Dots, frame: Frame | None, drawing: Drawing, scheme: Sch
     layers = [points]
     selected = drawing.selected
     if len(selected) > _MOST_RINGED:
-        dimmed = replace(points, colors=[faded(color, 0.12) for color in points.colors])
+        dimmed = replace(points, colors=faded_inks(points.colors, 0.12))
         layers, selected = [dimmed, points.only(selected)], selected[:0]
     for rows, ink, gap, thickness in (
         (_no_points() if frame is None else frame.changed, scheme.text, 0.2, 1.2),
@@ -164,24 +159,14 @@ def _with_marks(points: Dots, frame: Frame | None, drawing: Drawing, scheme: Sch
     ):
         if not len(rows):
             continue
-        marked = replace(points.only(rows), colors=[QColor(ink)], codes=None)
+        marked = replace(points.only(rows), colors=inks_of(QColor(ink)), codes=None)
         if len(rows) <= _MOST_RINGED:
             own = points.radius * (1.0 if marked.sizes is None else marked.sizes)
             outer = np.full(len(rows), own + gap + thickness, np.float32)
             marked = replace(marked, radius=1.0, sizes=outer, ring=thickness)
         else:
-            marked = replace(marked, colors=[faded(QColor(ink), 0.55)], radius=points.radius * 0.6)
+            marked = replace(
+                marked, colors=faded_inks(marked.colors, 0.55), radius=points.radius * 0.6
+            )
         layers.append(marked)
     return layers
-
-
-def _draw_dots(painter: QPainter, mapping: Mapping, layers: list[Dots]) -> QImage | None:
-    """Draw few dots; for many, return an image to draw."""
-    count = sum(len(dots.places) for dots in layers)
-    svg = painter.paintEngine().type() == QPaintEngine.Type.SVG
-    if count > (_MOST_SHAPES_IN_SVG if svg else FEW) and is_ready(Skill.DOTS):
-        density = (2 if svg else painter.device().devicePixelRatioF()) * painter.transform().m11()
-        return as_image(mapping, layers, density)
-    for dots in layers:
-        draw_singly(painter, mapping, dots, _MOST_SHAPES_IN_SVG if svg else None)
-    return None

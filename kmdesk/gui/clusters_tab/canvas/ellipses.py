@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from kmdesk.gui.clusters_tab.canvas.dots import Dots
 from kmdesk.gui.clusters_tab.canvas.viewport import Mapping
 from kmdesk.gui.clusters_tab.canvas.warmup import Skill, is_ready
-from kmdesk.gui.widgets.colors import faded
+from kmdesk.gui.widgets.colors import Inks, colors_of, faded, inks_of
 from kmdesk.study.views import mixture
 from kmdesk.study.views.plot import Plot
 from kmdesk.study.views.timeline import Frame
@@ -22,12 +22,14 @@ _FAR = 1e6  # pixels; Qt is slow to draw what reaches much farther
 
 
 def draw_ellipses(
-    painter: QPainter, mapping: Mapping, plot: Plot, frame: Frame, colors: list[QColor]
+    painter: QPainter, mapping: Mapping, plot: Plot, frame: Frame, colors: Inks
 ) -> None:
     if plot.ruler is None or not mixture.is_mixture(frame):
         return
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    shapes = zip(plot.place(frame.centers), mixture.ellipses(plot, frame), colors, strict=True)
+    shapes = zip(
+        plot.place(frame.centers), mixture.ellipses(plot, frame), colors_of(colors), strict=True
+    )
     for middle, factor, color in shapes:
         for deviations, width, opacity in _OUTLINES:
             pixels = mapping.pixels(middle + deviations * _CIRCLE @ factor.T)
@@ -43,9 +45,9 @@ def blended(points: Dots, plot: Plot, frame: Frame | None) -> Dots:
     memberships = mixture.memberships_shown(plot, frame, slice(None))
     assert memberships is not None
     codes, mixes = mixture.blends(memberships)
-    channels = np.array([color.getRgbF() for color in points.colors])
+    channels = np.array([color.getRgbF() for color in colors_of(points.colors)])
     colors = [QColor.fromRgbF(*(channels[a] * (1 - s) + channels[b] * s)) for a, b, s in mixes]
-    return replace(points, colors=colors, codes=codes)
+    return replace(points, colors=inks_of(*colors), codes=codes)
 
 
 def key(plot: Plot, frame: Frame | None) -> str:

@@ -1,14 +1,14 @@
 """What is drawn over the points: centers, their trails, swaps and names."""
 
-from itertools import pairwise
-
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, qGray
 
-from kmdesk.arrays import Floats
+from kmdesk.arrays import Floats, Indices
+from kmdesk.gui.clusters_tab.canvas.dots import Dots, draw_dots
 from kmdesk.gui.clusters_tab.canvas.viewport import Mapping
-from kmdesk.gui.widgets.colors import faded
+from kmdesk.gui.clusters_tab.canvas.warmup import Skill, is_ready
+from kmdesk.gui.widgets.colors import Inks, colors_of, faded, inks_of
 from kmdesk.gui.widgets.theme import Scheme, resized
 from kmdesk.phrases import figure
 from kmdesk.study.views.plot import Plot
@@ -16,6 +16,10 @@ from kmdesk.study.views.timeline import Frame
 
 CENTER_RADIUS = 10.0
 _MOST_NUMBERED = 30  # more centers are drawn small, without their numbers
+_SMALL_RADII = np.array([7.0, 5.5, 4.0], np.float32)  # of such a center's halo, rim and color
+_PILE = 4  # pixels; of the centers in a square of this side, the last hides the others
+_MOST_UNPILED = 3000
+_FEW_DOTS = 100  # Qt draws this many as fast as it lays an image over the canvas
 _MOST_LINES = 1500
 _MOST_TRAIL_POINTS = 300
 _TRAIL_GRAIN = 6  # pixels
@@ -23,20 +27,20 @@ _MOST_ANNOTATED = 30  # points with their chance or weight written beside them
 _FAR = 1e6  # pixels; Qt is slow to draw what reaches much farther
 
 
-def draw_lines(
-    painter: QPainter, mapping: Mapping, plot: Plot, frame: Frame, colors: list[QColor]
-) -> None:
+def draw_lines(painter: QPainter, mapping: Mapping, plot: Plot, frame: Frame, colors: Inks) -> None:
     if frame.labels is None:
         return
     some = slice(None, None, len(plot) // (_MOST_LINES + 1) + 1)
     labels = frame.labels[some]
     ends = mapping.pixels(plot.places[some]), mapping.pixels(plot.place(frame.centers))[labels]
     lines = np.hstack(ends)
-    for label, color in enumerate(colors):
+    inks = np.where(labels < 0, 0, colors[labels])
+    for ink in np.unique(inks[inks > 0]).tolist():
+        color = QColor.fromRgba(ink)
         painter.setPen(
             QPen(faded(color, 0.7), 1.5) if len(plot) < 100 else QPen(faded(color, 0.3), 0)
         )
-        painter.drawLines([QLineF(*line) for line in lines[labels == label].tolist()])
+        painter.drawLines([QLineF(*line) for line in lines[inks == ink].tolist()])
 
 
 def draw_trails(
@@ -44,28 +48,35 @@ def draw_trails(
     mapping: Mapping,
     plot: Plot,
     frame: Frame,
-    colors: list[QColor],
+    colors: Inks,
     scheme: Scheme,
 ) -> None:
     if not frame.trail:
         return
     count = len(frame.centers)
     stride = len(frame.trail) * count // _MOST_TRAIL_POINTS + 1
-    stops = np.vstack([*frame.trail[::stride], frame.centers])
-    paths = mapping.pixels(plot.place(stops)).reshape(-1, count, 2).swapaxes(0, 1)
-    ink = faded(QColor(scheme.text), 0.6)
-    for path, color in zip(paths, colors, strict=True):
-        # Stops too close to tell apart only cost time.
-        path = path[np.append(True, np.abs(np.diff(path // _TRAIL_GRAIN, axis=0)).any(axis=1))]
-        if len(path) < 2 or np.abs(path).max() > _FAR:
-            continue
-        corners = [QPointF(x, y) for x, y in path.tolist()]
-        painter.setPen(QPen(ink, 1.5 if count <= _MOST_NUMBERED else 1.0))
-        painter.drawLines([QLineF(*ends) for ends in pairwise(corners)])
-        painter.setPen(QPen(ink, 1.0))
-        painter.setBrush(color)
-        for corner in corners[:-1] if count <= _MOST_NUMBERED else corners[:1]:
-            painter.drawEllipse(corner, 3, 3)
+    some = slice(None, None, count // (_MOST_LINES + 1) + 1)
+    stops = [centers[some] for centers in (*frame.trail[::stride], frame.centers)]
+    places = plot.place(np.vstack(stops)).reshape(len(stops), -1, 2).swapaxes(0, 1)
+    paths = mapping.pixels(places)
+    # Stops too close to tell apart only cost time.
+    kept = np.diff(paths // _TRAIL_GRAIN, axis=1, prepend=np.inf).any(axis=2)
+    kept &= (np.abs(paths).max(axis=(1, 2)) <= _FAR)[:, None]
+    owners, turns = np.nonzero(kept)
+    corners, leaving = paths[kept], np.flatnonzero(owners[1:] == owners[:-1])
+    ink, numbered = faded(QColor(scheme.text), 0.6), count <= _MOST_NUMBERED
+    painter.setPen(QPen(ink, 1.5 if numbered else 1.0))
+    lines = np.hstack([corners[leaving], corners[leaving + 1]])
+    painter.drawLines([QLineF(*line) for line in lines.tolist()])
+    marked = leaving if numbered else leaving[turns[leaving] == 0]
+    spots = places[kept][marked]
+    beads = Dots(spots, colors[some], 3.0, owners[marked].astype(np.int32))
+    _draw_dots(painter, mapping, [beads, Dots(spots, inks_of(ink), 3.5, ring=1.0)])
+
+
+def _draw_dots(painter: QPainter, mapping: Mapping, layers: list[Dots]) -> None:
+    if image := draw_dots(painter, mapping, layers, _FEW_DOTS, compiled=is_ready(Skill.DOTS)):
+        painter.drawImage(mapping.rect.topLeft(), image)
 
 
 def draw_placed(painter: QPainter, pixels: Floats, scheme: Scheme) -> None:
@@ -76,30 +87,61 @@ def draw_placed(painter: QPainter, pixels: Floats, scheme: Scheme) -> None:
 
 
 def draw_centers(
-    painter: QPainter, pixels: Floats, frame: Frame, colors: list[QColor], scheme: Scheme
+    painter: QPainter, mapping: Mapping, places: Floats, frame: Frame, colors: Inks, scheme: Scheme
 ) -> None:
-    numbered = len(pixels) <= _MOST_NUMBERED
-    radius = CENTER_RADIUS if numbered else 5.0
-    font = painter.font()
+    if len(places) > _MOST_NUMBERED:
+        _draw_small_centers(painter, mapping, places, colors, scheme)
+        return
+    font, pixels = painter.font(), mapping.pixels(places).tolist()
     painter.setFont(resized(font, 0.85, bold=True))
-    rings = (QColor(scheme.surface), 3.0), (QColor(scheme.text), 1.5)
-    for (x, y), number, color in zip(pixels.tolist(), frame.numbers.tolist(), colors, strict=True):
+    rings = (QColor(scheme.surface), 2.0), (QColor(scheme.text), 0.5)
+    for (x, y), number, color in zip(
+        pixels, frame.numbers.tolist(), colors_of(colors), strict=True
+    ):
         painter.setPen(Qt.PenStyle.NoPen)
-        for fill, extra in (*rings, (color, 0.0)):
+        for fill, extra in (*rings, (color, -1.0)):
             painter.setBrush(fill)
-            painter.drawEllipse(QPointF(x, y), radius + extra - 1, radius + extra - 1)
-        if numbered:
-            _write_number(painter, QPointF(x, y), number, color)
+            painter.drawEllipse(QPointF(x, y), CENTER_RADIUS + extra, CENTER_RADIUS + extra)
+        _write_number(painter, QPointF(x, y), number, color)
     painter.setFont(font)
 
 
+def _draw_small_centers(
+    painter: QPainter, mapping: Mapping, places: Floats, colors: Inks, scheme: Scheme
+) -> None:
+    if len(places) > _MOST_UNPILED:
+        tops = _tops_of_piles(mapping, places)
+        places, colors = places.take(tops, axis=0), colors[tops]
+    palette = np.append(inks_of(QColor(scheme.surface), QColor(scheme.text)), colors)
+    codes = np.tile(np.arange(3, dtype=np.int32), len(places))
+    codes[2::3] += np.arange(len(places), dtype=np.int32)
+    sizes = np.tile(_SMALL_RADII, len(places))
+    _draw_dots(painter, mapping, [Dots(places.repeat(3, axis=0), palette, 1.0, codes, sizes)])
+
+
+def _tops_of_piles(mapping: Mapping, places: Floats) -> Indices:
+    """The last of the places in each small square of the view, in their order."""
+    margin = int(_SMALL_RADII[0]) // _PILE + 2  # The outermost squares take all that is unseen.
+    squares, count = np.zeros(len(places), np.intp), 1
+    for axis, side in enumerate((mapping.rect.width(), mapping.rect.height())):
+        steps = int(abs(side)) // _PILE + 2 * margin + 1
+        along = (places[:, axis] - mapping.corner[axis]) * (mapping.scale[axis] / _PILE) + margin
+        squares += along.clip(0, steps - 1).astype(np.intp) * count
+        count *= steps
+    tops = np.full(count, -1)
+    np.maximum.at(tops, squares, np.arange(len(places)))
+    return np.sort(tops[tops >= 0])
+
+
 def draw_open_centers(
-    painter: QPainter, pixels: Floats, frame: Frame, colors: list[QColor], scheme: Scheme
+    painter: QPainter, mapping: Mapping, places: Floats, frame: Frame, colors: Inks, scheme: Scheme
 ) -> None:
     """Sights that a point shows through, each with its number at the upper left."""
-    font, radius = painter.font(), CENTER_RADIUS + 3
+    font, radius, pixels = painter.font(), CENTER_RADIUS + 3, mapping.pixels(places).tolist()
     painter.setFont(resized(font, 0.85, bold=True))
-    for (x, y), number, color in zip(pixels.tolist(), frame.numbers.tolist(), colors, strict=True):
+    for (x, y), number, color in zip(
+        pixels, frame.numbers.tolist(), colors_of(colors), strict=True
+    ):
         middle = QPointF(x, y)
         painter.setBrush(faded(color, 0.15))
         painter.setPen(QPen(color, 3))

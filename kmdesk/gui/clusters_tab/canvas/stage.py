@@ -152,7 +152,7 @@ class Stage(QObject):
         else:
             placed = plot.features.from_table_units(placed)
         frame, text = (None, "") if plot is None else self._frame(plot, placed)
-        if plot is not None and len(plot) > FEW:
+        if plot is not None and (len(plot) > FEW or frame is not None):
             self.warmup.hurry(Skill.DOTS)
         if self._document.clustering is not None:
             self.warmup.hurry(Skill.DISTANCES)
@@ -162,7 +162,8 @@ class Stage(QObject):
         drawing = Drawing(plot, frame, self.layers, placed=placed, hint=self._hint(plot))
         if Layer.GROUPS in self.layers and plot is not None and plot.groups is not None:
             drawing = replace(drawing, heading="Clusters")
-        seconds = self._bar.step_seconds * 0.8 if self._bar.playing else _LONGEST_GLIDE * 0.7
+        # Slow steps end in a rest. Between quick ones, that would be a stutter.
+        seconds = self._bar.step_seconds if self._bar.playing else _LONGEST_GLIDE * 0.7
         same_points = old.plot is not None and plot is not None and old.plot.places is plot.places
         glides = same_points and self._on_timeline() and not self._runner.live
         self._canvas.show_drawing(self._marked(drawing), min(seconds, _LONGEST_GLIDE) * glides)

@@ -73,9 +73,11 @@ def eased(old: Frame, new: Frame, share: float) -> Frame:
     """The new frame, `share` of the time from the old one's centers and shapes."""
     if not (len(old.centers) and len(new.centers)):
         return new
-    origins, way = new.centers.copy(), share * share * (3 - 2 * share)
-    _, in_old, in_new = np.intersect1d(old.numbers, new.numbers, return_indices=True)
-    origins[in_new] = old.centers[in_old]
+    way = share * share * (3 - 2 * share)
+    earlier = np.full(max(old.numbers.max(), new.numbers.max()) + 1, -1)
+    earlier[old.numbers] = np.arange(len(old.numbers))
+    in_old = earlier[new.numbers]
+    origins = np.where(in_old[:, None] < 0, new.centers, old.centers.take(in_old, axis=0))
     return replace(reshaped(old, new, way), centers=origins + (new.centers - origins) * way)
 
 
@@ -95,7 +97,7 @@ class Canvas(QWidget):
         self._glide: tuple[Frame, float, float] | None = None  # from, began, takes
         self._at: QPointF | None = None
         self._by_keyboard = self._stroking = self._panning = False
-        self._glide_clock = QTimer(self, interval=FRAME_MS)
+        self._glide_clock = QTimer(self, interval=FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._glide_clock.timeout.connect(self._glide_on)
         self._hover_clock = QTimer(self, interval=_HOVER_MS, singleShot=True)
         self._hover_clock.timeout.connect(self._hover)

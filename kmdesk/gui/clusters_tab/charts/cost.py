@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
 
 from kmdesk.arrays import Floats, Indices
-from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_inks
 from kmdesk.gui.widgets.chart import Chart
-from kmdesk.gui.widgets.colors import faded
+from kmdesk.gui.widgets.colors import colors_of, faded
 from kmdesk.gui.widgets.theme import theme
 from kmdesk.phrases import cost_text
 
@@ -19,6 +20,7 @@ _STEEP_SEEDS = 3  # seeds that cost this many times the rest would flatten it on
 _MOST_TICKS = 5
 _TICK_GAP = 22  # pixels
 _LEAST_BAR = 0.03  # of the tallest, so that a cluster of one outlier does not look empty
+_BAR_WIDTH = 0.7
 _MOST_SMOOTH = 1000  # longer lines are drawn without antialiasing, which is slow
 
 
@@ -140,6 +142,34 @@ class StartsChart(Chart):
         self.setYRange(*_roomy(self.costs), padding=0.15)
 
 
+class _Bars(pg.GraphicsObject):  # type: ignore[misc]
+    """A bar for each cluster. Of those that share a pixel, the tallest stands for all."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._heights: Floats = np.zeros(1)
+
+    def set_heights(self, heights: Floats) -> None:
+        self.prepareGeometryChange()
+        self._heights = heights
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(0.5, 0, len(self._heights), float(self._heights.max()))
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        heights, pixels = self._heights, abs(painter.transform().m11())
+        run = math.ceil(1 / max(pixels, 1 / len(heights)))
+        runs = np.append(heights, np.zeros(-len(heights) % run)).reshape(-1, run)
+        firsts = np.arange(len(runs)) * run
+        tallest = firsts + runs.argmax(axis=1)
+        width = _BAR_WIDTH if _BAR_WIDTH * pixels >= 1 else run
+        lefts = (firsts + (run + 1 - width) / 2).tolist()
+        colors = colors_of(cluster_inks(tallest))
+        for left, height, color in zip(lefts, heights[tallest].tolist(), colors, strict=True):
+            painter.fillRect(QRectF(left, 0, width, height), color)
+
+
 class SizesChart(Chart):
     def __init__(self) -> None:
         super().__init__("Cluster sizes", "Cluster (click one to select it)", "Points")
@@ -147,7 +177,7 @@ class SizesChart(Chart):
         self.use_whole_numbers("left")
         self.sizes: Indices = np.empty(0, np.intp)
         self._top = 0.0
-        self._bars = pg.BarGraphItem(x=[0], height=[0], width=0.7, pen=pg.mkPen(None))
+        self._bars = _Bars()
         self._note = pg.TextItem("No clusters until the seeds are chosen", anchor=(0.5, 0.5))
         self.addItem(self._bars)
         self.addItem(self._note)
@@ -160,9 +190,7 @@ class SizesChart(Chart):
             self.sizes, count = sizes, len(sizes)
             most = max(int(sizes.max()), 1)
             heights = np.where(sizes > 0, np.maximum(sizes, _LEAST_BAR * most), 0)
-            self._bars.setOpts(
-                x=np.arange(count) + 1, height=heights, brushes=cluster_colors(count)
-            )
+            self._bars.set_heights(heights)
             self._note.setPos((count + 1) / 2, 0.5)
             self._note.setVisible(not sizes.any())
             self.redraw()

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent, QResizeEvent
+from PySide6.QtGui import QColor, QMouseEvent, QResizeEvent
 
 from kmdesk.arrays import Mask
-from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_inks
 from kmdesk.gui.widgets.chart import Chart
 from kmdesk.gui.widgets.theme import describe, theme, washed
 from kmdesk.study.views.silhouette_bars import SilhouetteBars
@@ -60,9 +60,11 @@ class SilhouetteChart(Chart):
             return
         selected = np.ones(len(bars.values), bool) if self._selected is None else self._selected
         apart = len(bars.values) <= _FEW_BARS
-        for cluster, color in enumerate(cluster_colors(len(bars.cluster_means))):
+        inks = cluster_inks(bars.clusters)
+        for rgba in np.unique(inks).tolist():  # An item for each of many clusters would be slow.
+            color = QColor.fromRgba(rgba)
             for chosen, ink in ((~selected, washed(color, _UNSELECTED)), (selected, color)):
-                if (these := chosen & (bars.clusters == cluster)).any():
+                if (these := chosen & (inks == rgba)).any():
                     ends = {"x0": 0, "x1": bars.values[these], "y": bars.places[these]}
                     height = 0.8 if apart else 1
                     plot.addItem(pg.BarGraphItem(**ends, height=height, brush=ink, pen=ink))
@@ -107,12 +109,14 @@ class SilhouetteChart(Chart):
         metrics, scheme = self.fontMetrics(), theme().scheme
         names, means = list[tuple[float, str]](), list[tuple[float, str]]()
         line = (metrics.height() - 2) * (bars.places[-1] + 1) / max(self.height() * 0.8, 1)
-        for cluster, title in enumerate(self._titles_of_clusters):
-            places = bars.places[bars.clusters == cluster]
-            if len(places) and (not names or places.mean() - names[-1][0] >= line):
+        counts = np.bincount(bars.clusters)
+        middles = (np.bincount(bars.clusters, bars.places) / np.maximum(counts, 1)).tolist()
+        for cluster in np.flatnonzero(counts).tolist():
+            title, middle = self._titles_of_clusters[cluster], middles[cluster]
+            if not names or middle - names[-1][0] >= line:
                 name = metrics.elidedText(title, Qt.TextElideMode.ElideRight, _LONGEST_TITLE)
-                names.append((float(places.mean()), name))
-                means.append((float(places.mean()), f"{bars.cluster_means[cluster]:z.2f}"))
+                names.append((middle, name))
+                means.append((middle, f"{bars.cluster_means[cluster]:z.2f}"))
         right = self.plotItem.getAxis("right")
         right.setPen(scheme.border)
         right.setTextPen(scheme.muted)

@@ -12,8 +12,7 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
 )
 
-from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
-from kmdesk.gui.clusters_tab.panels.result_parts import swatch
+from kmdesk.gui.clusters_tab.panels.result_parts import swatches
 from kmdesk.gui.widgets.flat_model import Index
 from kmdesk.gui.widgets.theme import describe, plain_tip, theme
 from kmdesk.phrases import counted
@@ -42,9 +41,9 @@ class ClusterList(QListWidget):
         self.blockSignals(True)
         while self.count() > len(titles):
             self.takeItem(self.count() - 1)
-        for cluster, color in enumerate(cluster_colors(len(titles))):
+        for cluster, dot in enumerate(swatches(len(titles))):
             if cluster == self.count():
-                item = QListWidgetItem(swatch(color), "")
+                item = QListWidgetItem(dot, "")
                 item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
                 self.addItem(item)
             item = self.item(cluster)

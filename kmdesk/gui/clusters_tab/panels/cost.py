@@ -1,6 +1,5 @@
 """The cost of the run, following the timeline."""
 
-from collections import Counter
 from itertools import pairwise
 from time import monotonic
 
@@ -100,7 +99,7 @@ class CostPanel(QWidget):
             phases = (each.phase for each in timeline.steps[first : first + len(own)])
             seeds = next((at for at, phase in enumerate(phases) if phase is not Phase.SEED), 0)
             shown = min(position - first, len(own) - 1)
-            cost_chart.show_costs(lines, step.start, shown, seeds, self._early_steps())
+            cost_chart.show_costs(lines, step.start, shown, seeds, max(timeline.early.values()))
             starts_chart.show_costs(np.array([line[-1] for line in lines]), step.start)
             self._describe(step.cost)
         if running or not self._stage.following or self._guide.isVisible():
@@ -117,16 +116,9 @@ class CostPanel(QWidget):
             return 1.0
         return len(features.rows) if features.weights is None else float(features.weights.sum())
 
-    def _early_steps(self) -> int:
-        """The most steps that any start takes before it improves."""
-        steps = self._runner.timeline.steps
-        return max(
-            Counter(s.start for s in steps if s.phase is not Phase.IMPROVE).values(), default=0
-        )
-
     def _lines(self) -> list[Floats]:
         timeline = self._runner.timeline
-        costs = np.array([step.cost for step in timeline.steps]) / self._divisor()
+        costs = np.array(timeline.costs) / self._divisor()
         returns = len(timeline.firsts) > 1 and timeline.steps[-1].renumbered is not None
         ends = [*timeline.firsts, len(timeline) - returns]
         return [costs[first:stop] for first, stop in pairwise(ends)]

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap, QShowEvent
 from PySide6.QtWidgets import QMenu, QStackedLayout, QToolButton, QWidget
 
-from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_inks
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.clusters_tab.insight import Insight
 from kmdesk.gui.clusters_tab.panels.grid import Cell
@@ -111,15 +112,21 @@ class ExportButton(QToolButton):
 
 
 def cluster_headers(titles: Sequence[str]) -> list[Cell]:
-    pairs = enumerate(zip(titles, cluster_colors(len(titles)), strict=True))
+    pairs = enumerate(zip(titles, swatches(len(titles)), strict=True))
     return [
-        Cell(str(cluster + 1), title, icon=swatch(color), named=is_named(cluster, title))
-        for cluster, (title, color) in pairs
+        Cell(str(cluster + 1), title, icon=dot, named=is_named(cluster, title))
+        for cluster, (title, dot) in pairs
     ]
 
 
+def swatches(k: int) -> list[QIcon]:
+    """A dot in each cluster's color."""
+    inks = cluster_inks(np.arange(k)).tolist()
+    dots = {ink: swatch(QColor.fromRgba(ink)) for ink in set(inks)}
+    return [dots[ink] for ink in inks]
+
+
 def swatch(color: QColor) -> QIcon:
-    """A dot in a cluster's color."""
     picture = QPixmap(_SWATCH, _SWATCH)
     picture.fill(Qt.GlobalColor.transparent)
     with QPainter(picture) as painter:

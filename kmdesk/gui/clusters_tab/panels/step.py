@@ -8,11 +8,11 @@ from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from kmdesk.arrays import Floats
-from kmdesk.gui.clusters_tab.canvas.drawing import colors_of
 from kmdesk.gui.clusters_tab.canvas.stage import Stage
 from kmdesk.gui.clusters_tab.canvas.warmup import Skill, can_measure
+from kmdesk.gui.clusters_tab.cluster_colors import cluster_inks
 from kmdesk.gui.clusters_tab.document import Document
-from kmdesk.gui.widgets.colors import faded
+from kmdesk.gui.widgets.colors import colors_of, faded
 from kmdesk.gui.widgets.theme import describe, theme
 from kmdesk.phrases import figure
 from kmdesk.study.views.mixture import memberships_shown
@@ -89,7 +89,7 @@ class _Page:
     def __init__(self, frame: Frame, names: list[str]) -> None:
         self._frame, self._names = frame, names
         self._order: list[int] = np.argsort(frame.numbers).tolist()
-        self._colors = colors_of(frame)
+        self._colors = colors_of(cluster_inks(frame.numbers))
 
     def centers(self, plot: Plot) -> str:
         columns = [c.decode(self._frame.centers[:, at]) for c, at in plot.features.coding.spans()]
