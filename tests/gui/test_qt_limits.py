@@ -31,7 +31,7 @@ def test_a_seed_beyond_32_bits_is_shown_and_stepped_as_it_is(window):
 
 def test_a_k_beyond_32_bits_fits_the_box_of_the_results(document, host):
     document.change_settings(k=2**40)
-    controls = RunControls(Explainer(document, Runner(document, host), Runs(document, host), host))
+    controls = RunControls(Explainer(document, Runner(document, host), Runs(document), host))
     controls.setParent(host)
     assert controls.k.value() == 2**31 - 1
 

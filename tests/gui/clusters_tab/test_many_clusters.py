@@ -55,3 +55,15 @@ def test_the_tallest_bar_shows_however_many_share_its_pixel(qtbot, k):
         chart.show_sizes(np.where(np.arange(k) == tallest, 100, 1))
         upper = channels(chart.grab().toImage())[30:80]
         assert (upper == cluster_colors(k)[tallest].getRgb()[:3]).all(axis=2).sum() >= 50
+
+
+def test_a_cluster_of_one_point_has_a_bar_and_an_empty_one_has_none(qtbot):
+    qtbot.addWidget(chart := SizesChart())
+    chart.resize(300, 400)
+    chart.show()
+    chart.show_sizes(np.array([1000, 1, 0]))
+    picture = channels(chart.grab().toImage())
+    inked = ((picture == color.getRgb()[:3]).all(axis=2) for color in cluster_colors(3))
+    tallest, single, empty = (mask.sum(axis=0).max() for mask in inked)
+    assert 0.02 * tallest < single < 0.05 * tallest
+    assert empty == 0

@@ -3,14 +3,13 @@ import xml.etree.ElementTree as ET
 import numpy as np
 import pytest
 from PIL import Image
-from pyqtgraph import BarGraphItem
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from kmdesk.engine.options import Effort, Init
 from kmdesk.engine.snapshot import Phase
 from kmdesk.gui.clusters_tab.canvas.warmup import Skill, is_ready
-from kmdesk.gui.clusters_tab.charts.cost import CostChart, SizesChart
+from kmdesk.gui.clusters_tab.charts.cost import CostChart
 from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
 from kmdesk.gui.widgets.timeline_bar import TimelineBar
 from kmdesk.study.views.cluster_colors import cluster_rgb
@@ -281,10 +280,3 @@ def test_the_step_tables_list_the_first_of_many_points(user):
     # The mean is 75, and point 100 lies at 99.
     user.wait(lambda: " 99 23 100 24 Bold" in " ".join(panel.toPlainText().split()))
     assert "Memberships" not in panel.toPlainText()
-
-
-def test_a_cluster_of_one_point_has_a_bar_and_an_empty_one_has_none(qtbot):
-    qtbot.addWidget(chart := SizesChart())
-    chart.show_sizes(np.array([1000, 1, 0]))
-    (bars,) = (item for item in chart.getPlotItem().items if isinstance(item, BarGraphItem))
-    assert bars.getData()[1].tolist() == [1000, 30, 0]
