@@ -24,7 +24,7 @@ def main() -> None:
     browser = shutil.which("chromium") or sys.exit("Chromium is not on the PATH.")
     with tempfile.TemporaryDirectory() as folder:
         page, shot = Path(folder) / "report.html", Path(folder) / "shot.png"
-        run(["report", "sample:customers", "--as", "churned=skip", "-o", str(page)], lambda _: 0)
+        run(["report", "sample:customers", "-o", str(page)], lambda _: 0)
         # Two columns, so that the cards stand beside the answer and the map.
         beside = (
             f"<style>body {{ max-width: none; padding: 24px 32px }} .hint {{ display: none }}"

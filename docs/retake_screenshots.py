@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -22,14 +23,16 @@ from kmdesk.gui.shell.session import start
 from kmdesk.gui.shell.window import MainWindow
 from kmdesk.gui.widgets.theme import theme
 from kmdesk.gui.worker import Worker
-from kmdesk.study.views.sample_scenes import blobs_at, cloud_study, iris_study
+from kmdesk.sample_names import CUSTOMERS, MESSAGES
+from kmdesk.study.lessons import LESSONS
+from kmdesk.study.views.sample_scenes import blobs_at, cloud_study, iris_study, shops_study
 from kmdesk.study.views.scene import Panel, Scene
 
 IMAGES = Path(__file__).parent / "images"
 SIZE = 1280, 720
 GROUPS = [(14, 22), (20, 74), (46, 48), (52, 88), (58, 12), (84, 68), (90, 28)]
 FRAME_MS, LAST_FRAME_MS = 80, 3000
-PATIENCE = 120  # seconds
+PATIENCE = 300  # seconds
 
 
 def pause(milliseconds: int) -> None:
@@ -64,6 +67,13 @@ def run_to_end(window: MainWindow, scene: Scene) -> None:
     settle(window)
 
 
+def explain(window: MainWindow, name: str) -> None:
+    explainer = window.show_results().explainer
+    settle(window, lambda: explainer.report)
+    save(window, name)
+    window.show_clusters()
+
+
 def film(window: MainWindow, name: str) -> None:
     """Play the run again, and keep the window's frames."""
     timeline, frames = window.tab.timeline, []
@@ -95,6 +105,27 @@ def retake(window: MainWindow) -> None:
 
     run_to_end(window, Scene(iris_study(), panel=Panel.SILHOUETTE))
     save(window, "tables.png")
+
+    window.learn.open_sample(CUSTOMERS)
+    settle(window)
+    explain(window, "customers.png")
+    window.learn.open_sample(MESSAGES)
+    explain(window, "documents.png")
+
+    shops = shops_study()
+    balanced = replace(shops.preparation, balance="sales", uses=())
+    run_to_end(window, Scene(replace(shops, preparation=balanced), panel=Panel.PROFILES))
+    window.show_results()
+    settle(window, lambda: window.results.explainer.report)
+    window.show_clusters()  # Now with the report's names.
+    settle(window)
+    save(window, "territories.png")
+
+    window.learn.card.open_lesson(LESSONS[0])
+    for _ in range(3):
+        window.tab.step()
+        settle(window)
+    save(window, "teaching.png")
 
     theme().choose("dark")
     window.show_image().open_sample()

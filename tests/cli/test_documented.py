@@ -16,7 +16,9 @@ from kmdesk.sample_names import PHOTO, TABLE_NAMES
 
 ROOT = Path(__file__).parents[2]
 DOCS = ROOT / "docs"
+GUIDES = sorted(DOCS.glob("guides/*.md"))
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+FIGURE = r"(\d+(?:[.,]\d+)*)"
 PROGRAM = r"(?:python3? -m )?kmdesk(?= |$)"
 BOOTSTRAP = rf"python packaging/bootstrap.py(?= ({'|'.join(COMMANDS)}) )"
 # These install or build, from a checkout. tests/packaging and check_install.py try them.
@@ -30,7 +32,9 @@ def blocks(text):
 
 
 def examples():
-    """The blocks under each heading of each page. They may build on each other, and no others."""
+    """The blocks of a guide, or under a heading. They may build on each other, and no others."""
+    for guide in GUIDES:
+        yield pytest.param(blocks(guide.read_text("utf-8")), id=f"guides/{guide.name}")
     for page in PAGES:
         for section in re.split(r"^##+ ", page.read_text("utf-8"), flags=re.M):
             if found := blocks(section):
@@ -57,6 +61,20 @@ def type_in(line, capture):
         subprocess.run([bash, "-eo", "pipefail", "-c", script, sys.executable], check=True)
 
 
+def is_printed(shown, printed):
+    """Spacing does not count, and a figure may be 2% off, as a file's size is on other systems."""
+    parts = re.split(FIGURE, " ".join(shown.split()))
+    pattern = FIGURE.join(map(re.escape, parts[::2]))
+    return any(
+        figures(found.groups()) == pytest.approx(figures(parts[1::2]), rel=0.02)
+        for found in re.finditer(rf"(?<!\S){pattern}", " ".join(printed.split()))
+    )
+
+
+def figures(texts):
+    return [float(text.replace(",", "")) for text in texts]
+
+
 @pytest.fixture
 def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -65,12 +83,23 @@ def empty_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize("section", list(examples()))
 def test_example_runs_as_typed_in_an_empty_folder(section, empty_folder, capfdbinary):
     for language, text in section:
+        if language == "console":  # What the blocks before it printed, less the parts at "…".
+            printed = b" ".join(capfdbinary.readouterr()).decode(errors="replace")
+            for shown in text.split("…"):
+                assert not shown.strip() or is_printed(shown, printed), (shown, printed)
+            continue
         if language == "python":
             exec(text, {})
             continue
         for line in lines_of(text):
             if language in ("sh", "bash") or re.match(PROGRAM, line):
                 type_in(line, capfdbinary)
+
+
+def test_quoted_output_must_have_the_words_and_nearly_the_figures():
+    assert is_printed("16 colors,\n 1,000 kB", "a.png: 16 colors, 1,010 kB")
+    assert not is_printed("6 colors", "16 colors")
+    assert not is_printed("4 clear groups", "4 loose groups")
 
 
 def test_example_that_needs_a_file_of_the_readers_fails(empty_folder, capfdbinary):
@@ -143,10 +172,17 @@ def anchors_in(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES + GUIDES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_every_link_leads_somewhere(page):
     for link in re.findall(r"\]\((?!https?:)([^)]+)\)", page.read_text("utf-8")):
         file, _, anchor = link.partition("#")
         target = page.parent / file if file else page
         assert target.exists(), link
         assert not anchor or anchor in anchors_in(target), link
+
+
+def test_readme_leads_to_every_page_and_every_picture_is_shown():
+    readme = PAGES[0].read_text("utf-8")
+    assert all(f"({page.relative_to(ROOT).as_posix()}" in readme for page in PAGES[1:] + GUIDES)
+    manual = "".join(page.read_text("utf-8") for page in PAGES + GUIDES)
+    assert all(f"images/{picture.name})" in manual for picture in (DOCS / "images").iterdir())
