@@ -8,7 +8,7 @@ from kmdesk.cli.printing import emit_json, json_option, printing, run_job, warn
 from kmdesk.cli.quantize import read_input
 from kmdesk.cli.shared_options import PATH
 from kmdesk.errors import InputError
-from kmdesk.files import check_writable, identity, is_file, is_folder
+from kmdesk.files import check_writable, identity, is_file, is_folder, make_folder
 from kmdesk.images.regions.cut import Cut
 from kmdesk.images.regions.result import Regions
 from kmdesk.images.regions.slic import slic
@@ -17,7 +17,6 @@ from kmdesk.study.pictures.regions import (
     Piece,
     check_png_name,
     leftovers,
-    make_folder,
     outcome_text,
     piece_name,
     save_drawing,

@@ -66,7 +66,7 @@ def test_masks_of_an_earlier_run_are_kept_and_named(capsys):
         ("in.png -k 3 -o a.jpg", "End its name in .png"),
         ("in.png -k 3 -o no/a.png", "folder does not exist"),
         ("in.png -k 3 --masks in.png", "is a file"),
-        ("in.png -k 3 --masks in.png/m", "Cannot make the folder"),
+        ("in.png -k 3 --masks in.png/m", "Cannot create the folder"),
         ("in.png -k 3000 --masks m", "only 2,375 visible pixels"),
         ("sample:iris -k 3", "not a picture"),
     ],

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from kmdesk.arrays import Bytes, Floats
 from kmdesk.errors import InputError
+from kmdesk.files import make_folder
 from kmdesk.images.colors import as_colors
 from kmdesk.images.files.read import read_picture
 from kmdesk.images.files.write import (
@@ -94,14 +95,6 @@ def skipped_text(skipped: Written) -> str:
         f"Skipped {skipped.task.name}: the result would be {size_text(skipped.bytes_out)}, "
         f"no smaller than its {size_text(skipped.bytes_in)}."
     )
-
-
-def make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        cause = "a file has that name" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"Cannot create the folder {folder}: {cause}. Choose another.") from error
 
 
 def run_batch(

@@ -1,16 +1,17 @@
 """Finds the pictures of a batch, and where each one goes."""
 
 import os
+import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
-from kmdesk.files import identity, is_file, is_folder
+from kmdesk.files import identity, is_file, is_folder, make_folder
 from kmdesk.images.files.suffixes import PICTURE_SUFFIXES
 from kmdesk.images.files.write import Format
 from kmdesk.jobs import Job, Progress
 from kmdesk.sample_names import PREFIX, is_sample
-from kmdesk.study.pictures.batch import Batch, Task, make_folder
+from kmdesk.study.pictures.batch import Batch, Task
 
 _LOOKING = Progress("Looking for pictures")
 
@@ -79,5 +80,5 @@ def _pictures_at(
 
 
 def _key(name: Path) -> str:
-    """Names that differ only in case are one file on most desktops."""
-    return str(name).casefold()
+    """Names that differ in case, or in how an accent is encoded, are one file on most desktops."""
+    return unicodedata.normalize("NFC", str(name)).casefold()

@@ -9,6 +9,7 @@ from PIL import Image
 
 from kmdesk.choice import Choice
 from kmdesk.errors import InputError
+from kmdesk.files import allowed_name, make_folder
 from kmdesk.images.colors import ALPHA, OPAQUE
 from kmdesk.images.files.write import check_spares_input, saved_as, write_file
 from kmdesk.images.picture import Picture
@@ -106,7 +107,7 @@ def piece_name(picture: Picture, kind: Piece, region: int) -> str:
 
 def stem_of(picture: Picture) -> str:
     """Its name, fit to begin a file's on any system."""
-    return re.sub(r'[\\/:*?"<>|\x00-\x1f]', "-", Path(picture.name).stem)
+    return allowed_name(Path(picture.name).stem)
 
 
 def leftovers(picture: Picture, kind: Piece, chosen: Sequence[int], folder: Path) -> list[str]:
@@ -115,14 +116,6 @@ def leftovers(picture: Picture, kind: Piece, chosen: Sequence[int], folder: Path
     alike = re.compile(rf"{re.escape(stem_of(picture))}-{kind}-\d+\.png").fullmatch
     old = sorted({path.name for path in folder.glob("*.png") if alike(path.name)} - ours)
     return [f"{folder} also holds {listed(old, 2)}, from an earlier export."] if old else []
-
-
-def make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        cause = "a file has that name" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"Cannot make the folder {folder}: {cause}. Choose another.") from error
 
 
 def _piece(picture: Picture, regions: Regions, kind: Piece, chosen: Sequence[int]) -> bytes:

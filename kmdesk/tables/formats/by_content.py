@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from tempfile import TemporaryFile
 from typing import BinaryIO
 
 from kmdesk.errors import InputError
+from kmdesk.files import scratch_folder
 from kmdesk.jobs import Job
 from kmdesk.tables.formats import archives
 from kmdesk.tables.formats.arff import read_arff
@@ -71,7 +71,7 @@ def read_any(
         return (yield from read(stream, options, text))
     if layers == _MOST_LAYERS:
         raise InputError("It holds archives within archives. Unpack it first.")
-    with TemporaryFile() as inner:
+    with scratch_folder() as folder, (folder / "inner").open("w+b") as inner:
         chosen = yield from archives.unpack(stream, inner, name, options.sheet, text)
         options = replace(options, sheet=None) if chosen.sheets else options
         content = yield from read_any(inner, name, options, text, lay_out, layers + 1)
