@@ -8,7 +8,7 @@ from itertools import count
 
 from kmdesk.errors import InputError
 from kmdesk.images.choose import colors_needed
-from kmdesk.images.files.write import Encoded, Format, encode, size_text
+from kmdesk.images.files.write import Encoded, Format, check_sides, encode, size_text
 from kmdesk.images.histogram import Census, take_census
 from kmdesk.images.look.patchwork import patchwork_of
 from kmdesk.images.look.quality import quality_of
@@ -54,6 +54,7 @@ def reduce_picture(
     picture: Picture, recipe: Recipe, kind: Format, census: Census | None = None
 ) -> Job[Reduced]:
     """The recipe's own result if its file fits, or else the best looking one that does."""
+    check_sides(picture, kind)
     limit, recipe = recipe.max_bytes, replace(recipe, max_bytes=None)
     if limit is None:
         return (yield from _reduced(picture, recipe, kind, census))

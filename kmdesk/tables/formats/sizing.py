@@ -4,11 +4,12 @@ That is far quicker than reading them, and takes no memory, so a table that is t
 at once. What passes is checked again when it has been read.
 """
 
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import BinaryIO, NamedTuple
+from typing import IO, BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from kmdesk.arrays import Bytes, Mask
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job, Progress
 from kmdesk.tables import limits
-from kmdesk.tables.formats.blocks import cut, outside_quotes, quotes_are_regular
+from kmdesk.tables.formats.blocks import LONGEST_RECORD, cut, outside_quotes, quotes_are_regular
 from kmdesk.tables.formats.dialect import Dialect
 from kmdesk.tables.formats.encoding import Encoding, evident_encoding, utf8_blocks
 from kmdesk.tables.formats.grid import Grid, as_mask
@@ -32,6 +33,8 @@ _CACHED = 1 << 18  # bytes that stay in the processor's cache over several passe
 _DEEPEST = 1_000  # JSON that is nested further is refused for that
 _LOWER = 0x20  # the bit that makes a letter small, and a square bracket curly
 _LF, _CR = b"\n\r"
+_MORE_ROWS = re.compile(rb'number-rows-repeated=["\']([0-9]{1,18})')
+_MORE_CELLS = re.compile(rb'number-columns-repeated=["\']([0-9]{1,18})')
 _NAMES_FIRST = re.compile(rb'\[\s*\[\s*"|\[\s*"')
 
 
@@ -179,6 +182,27 @@ def size_up_web_page(stream: BinaryIO, encoding: str | None, progress: Progress)
         cells += int(np.count_nonzero((letters == ord("d")) | (letters == ord("h"))))
         check_size(rows - 1, min(cells // max(rows, 1), MOST_COLUMNS))
         yield progress
+
+
+def open_document_spans(part: IO[bytes]) -> Iterator[tuple[int, int]]:
+    """After each block, the rows and columns up to the last value, of the largest sheet so far.
+
+    A few bytes of it can repeat a cell a million times.
+    """
+    largest, height, width, rest = (0, 0), 0, 0, b""
+    while block := part.read(max(_CACHED, len(rest))):
+        *rows, rest = (rest + block).split(b"</table:table-row>")
+        for row in rows:
+            if b"<table:table " in row:
+                height = width = 0
+            height += sum(map(int, _MORE_ROWS.findall(row))) or 1
+            if (last := row.rfind(b"office:value-type")) >= 0:
+                used = row[max(row.rfind(b"<table:table-row"), 0) : row.find(b">", last)]
+                cells = used.count(b"<table:table-cell") + used.count(b"<table:covered")
+                width = max(width, cells + sum(int(n) - 1 for n in _MORE_CELLS.findall(used)))
+                largest = max(largest, (height, width), key=math.prod)
+        rest = rest[-LONGEST_RECORD:]
+        yield largest
 
 
 def _ends_of_lines(codes: Bytes) -> Mask:

@@ -1,5 +1,6 @@
 """Text one row past a limit is refused before it is read, and text at the limit is read."""
 
+import io
 import json
 
 import pytest
@@ -109,3 +110,17 @@ def test_full_sheet_is_refused_without_searching_all_of_it(read, tmp_path, monke
     monkeypatch.setattr(workbook, "_largest", pytest.fail)
     with pytest.raises(InputError, match="100 rows and 30 columns, over the limit of 2,999"):
         read(path)
+
+
+def test_open_document_spans_count_repeats_up_to_the_last_value(monkeypatch):
+    def row(times, *cells):
+        repeated = f' table:number-rows-repeated="{times}"' * (times > 1)
+        return f"<table:table-row{repeated}>{''.join(cells)}</table:table-row>"
+
+    value = '<table:table-cell office:value-type="float" table:number-columns-repeated="3"/>'
+    gap = '<table:table-cell table:number-columns-repeated="1000"/>'
+    first = row(1, value, gap) + row(7, gap) + row(2, gap, value, gap) + row(1_000_000, gap)
+    text = "".join(f'<table:table table:name="S">{rows}' for rows in (first, row(50, value)))
+    monkeypatch.setattr(sizing, "_CACHED", 40)
+    *_, span = sizing.open_document_spans(io.BytesIO(text.encode()))
+    assert span == (1 + 7 + 2, 1_000 + 3)
