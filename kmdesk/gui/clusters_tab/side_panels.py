@@ -10,6 +10,7 @@ from kmdesk.gui.clusters_tab.panels.choose_k import ChooseKPanel
 from kmdesk.gui.clusters_tab.panels.rows import RowsPanel
 from kmdesk.gui.clusters_tab.panels.silhouette import SilhouettePanel
 from kmdesk.gui.clusters_tab.panels.trust import TrustPanel
+from kmdesk.gui.widgets.keys import with_native_keys
 from kmdesk.gui.widgets.theme import plain_tip
 from kmdesk.study.views.scene import Panel
 
@@ -61,7 +62,8 @@ class SidePanels(QTabWidget):
             page = QWidget()
             QVBoxLayout(page).setContentsMargins(4, 10, 4, 2)
             self.addTab(page, panel.label)
-            self.setTabToolTip(at, plain_tip(f"{panel.explanation} (Alt+{at + 1})"))
+            key = with_native_keys(f"Alt+{at + 1}")
+            self.setTabToolTip(at, plain_tip(f"{panel.explanation} ({key})"))
         self.currentChanged.connect(lambda at: self.panel(self._order[at]))
         self.panel(self._order[0])
 

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 
 from kmdesk.analysis.outliers import DEFAULT_THRESHOLD
 from kmdesk.analysis.stability import DISSOLVES_UP_TO, STABLE_FROM
+from kmdesk.gui.widgets.keys import with_native_keys
 from kmdesk.study.views.scene import Layer, Tool
 from kmdesk.version import __version__
 
@@ -114,7 +115,7 @@ def keys_page(menu_bar: QMenuBar) -> str:
     for title in menu_bar.actions():
         if rows := [(_keys_of(each), *_purpose(each)) for each in _keyed(title)]:
             sections[title.iconText()] = rows
-    return _tables(sections | LOCAL_KEYS)
+    return with_native_keys(_tables(sections | LOCAL_KEYS))
 
 
 def scores_page() -> str:

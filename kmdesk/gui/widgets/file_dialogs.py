@@ -1,13 +1,14 @@
 """Asking for a file. A typed path and Enter always suffice, and the folder is remembered."""
 
 import re
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from kmdesk.files import is_folder
+from kmdesk.files import allowed_name, is_folder
 
 _FOLDER = "files/folder"
 
@@ -56,15 +57,22 @@ def ask_to_save(
 
     follow(filters[0])
     dialog.filterSelected.connect(follow)
-    dialog.selectFile(re.sub(r'[\\/:*?"<>|]', "-", name))
+    dialog.selectFile(allowed_name(name))
     return _ask(dialog)
 
 
 def _dialog(parent: QWidget, title: str, filters: list[str]) -> QFileDialog:
-    folder = Path(str(preferences().value(_FOLDER, "")))
-    dialog = QFileDialog(parent, title, str(folder.absolute() if is_folder(folder) else Path.cwd()))
+    dialog = QFileDialog(parent, title, str(_first_folder()))
     dialog.setNameFilters(filters)
     return dialog
+
+
+def _first_folder() -> Path:
+    if (last := str(preferences().value(_FOLDER, ""))) and is_folder(Path(last)):
+        return Path(last).absolute()
+    # A start from a desktop's icon runs in the root or beside the program: no place for work.
+    here = Path.cwd()
+    return Path.home() if here in (Path(here.anchor), Path(sys.executable).parent) else here
 
 
 def _ask(dialog: QFileDialog) -> tuple[Path, str] | None:

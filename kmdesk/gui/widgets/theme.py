@@ -15,6 +15,7 @@ from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 from kmdesk.gui.widgets.file_dialogs import preferences
+from kmdesk.gui.widgets.keys import with_native_keys
 from kmdesk.shipped import RESOURCES
 
 THEME_KEY = "window/theme"
@@ -234,6 +235,7 @@ def plain_tip(text: str) -> str:
 def describe(widget: QWidget, name: str, tip: str) -> None:
     """Give a control its accessible name and its tooltip."""
     widget.setAccessibleName(name)
+    tip = with_native_keys(tip)
     widget.setAccessibleDescription(tip)
     widget.setToolTip(plain_tip(tip))
 
