@@ -64,6 +64,7 @@ def _tables() -> Iterator[Case]:
     for file, maker in (("table.jsonl", "json_lines"), ("records.json", "json_records")):
         yield Case("10,000,000 rows", file, (maker, 10_000_001, 1))
         yield Case("10,000 columns", file, (maker, 3, 10_001))
+    yield Case("200,000,000 cells", "table.jsonl", ("json_lines", 200_001, 1_000))
     yield Case("200,000,000 cells", "sparse.jsonl", ("sparse_json_lines", 200_001, 1_000))
     yield Case("10,000,000 rows", "wide.csv", ("text", 10_000_001, 19))
     yield Case(
@@ -92,7 +93,7 @@ def _packed() -> Iterator[Case]:
 
 def _pictures() -> Iterator[Case]:
     pixels = "120 megapixels"
-    for kind in ("png", "jpg", "gif", "tiff", "bmp"):
+    for kind in ("png", "jpg", "gif", "tiff", "bmp", "webp"):
         yield Case(pixels, f"large.{kind}", ("picture", 12_000, 10_001), _QUANTIZE)
     yield Case(pixels, "large.png", ("picture", 12_000, 10_001), "segment {} -k 9")
     yield Case(pixels, "vast.png", ("vast_png", 100_000, 100_000), _QUANTIZE)

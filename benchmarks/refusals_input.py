@@ -197,7 +197,9 @@ def folder(path: Path, size: int) -> None:
 
 
 def picture(path: Path, width: int, height: int) -> None:
-    Image.new("L" if path.suffix == ".jpg" else "1", (width, height)).save(path)
+    image = Image.new("L" if path.suffix == ".jpg" else "1", (width, height))
+    quickly = {"method": 0, "quality": 0, "lossless": True} if path.suffix == ".webp" else {}
+    image.save(path, **quickly)
 
 
 def vast_png(path: Path, width: int, height: int) -> None:
