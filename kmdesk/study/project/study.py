@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from kmdesk.analysis.choosing_method.run import assigner_of
-from kmdesk.arrays import Floats, frozen
+from kmdesk.arrays import frozen
 from kmdesk.engine.decision import Decision, Structure, Trial
 from kmdesk.engine.methods.table import method_named
 from kmdesk.engine.options import OPTIONS, Metric, Points, read_option
@@ -20,6 +20,7 @@ from kmdesk.jobs import Job, Progress
 from kmdesk.study.clusters.study import Clustering, Study, space_of
 from kmdesk.study.clusters.topics import with_topics
 from kmdesk.study.project.container import Members, pack_array, unpack_array
+from kmdesk.study.project.soundness import is_measurable, is_mixture, is_tree
 from kmdesk.study.project.table import table_from_bytes, table_to_bytes
 from kmdesk.study.project.vocabulary import pack_vocabulary, unpack_vocabulary
 from kmdesk.tables.prepare.advice import advised
@@ -46,6 +47,7 @@ _ROWS, _LABELS, _CENTERS, _DISTANCES, _FILLED = (
     f"result/{name}.npy" for name in ("rows", "labels", "centers", "distances", "filled")
 )
 _MEMBERSHIPS, _TREE, _MODEL = "result/memberships.npy", "result/tree.npy", "result/model/{}.npy"
+_ROUNDING = 1e-6
 # Autosave asks again and again, and a table never changes.
 _packed_tables: WeakKeyDictionary[Table, tuple[bytes, Json]] = WeakKeyDictionary()
 
@@ -118,6 +120,11 @@ def unpack_study(about: Json, members: Members) -> Job[Study]:
     names = _texts(about["cluster_names"])
     _require(len(names) in (0, result.k), "the names do not fit the clusters")
     space = space_of(features, study.settings_in_use)
+    if method_named(result.method).memberships or "covariances" in result.model:
+        sound = result.memberships is not None and is_mixture(
+            result.model, result.k, space.points.shape[1]
+        )
+        _require(sound, "the mixture is impossible")
     result = replace(result, decision=_decision(about["result"].get("decision"), result))
     study.settings_in_use.following(result.decision)  # Raises for options that cannot work.
     result = replace(result, assign=assigner_of(space, result))
@@ -183,7 +190,11 @@ def _column_coding(about: Json, table: Table, members: Members, place: int) -> C
         **{name: _finite(about[name]) for name in optional if about.get(name) is not None},
         **own,
     )
-    _require(coding.fits(table.column(coding.name)), "a column is miscoded")
+    fits = coding.fits(table.column(coding.name))
+    _require(
+        fits and is_measurable(np.array([coding.origin, coding.unit, coding.knee])),
+        "a column is miscoded",
+    )
     return coding
 
 
@@ -198,7 +209,9 @@ def _features(study: Study, about: Json, members: Members) -> Job[Features]:
     _require(bool(rising) and len(rows) > 0, "the result's rows are not the table's")
     filled = unpack_array(members[_FILLED], np.float64) if _FILLED in members else np.empty(0)
     coding = Coding(columns, Scale.named(about["scale"], "scale"))
-    features = restore_features(study.table, study.preparation, coding, rows, filled)
+    with np.errstate(all="ignore"):
+        features = restore_features(study.table, study.preparation, coding, rows, filled)
+    _require(is_measurable(features.matrix), "a value is too large to measure distances with")
     return replace(features, warnings=_texts(about["preparation_warnings"]))
 
 
@@ -211,6 +224,8 @@ def _result(about: Json, members: Members, features: Features, settings: Setting
     k = len(centers) if settings.find_k else settings.k
     _require(len(labels) == len(distances) == rows, "the result's rows are not the table's")
     _require(centers.shape == (k, width), "the centers do not fit the columns")
+    possible = is_measurable(centers) and is_measurable(distances) and distances.min() >= 0
+    _require(possible, "a center or a distance is impossible")
     lowest = 0 if method.has_centers else -1
     _require(lowest <= labels.min() and 0 <= labels.max() < k, "a row has no such cluster")
     for column, span in features.coding.spans():
@@ -227,7 +242,9 @@ def _result(about: Json, members: Members, features: Features, settings: Setting
         for name in (_MEMBERSHIPS, _TREE)
     )
     _require(memberships is None or memberships.shape == (rows, k), "memberships are missing")
-    _require(tree is None or _is_tree(tree, rows), "the tree does not fit the rows")
+    shares = np.zeros(1) if memberships is None else memberships
+    _require(shares.min() >= 0 and shares.max() <= 1 + _ROUNDING, "a membership is impossible")
+    _require(tree is None or is_tree(tree, rows), "the tree does not fit the rows")
     model = {
         name: frozen(unpack_array(members[_MODEL.format(name)], np.float64).reshape(shape))
         for name, shape in about.get("model", {}).items()
@@ -260,17 +277,6 @@ def _decision(about: Json | None, result: Result) -> Decision | None:
     )
     structure, reason = Structure(about["structure"]), _typed(about["reason"], str)
     return Decision(result.method, result.k, structure, reason, options, trials)
-
-
-def _is_tree(merges: Floats, rows: int) -> bool:
-    """Whether every row and earlier merge is merged exactly once, and the sizes add up."""
-    if merges.shape != (rows - 1, 4):
-        return False
-    earlier = (merges[:, :2].max(axis=1, initial=0) < np.arange(rows, 2 * rows - 1)).all()
-    if not earlier or not np.array_equal(np.sort(merges[:, :2], None), np.arange(2 * rows - 2)):
-        return False
-    sizes = np.append(np.ones(rows), merges[:, 3])[merges[:, :2].astype(np.intp)].sum(axis=1)
-    return np.array_equal(sizes, merges[:, 3]) and bool((merges[:, 2] >= 0).all())
 
 
 def _require(holds: bool, otherwise: str) -> None:

@@ -57,7 +57,10 @@ def table_from_bytes(parquet: bytes, description: dict[str, Any]) -> Table:
             if f"text {place}" in frame:
                 text = frame[f"text {place}"].cast(pl.String).fill_null("")
             if f"numbers {place}" in frame or text is None or kind.is_quantity:
-                numbers = frozen(np.asarray(frame[f"numbers {place}"].to_numpy(), np.float64))
+                numbers = np.asarray(frame[f"numbers {place}"].to_numpy(), np.float64)
+            if numbers is not None:  # Other code may look for a gap in either.
+                numbers = frozen(np.where(gaps | np.isinf(numbers), np.nan, numbers))
+                gaps = frozen(np.isnan(numbers)) if kind.is_quantity else gaps
             name, used, note = str(entry["name"]), bool(entry["used"]), str(entry["note"])
             order = tuple(map(str, entry.get("order", ())))
             columns.append(Column(name, kind, gaps, numbers, text, used, note, order))

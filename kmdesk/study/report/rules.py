@@ -139,7 +139,7 @@ def _search(meeting: Bits, prices: Floats, inside: Mask) -> tuple[int, ...]:
             met = meeting & np.bitwise_and.reduce(meeting[list(rule)], axis=0)
             picked = np.bitwise_count(met).sum(axis=1)
             right = np.bitwise_count(met & wanted).sum(axis=1)
-            score = 2 * right / (picked + size) - prices - prices[list(rule)].sum()
+            score = 2 * right / np.maximum(picked + size, 1) - prices - prices[list(rule)].sum()
             for added in np.argsort(-score, kind="stable")[:_BEAM].tolist():
                 if added not in rule:
                     scores[tuple(sorted((*rule, added)))] = float(score[added])
