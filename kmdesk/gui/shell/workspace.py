@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QUndoGroup
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QMainWindow, QTabBar, QWidget
 
 from kmdesk.files import PROJECT_SUFFIX, is_file, is_folder
 from kmdesk.gui.clusters_tab.document import Document
@@ -15,6 +15,7 @@ from kmdesk.gui.clusters_tab.tab import ClustersTab
 from kmdesk.gui.image_tab.tab import ImageTab
 from kmdesk.gui.results.runs import Runs
 from kmdesk.gui.shell.dropped import files_in, holds_texts
+from kmdesk.gui.shell.pages import Pages
 from kmdesk.gui.shell.project_actions import PROJECT_FILTER, ProjectActions
 from kmdesk.gui.shell.status_bar import StatusBar
 from kmdesk.gui.shell.table_actions import TABLE_FILTER, TableActions
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from kmdesk.gui.results.tab import ResultsTab
 
 _USUAL_SIZE = QSize(1440, 860)
+_LEAST_SIZE = QSize(720, 400)  # Wayland ends a maximized window that does not fit its screen.
 _GEOMETRY, _SPLITTER = "window/geometry", "window/splitter"
 _CLUSTERS, _RESULTS, _IMAGE = range(3)
 
@@ -57,7 +59,8 @@ class Workspace(QMainWindow):
         # Containers come first: moving a finished part into one styles all of it again.
         self._central = QWidget(self)
         self.setCentralWidget(self._central)
-        self._pages = QStackedWidget(self._central)
+        self._scroller = Pages(self._central)
+        self._pages = self._scroller.stack
         self.clusters = ClustersTab(self.document, self._pages)
         self.tables = TableActions(self.document, self)
         self.project = ProjectActions(self.document, self, self)
@@ -178,6 +181,7 @@ class Workspace(QMainWindow):
             stop.setFocus(
                 Qt.FocusReason.TabFocusReason if next else Qt.FocusReason.BacktabFocusReason
             )
+            self._scroller.ensureWidgetVisible(stop, 0, 0)
         return stop is not None
 
     def shut_down(self) -> None:
@@ -249,7 +253,8 @@ class Workspace(QMainWindow):
         self._pages.addWidget(self.clusters)
         # Above every tab.
         self.notices = column_of(self.project.banner, margins=(12, 2, 12, 0), gap=4)
-        column_of(self.notices, (self._pages, 1), on=self._central, gap=0)
+        column_of(self.notices, (self._scroller, 1), on=self._central, gap=0)
+        self.setMinimumSize(_LEAST_SIZE)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
 
