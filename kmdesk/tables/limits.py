@@ -20,18 +20,18 @@ def check_size(rows: int, columns: int) -> None:
     """Refuse a table that has at least this many rows and columns, if that is too many."""
     if columns > MOST_COLUMNS:
         raise TooLargeError(
-            f"The table has more than {MOST_COLUMNS:,} columns, which is the limit. "
-            "Save a copy with only the columns that you need."
+            f"The table has more than {MOST_COLUMNS:,} columns, which is the limit.",
+            "Save a copy with only the columns that you need.",
         )
     if rows > MOST_ROWS:
         raise TooLargeError(
-            f"The table has more than {MOST_ROWS:,} rows, which is the limit. "
-            "Cluster a sample of them, then assign the others with `kmdesk predict`."
+            f"The table has more than {MOST_ROWS:,} rows, which is the limit.",
+            "Cluster a sample of them, then assign the others with `kmdesk predict`.",
         )
     if rows * columns > MOST_CELLS:
         raise TooLargeError(
-            f"The table has more than {MOST_CELLS:,} cells, which is the limit. "
-            "Save a copy with fewer rows or columns."
+            f"The table has more than {MOST_CELLS:,} cells, which is the limit.",
+            "Save a copy with fewer rows or columns.",
         )
 
 

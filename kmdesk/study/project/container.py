@@ -69,9 +69,10 @@ def _unpack(archive: zipfile.ZipFile, path: Path, dispensable: str) -> Job[Membe
     entries = archive.infolist()
     total = sum(entry.file_size for entry in entries)
     if len(entries) > MOST_MEMBERS:
-        raise damaged(path, f"it holds {len(entries):,} files")
-    if total > max(ALWAYS_UNPACKED, MOST_INFLATION * path.stat().st_size):
-        raise damaged(path, f"it would unpack to {total / 1e6:,.0f} MB, far beyond its size")
+        raise damaged(path, f"it holds {len(entries):,} files, and the limit is {MOST_MEMBERS:,}")
+    if total > (most := max(ALWAYS_UNPACKED, MOST_INFLATION * path.stat().st_size)):
+        limit = f"over the limit of {most >> 20:,} MB for its size"
+        raise damaged(path, f"it would unpack to {total / 1e6:,.0f} MB, {limit}")
     # Only these two stop at the declared size without unpacking the rest first.
     if any(e.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for e in entries):
         raise damaged(path, "it is packed in a way that projects never are")

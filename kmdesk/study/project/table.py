@@ -9,7 +9,7 @@ import numpy as np
 
 from kmdesk.arrays import frozen
 from kmdesk.errors import InputError
-from kmdesk.tables.limits import check_size
+from kmdesk.tables.limits import TooLargeError, check_size
 from kmdesk.tables.options import Message, in_window_words
 from kmdesk.tables.table import Column, Kind, ReadOptions, Report, Table
 
@@ -72,6 +72,8 @@ def table_from_bytes(parquet: bytes, description: dict[str, Any]) -> Table:
         both = zip(report.warnings, worded, strict=True)
         report = replace(report, warnings=tuple(Message(a, in_window=b) for a, b in both))
         return Table(str(description["name"]), tuple(columns), report, options)
+    except TooLargeError:
+        raise
     except (
         *(pl.exceptions.PolarsError, pl.exceptions.PanicException),
         *(OSError, KeyError, TypeError, ValueError),

@@ -20,6 +20,7 @@ from kmdesk.jobs import Job, Progress
 from kmdesk.phrases import listed, quoted
 from kmdesk.tables.formats.grid import Grid
 from kmdesk.tables.formats.named_columns import as_clock
+from kmdesk.tables.formats.sizing import open_document_spans
 from kmdesk.tables.limits import MARGIN_ROWS, check_size
 from kmdesk.tables.options import Flag, Message, with_flag
 from kmdesk.tables.spelling import Sort, sort_of
@@ -138,6 +139,10 @@ def _check_archive(stream: BinaryIO, progress: Progress) -> Job[None]:
         for part in parts:
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise InputError(_DAMAGED)  # No spreadsheet packs otherwise.
+            if part.filename == "content.xml":
+                for height, width in open_document_spans(archive.open(part)):
+                    _check_span(height, width)
+                    yield progress
             if _SHEET_PART.search(part.filename):
                 if part.file_size > _LONG_SHEET:
                     yield from _skim(archive.open(part), progress)

@@ -71,6 +71,7 @@ def lay_out(grid: Grid, options: ReadOptions, report: Report) -> Layout:
     if header.place is not None and len(under := rows[header.place + 1 : header.first]):
         lines = numbered(grid.line_word, grid.lines[under])
         warnings.append(f"Skipped {lines} as a survey's questions or notes on the column names.")
+    check_size(0, sum(bool(name.strip()) for name in heading))  # before any work for each column
     if report.delimiter == "," and heading:
         grid = with_thousands_joined(grid, data, named_width(heading), warnings)
     again = skipping.headers_again(grid, data, heading, body)

@@ -160,7 +160,7 @@ def test_inflated_archive_is_refused_before_it_is_unpacked(tmp_path):
 def test_inflated_table_is_refused(tmp_path):
     stream = io.BytesIO()
     pl.select(pl.repeat(False, 11_000_000).alias("gaps 1")).write_parquet(stream)
-    with pytest.raises(InputError, match="damaged"):
+    with pytest.raises(InputError, match=r"damaged.* 10,000,000 rows, which is the limit\. Open"):
         finish(open_project(repacked(tmp_path / "a.kmdesk", {"table.parquet": stream.getvalue()})))
 
 
