@@ -3,7 +3,7 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
+from PySide6.QtWidgets import QAbstractButton, QApplication, QMenu, QMessageBox
 
 from kmdesk.engine.settings import Settings
 from kmdesk.gui.shell.window import MainWindow
@@ -46,7 +46,7 @@ class User:
     def entries(self, *path):
         menu = self.window.menuBar()
         for name in path:
-            menu = self._entry(menu.actions(), name).menu()
+            menu = QMenu.menuInAction(self._entry(menu.actions(), name))
             menu.aboutToShow.emit()
         return [action for action in menu.actions() if action.isVisible() and action.text()]
 
