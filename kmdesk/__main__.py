@@ -1,5 +1,6 @@
 """`kmdesk` and `python -m kmdesk`: the one place that knows both the commands and the window."""
 
+import os
 import sys
 from contextlib import nullcontext
 from pathlib import Path
@@ -17,6 +18,8 @@ def _open_window(file: Path | None) -> int:
 
 
 def main() -> None:
+    # Or NumPy's threads spin for a tenth of a second after each call, and keep ours waiting.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")
     spare_address_space()
     arguments = sys.argv[1:]
     if arguments[:1] == ["kmdesk.tables.formats.spss_stata"]:  # A bundle starts itself for these.
