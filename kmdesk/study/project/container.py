@@ -24,6 +24,7 @@ _Number = TypeVar("_Number", bound=np.generic)
 MOST_INFLATION = 50
 ALWAYS_UNPACKED = 32 << 20
 MOST_MEMBERS = 100
+VOCABULARIES = "result/vocabulary/"  # not counted, since each column of words has its own
 _BLOCK = 8 << 20  # bytes between two chances to cancel
 _ZIP_FAULTS = (
     *(zipfile.BadZipFile, zlib.error),
@@ -68,7 +69,7 @@ def read_members(path: Path, dispensable: str) -> Job[Members]:
 def _unpack(archive: zipfile.ZipFile, path: Path, dispensable: str) -> Job[Members]:
     entries = archive.infolist()
     total = sum(entry.file_size for entry in entries)
-    if len(entries) > MOST_MEMBERS:
+    if sum(VOCABULARIES not in entry.filename for entry in entries) > MOST_MEMBERS:
         raise damaged(path, f"it holds {len(entries):,} files, and the limit is {MOST_MEMBERS:,}")
     if total > (most := max(ALWAYS_UNPACKED, MOST_INFLATION * path.stat().st_size)):
         limit = f"over the limit of {most >> 20:,} MB for its size"

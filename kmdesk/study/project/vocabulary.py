@@ -3,7 +3,7 @@
 import numpy as np
 
 from kmdesk.arrays import frozen
-from kmdesk.study.project.container import Members, pack_array, unpack_array
+from kmdesk.study.project.container import VOCABULARIES, Members, pack_array, unpack_array
 from kmdesk.tables.prepare.words.vocabulary import Vocabulary
 
 _MEMBERS = ("words.txt", "weights.npy", "axes.npy", "middle.npy")
@@ -36,4 +36,4 @@ def unpack_vocabulary(members: Members, place: int) -> Vocabulary:
 
 
 def _names(place: int) -> list[str]:
-    return [f"result/vocabulary/{place}/{name}" for name in _MEMBERS]
+    return [f"{VOCABULARIES}{place}/{name}" for name in _MEMBERS]

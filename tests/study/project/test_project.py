@@ -78,6 +78,15 @@ def test_saved_study_comes_back_bit_for_bit(tmp_path, preparation, search):
     assert np.array_equal(again.clustering.space.points, study.clustering.space.points)
 
 
+def test_vocabularies_do_not_count_toward_the_limit_on_members(tmp_path):
+    vocabularies = {f"result/vocabulary/{place}/words.txt": "a" for place in range(100)}
+    assert finish(open_project(repacked(tmp_path / "a.kmdesk", vocabularies))).study is not None
+    with pytest.raises(InputError, match="the limit is 100"):
+        finish(
+            open_project(repacked(tmp_path / "a.kmdesk", dict.fromkeys(map(str, range(100)), "")))
+        )
+
+
 def test_newer_file_asks_for_an_update(tmp_path):
     about = json.dumps({"format": "kmdesk project", "version": 3})
     with pytest.raises(InputError, match=r"newer kmdesk, in version 3.*Update"):
