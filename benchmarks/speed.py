@@ -29,7 +29,7 @@ def _faiss_lloyd(data: np.ndarray, start: np.ndarray) -> None:
 
 
 def _lloyd(noise: bool) -> Iterator[list[object]]:
-    least, ratios = 1.0 if noise else 1.5, []
+    least, ratios = 1 if noise else 3, []
     for rows, columns, k in SHAPES:
         rng = np.random.default_rng(1)
         data = rng.random((rows, columns)) if noise else _blobs(rows, columns, k // 2, 3)
@@ -53,7 +53,7 @@ def _lloyd(noise: bool) -> Iterator[list[object]]:
         ]
     if not noise:
         mean = np.exp(np.log(ratios).mean())
-        yield ["Geometric mean over the faster", "", f"{mean:.1f}x", *[""] * 3, verdict(mean >= 3)]
+        yield ["Geometric mean over the faster", "", f"{mean:.1f}x", *[""] * 3, verdict(mean >= 5)]
 
 
 def _default() -> Iterator[list[object]]:
@@ -89,7 +89,7 @@ def _silhouette() -> Iterator[list[object]]:
         ours, peer = (partial(f, data, labels) for f in (kmdesk.silhouette, silhouette_samples))
         error = np.abs(ours() - peer()).max()
         mine, theirs = best_times(ours, peer, repeats=2)
-        met = theirs / mine >= 10 and error < 1e-9
+        met = theirs / mine >= 25 and error < 1e-9
         yield [columns, f"{mine:.3f} s", f"{theirs / mine:.1f}x", f"{error:.0e}", verdict(met)]
 
 
@@ -118,7 +118,7 @@ def main() -> None:
     )
     print_table(
         "Exact silhouette of 20,000 rows, beside scikit-learn",
-        ["Columns", "kmdesk", "Speed-up", "Largest difference", "10x"],
+        ["Columns", "kmdesk", "Speed-up", "Largest difference", "25x"],
         _silhouette(),
     )
     print_table(

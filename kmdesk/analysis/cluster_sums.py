@@ -30,7 +30,7 @@ def cluster_sums(
     band_sums, row_sums = aligned(blocks * most).reshape(blocks, most), np.empty(count)
 
     def fill(band: int, first: int, stop: int) -> None:
-        room = empty_tiles(most, columns), aligned(2 * most).reshape(2, most)
+        room = empty_tiles(most, columns), aligned(most)
         inputs = points, weights, edges, band, norm, band + first, band + stop
         kernels.silhouette.sums_both_ways(*inputs, *room, band_sums, row_sums)
 

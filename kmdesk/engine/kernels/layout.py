@@ -6,13 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kmdesk.arrays import Floats, Labels
+from kmdesk.arrays import Floats, Labels, Singles
 
 RowNumbers = NDArray[np.uint32]
-Singles = NDArray[np.float32]
 
 # Kernels measure this many rows at once, held as a tile: a (d, WIDTH) array.
 WIDTH = 16
+# The screen takes this many rows of a cluster at once, and lists their rivals once.
+BLOCK = 16 * WIDTH
+# This many rows are looked over at once, with a flag for each in one integer.
+FLAGS = 3 * WIDTH
 
 # How differences between two rows add up to a distance.
 SQUARED = 0
@@ -65,12 +68,13 @@ class Batch(NamedTuple):
 
     rows: RowNumbers  # in row order
     old_labels: Labels
-    by_cluster: RowNumbers
+    by_cluster: RowNumbers  # with room for one more tile
     ends: RowNumbers  # (k,): where each cluster stops in `by_cluster`
-    rivals: RowNumbers  # (2, k + 4): the centers within reach, and those that pass the screen
+    rivals: RowNumbers  # (k,): the centers within reach
     gaps: Floats  # (k padded,)
     tile: Floats  # (d + 3, WIDTH): the rows, then three results for each
-    singles: Singles  # (WIDTH + k, d): the tile again, then the direction to each center
+    block: Singles  # (BLOCK / WIDTH, d + 3, WIDTH): tiles for the screen, as seen from a center
+    pulls: Singles  # (k + 3, d + 4): what the screen needs of each rival
 
 
 class Shipment(NamedTuple):
@@ -100,15 +104,18 @@ def empty_tiles(count: int, columns: int) -> Floats:
     return aligned(padded(count) * columns).reshape(-1, columns, WIDTH)
 
 
-def empty_batch(rows: int, k: int, columns: int) -> Batch:
-    singles = aligned((WIDTH + k) * columns).view(np.float32)
+def empty_batch(all_rows: int, k: int, columns: int) -> Batch:
+    # A block for each cluster, if its rows will still be in the cache when their turn comes.
+    rows = min(max(k, 16) * BLOCK, 64 * BLOCK, all_rows + FLAGS)
+    block = aligned(min(BLOCK, padded(rows)) * (columns + 3) // 2).view(np.float32)
     return Batch(
         np.empty(rows, np.uint32),
         np.empty(rows, np.int32),
-        np.empty(rows, np.uint32),
+        np.empty(rows + WIDTH, np.uint32),
         np.empty(k, np.uint32),
-        np.zeros((2, k + 4), np.uint32),
+        np.empty(k, np.uint32),
         np.empty(padded(k)),
         aligned((columns + 3) * WIDTH).reshape(-1, WIDTH),
-        singles[: (WIDTH + k) * columns].reshape(-1, columns),
+        block.reshape(-1, columns + 3, WIDTH),
+        np.zeros((k + 3, columns + 4), np.float32),
     )

@@ -3,10 +3,10 @@
 import numpy as np
 
 from kmdesk.arrays import Floats, Labels
-from kmdesk.engine.kernels.jit import impatient_kernel
-from kmdesk.engine.kernels.lanes import greater, if_less, lesser, splat, store
-from kmdesk.engine.kernels.layout import CLEARLY, WIDTH
-from kmdesk.engine.kernels.tiles import distances_to, gather
+from kmdesk.engine.kernels.jit import impatient_kernel, inlined
+from kmdesk.engine.kernels.lanes import load, magnitude, root, splat, store, sum_of
+from kmdesk.engine.kernels.layout import EUCLIDEAN, SQUARED, WIDTH
+from kmdesk.engine.kernels.tiles import Lead, distances_to, gather, with_center
 
 
 @impatient_kernel
@@ -46,21 +46,27 @@ def two_nearest(
     """Write each row's nearest center, and in `distances` (2, n) how far the nearest two are."""
     for at in range(first, stop, WIDTH):
         gather(points, at, stop - at, tile)
-        best = second = splat(np.inf)
-        nearest = splat(0.0)
-        for center in range(centers.shape[0]):
-            distance = distances_to(tile, centers, center, norm)
-            second = lesser(second, greater(best, distance))
-            handicapped = distance * splat(CLEARLY)
-            nearest = if_less(handicapped, best, splat(float(center)), nearest)
-            best = if_less(handicapped, best, distance, best)
+        if norm in (SQUARED, EUCLIDEAN):  # With the norm a constant, the loop stays in registers.
+            best, second, nearest = _lead(tile, centers, SQUARED)
+        else:
+            best, second, nearest = _lead(tile, centers, norm)
+        if norm == EUCLIDEAN:
+            best, second = root(best), root(second)
         store(found, 0, nearest)
         store(found, WIDTH, best)
         store(found, 2 * WIDTH, second)
-        for lane in range(min(WIDTH, stop - at)):
-            labels[at + lane] = found[0, lane]
-            distances[0, at + lane] = found[1, lane]
-            distances[1, at + lane] = found[2, lane]
+        for lane in range(WIDTH if at + WIDTH < stop else stop - at):
+            row = np.uint64(at + lane)
+            labels[row] = found[0, lane]
+            distances[0, row], distances[1, row] = found[1, lane], found[2, lane]
+
+
+@inlined
+def _lead(tile: Floats, centers: Floats, norm: int) -> Lead:
+    lead = splat(np.inf), splat(np.inf), splat(0.0)
+    for center in range(len(centers)):
+        lead = with_center(lead, distances_to(tile, centers, center, norm), center)
+    return lead
 
 
 @impatient_kernel
@@ -75,11 +81,15 @@ def own_costs(
     costs: Floats,
 ) -> float:
     """Write each row's squared or Manhattan distance to its center; return the weighted sum."""
-    total = 0.0
+    columns = points.shape[1]
+    whole, total = columns - columns % WIDTH, 0.0
     for row in range(first, stop):
         label = labels[row]
         cost = 0.0
-        for column in range(points.shape[1]):
+        for column in range(0, whole, WIDTH):
+            steps = load(points, row * columns + column) - load(centers, label * columns + column)
+            cost += sum_of(magnitude(steps) if manhattan else steps * steps)
+        for column in range(np.uint64(whole), np.uint64(columns)):
             step = points[row, column] - centers[label, column]
             cost += abs(step) if manhattan else step * step
         costs[row] = cost

@@ -3,9 +3,18 @@
 import numpy as np
 
 from kmdesk.arrays import Floats, Indices
-from kmdesk.engine.kernels.jit import kernel
-from kmdesk.engine.kernels.lanes import if_less, lesser, load, magnitude, multiply_add, splat, store
-from kmdesk.engine.kernels.layout import WIDTH
+from kmdesk.engine.kernels.jit import inlined, kernel
+from kmdesk.engine.kernels.lanes import (
+    if_less,
+    lesser,
+    load,
+    magnitude,
+    multiply_add,
+    splat,
+    store,
+    sum_of,
+)
+from kmdesk.engine.kernels.layout import EUCLIDEAN, WIDTH
 from kmdesk.engine.kernels.tiles import distances_to, gather
 
 
@@ -65,25 +74,39 @@ def sums_both_ways(
     """Measure block `band` against blocks `first` to `stop`, using each distance for both rows.
 
     Writes `band_sums[block]`, the band's weighted distances to that block, and `row_sums`, those
-    of the blocks' rows to the band. `room` is (2, padded rows of the band).
+    of the blocks' rows to the band. `room` holds the band's weights, padded.
     """
     start, count = edges[band], edges[band + 1] - edges[band]
-    for at in range(room.shape[1]):
-        room[0, at] = weights[start + at] if at < count else 0.0
+    for at in range(len(room)):
+        room[at] = weights[start + at] if at < count else 0.0
     for at in range(0, count, WIDTH):
         gather(points, start + at, count - at, tiles[at // WIDTH])
     for block in range(first, stop):
         sums = band_sums[block]
         for at in range(len(sums)):
             sums[at] = 0.0
-        for row in range(np.uint64(edges[block]), np.uint64(edges[block + 1])):
-            total, weight = splat(0.0), splat(weights[row])
-            for at in range(0, count, WIDTH):
-                distances = distances_to(tiles[at // WIDTH], points, row, norm)
-                total = multiply_add(distances, load(room, at), total)
-                store(sums, at, multiply_add(distances, weight, load(sums, at)))
-            store(room, room.shape[1], total)
-            row_sum = 0.0
-            for lane in range(WIDTH):
-                row_sum += room[1, lane]
-            row_sums[row] = row_sum
+        for row in range(edges[block], edges[block + 1]):
+            if norm == EUCLIDEAN:  # With the norm a constant, the loop stays in registers.
+                row_sums[row] = _add_row(points, weights, row, EUCLIDEAN, tiles, count, room, sums)
+            else:
+                row_sums[row] = _add_row(points, weights, row, norm, tiles, count, room, sums)
+
+
+@inlined
+def _add_row(
+    points: Floats,
+    weights: Floats,
+    row: int,
+    norm: int,
+    tiles: Floats,
+    count: int,
+    tile_weights: Floats,
+    sums: Floats,
+) -> float:
+    """Add one row's weighted distances to the `sums` of the tiles' rows; return theirs to it."""
+    total, weight = splat(0.0), splat(weights[row])
+    for at in range(0, count, WIDTH):
+        distances = distances_to(tiles[np.uint64(at // WIDTH)], points, row, norm)
+        total = multiply_add(distances, load(tile_weights, at), total)
+        store(sums, at, multiply_add(distances, weight, load(sums, at)))
+    return sum_of(total)

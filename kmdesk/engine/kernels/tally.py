@@ -1,8 +1,11 @@
 """Running sums of each cluster's rows, and the means that follow from them."""
 
+import numpy as np
+
 from kmdesk.arrays import Floats, Labels
 from kmdesk.engine.kernels.jit import impatient_kernel, inlined
-from kmdesk.engine.kernels.layout import COUNT, MASS, SQUARES, Tally
+from kmdesk.engine.kernels.lanes import load, splat, store, sum_of
+from kmdesk.engine.kernels.layout import COUNT, MASS, SQUARES, WIDTH, Tally
 
 # Sums that fell below this share of their peak have lost too many digits to cancellation.
 _WORN_OUT = 1e-6
@@ -13,8 +16,14 @@ def add_row(
     points: Floats, row: int, weight: float, label: int, anchors: Floats, sums: Floats
 ) -> None:
     """Add a row to a cluster's `sums`, or with a negative weight take it out."""
-    squares = 0.0
-    for column in range(points.shape[1]):
+    columns = points.shape[1]
+    whole, squares = columns - columns % WIDTH, 0.0
+    for column in range(0, whole, WIDTH):
+        steps = load(points, row * columns + column) - load(anchors, label * columns + column)
+        at = label * sums.shape[1] + column
+        store(sums, at, load(sums, at) + splat(weight) * steps)
+        squares += sum_of(steps * steps)
+    for column in range(np.uint64(whole), np.uint64(columns)):
         step = points[row, column] - anchors[label, column]
         sums[label, column] += weight * step
         squares += step * step

@@ -1,5 +1,7 @@
 """Measuring WIDTH rows against a point at once."""
 
+import numpy as np
+
 from kmdesk.arrays import Floats
 from kmdesk.engine.kernels.jit import inlined
 from kmdesk.engine.kernels.lanes import (
@@ -8,14 +10,18 @@ from kmdesk.engine.kernels.lanes import (
     if_less,
     lesser,
     load,
+    load_every,
     magnitude,
     multiply_add,
     root,
     splat,
+    store,
+    transpose,
 )
 from kmdesk.engine.kernels.layout import (
     ARC,
     CHEBYSHEV,
+    CLEARLY,
     EUCLIDEAN,
     GOWER,
     HAMMING,
@@ -24,31 +30,56 @@ from kmdesk.engine.kernels.layout import (
     WIDTH,
 )
 
+# For each row: the costs of its nearest two centers so far, and the number of the nearest.
+Lead = tuple[Lanes, Lanes, Lanes]
+
 
 @inlined
 def gather(points: Floats, first: int, count: int, tile: Floats) -> None:
     """Fill `tile` with `count` rows from `first` on; the last one repeats to fill it."""
-    for lane in range(WIDTH):
-        row = first + (lane if lane < count else count - 1)
-        for column in range(points.shape[1]):
-            tile[column, lane] = points[row, column]
+    columns = points.shape[1]
+    if count >= WIDTH and columns >= WIDTH:
+        for column in range(0, columns, WIDTH):
+            left = column if column + WIDTH < columns else columns - WIDTH
+            for lane in range(WIDTH):
+                store(tile, (left + lane) * WIDTH, load(points, (first + lane) * columns + left))
+            transpose(tile, left * WIDTH)
+    elif count >= WIDTH:
+        for column in range(columns):
+            store(tile, column * WIDTH, load_every(points, first * columns + column, columns))
+    else:
+        for lane in range(WIDTH):
+            row = first + (lane if lane < count else count - 1)
+            for column in range(columns):
+                tile[column, lane] = points[row, column]
 
 
 @inlined
 def costs_to(tiles: Floats, tile: int, points: Floats, row: int, manhattan: bool) -> Lanes:
     """Squared or Manhattan distances from the rows of one tile to `points[row]`."""
     columns = points.shape[1]
-    at = tile * columns * WIDTH
+    at, point = tile * columns * WIDTH, points[np.uint64(row)]
     total = splat(0.0)
     if manhattan:
         for column in range(columns):
-            step = load(tiles, at + column * WIDTH) - splat(points[row, column])
-            total = total + magnitude(step)
+            total = total + magnitude(splat(point[column]) - load(tiles, at + column * WIDTH))
     else:
         for column in range(columns):
-            step = load(tiles, at + column * WIDTH) - splat(points[row, column])
+            step = splat(point[column]) - load(tiles, at + column * WIDTH)
             total = multiply_add(step, step, total)
     return total
+
+
+@inlined
+def with_center(lead: Lead, costs: Lanes, center: int) -> Lead:
+    """The lead once one more center is measured. It must be clearly nearer to win a row."""
+    best, second, nearest = lead
+    handicapped = costs * splat(CLEARLY)
+    return (
+        if_less(handicapped, best, costs, best),
+        lesser(second, greater(best, costs)),
+        if_less(handicapped, best, splat(float(center)), nearest),
+    )
 
 
 @inlined
@@ -65,7 +96,8 @@ def _angles_to(tile: Floats, points: Floats, row: int) -> Lanes:
     series = splat(0.0)
     for odd in range(21, 0, -2):
         series = splat(1.0 / odd) - series * tangent * tangent
-    return splat(16.0) * tangent * series
+    angles: Lanes = splat(16.0) * tangent * series
+    return angles
 
 
 @inlined

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kmdesk.arrays import Bytes, Floats, Mask
+from kmdesk.arrays import Bytes, Floats, Mask, Singles
 from kmdesk.engine import kernels
-from kmdesk.engine.kernels.layout import Singles
 from kmdesk.images.colors import as_array, packed
 from kmdesk.images.histogram import Census
 from kmdesk.images.look.fills import find_fills

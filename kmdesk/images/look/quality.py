@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from kmdesk.arrays import Bytes
-from kmdesk.engine.kernels.layout import Singles
+from kmdesk.arrays import Bytes, Singles
 from kmdesk.images.look.dither import Band
 from kmdesk.images.look.space import seen_colors
 

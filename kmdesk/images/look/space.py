@@ -7,9 +7,8 @@ in `color_layout`.
 
 import numpy as np
 
-from kmdesk.arrays import Bytes, Floats
+from kmdesk.arrays import Bytes, Floats, Singles
 from kmdesk.engine import kernels
-from kmdesk.engine.kernels.layout import Singles
 from kmdesk.engine.kernels.pictures.color_layout import BLUENESS, REDNESS
 from kmdesk.images.colors import ALPHA, packed
 

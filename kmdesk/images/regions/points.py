@@ -6,9 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from kmdesk.arrays import Bytes, Floats, Indices, Labels
+from kmdesk.arrays import Bytes, Floats, Indices, Labels, Singles
 from kmdesk.engine import kernels
-from kmdesk.engine.kernels.layout import Singles
 from kmdesk.engine.kernels.pictures.region_layout import AXES, COUNT, RED, SQUARES, SUMS, TILE
 from kmdesk.engine.pool import map_spans, thread_count
 from kmdesk.images.colors import ALPHA, packed

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from kmdesk.arrays import Bytes, Floats
+from kmdesk.arrays import Bytes, Floats, Singles
 from kmdesk.engine.kernels.jit import inlined, kernel
-from kmdesk.engine.kernels.layout import Singles
 from kmdesk.engine.kernels.pictures.color_layout import (
     BLUENESS,
     LEAST_OPAQUE,

@@ -6,9 +6,8 @@ Pixels are packed, and become CIELAB as they are read, so that no copy of a pict
 
 import numpy as np
 
-from kmdesk.arrays import Floats, Labels
+from kmdesk.arrays import Floats, Labels, Singles
 from kmdesk.engine.kernels.jit import inlined, kernel
-from kmdesk.engine.kernels.layout import Singles
 from kmdesk.engine.kernels.pictures.color_layout import Packed
 from kmdesk.engine.kernels.pictures.region_layout import (
     AXES,

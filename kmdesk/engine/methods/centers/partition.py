@@ -20,8 +20,6 @@ from kmdesk.engine.methods.centers.rows import CenterRule, Rows
 from kmdesk.engine.pool import spread
 from kmdesk.engine.steps import Solution
 
-# A batch's rows should still be in the cache when their cluster's turn comes.
-_BATCH_ROWS = 16_384
 _MOST_CHUNKS = 64
 
 
@@ -114,8 +112,7 @@ class Partition:
 
         def assign(first: int, stop: int) -> None:
             if first not in self._batches:
-                size = min(_BATCH_ROWS, 2 * len(rows))
-                self._batches[first] = empty_batch(size, *self.centers.shape)
+                self._batches[first] = empty_batch(len(rows), *self.centers.shape)
             changes.append(
                 kernels.assign.assign_rows(
                     rows.points,
@@ -202,5 +199,5 @@ def _chunk_count(rows: int, columns: int, k: int) -> int:
     """One chunk for work too small to share; else enough to divide evenly among many cores."""
     if rows * (columns + 8) < measure.WORTH_A_THREAD // 2:
         return 1
-    most = min(_MOST_CHUNKS, rows // (8 * k), rows * (columns + 8) // 100_000)
+    most = min(_MOST_CHUNKS, rows // (k * (8 + columns // 2)), rows * (columns + 8) // 100_000)
     return 1 << max(0, most.bit_length() - 1)

@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from kmdesk.arrays import Floats
+from kmdesk.arrays import Floats, Singles
 from kmdesk.jobs import Job, Progress
-from kmdesk.tables.prepare.words.sparse import Singles, Sparse
+from kmdesk.tables.prepare.words.sparse import Sparse
 from kmdesk.waiting import aside
 
 _ROUNDS = 5

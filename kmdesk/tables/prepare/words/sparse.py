@@ -9,12 +9,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from kmdesk.arrays import Indices
+from kmdesk.arrays import Indices, Singles
 from kmdesk.engine import kernels
 from kmdesk.jobs import Job, Progress, reported_as
 from kmdesk.waiting import each_aside
-
-Singles = NDArray[np.float32]
 
 _ENTRIES_AT_ONCE = 500_000
 

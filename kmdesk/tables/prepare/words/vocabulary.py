@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kmdesk.arrays import Floats, Indices, frozen
+from kmdesk.arrays import Floats, Indices, Singles, frozen
 from kmdesk.jobs import Job, Progress, reported_as
 from kmdesk.tables.prepare.words.reduction import principal_axes
-from kmdesk.tables.prepare.words.sparse import Singles, Sparse
+from kmdesk.tables.prepare.words.sparse import Sparse
 from kmdesk.tables.prepare.words.tokens import tokens_of
 from kmdesk.waiting import aside, each_aside
 
