@@ -121,9 +121,7 @@ def unpack_study(about: Json, members: Members) -> Job[Study]:
     _require(len(names) in (0, result.k), "the names do not fit the clusters")
     space = space_of(features, study.settings_in_use)
     if method_named(result.method).memberships or "covariances" in result.model:
-        sound = result.memberships is not None and is_mixture(
-            result.model, result.k, space.points.shape[1]
-        )
+        sound = is_mixture(result.model, result.k, space.points.shape[1])
         _require(sound, "the mixture is impossible")
     result = replace(result, decision=_decision(about["result"].get("decision"), result))
     study.settings_in_use.following(result.decision)  # Raises for options that cannot work.
