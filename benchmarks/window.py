@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 from itertools import count
 from pathlib import Path
 
@@ -106,9 +106,10 @@ def peer_pace(window: MainWindow) -> Pace:
 
 def watching(window: MainWindow, rows: int, k: int) -> Iterator[tuple[str, ...]]:
     tab = window.clusters
-    # A step for each of 100,000 seeds would take minutes to record.
-    init = Init.PARTITION if k == LARGEST_K else Init.KMEANS_PP
-    load(window, blobs(rows), Settings(k=k, init=init, effort=Effort.PLAIN))
+    settings = Settings(k=k, init=Init.KMEANS_PP, effort=Effort.PLAIN)
+    if k == LARGEST_K:  # A step for each seed, or many rounds, would take minutes to record.
+        settings = replace(settings, init=Init.PARTITION, max_iter=3)
+    load(window, blobs(rows), settings)
     solve(window)
     bar, steps = tab.timeline, len(tab.runner.timeline)
     seeded = 0 if k == LARGEST_K else k - 1  # Earlier steps have fewer centers to draw.

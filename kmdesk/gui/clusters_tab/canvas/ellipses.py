@@ -16,6 +16,8 @@ from kmdesk.study.views.timeline import Frame
 
 _ANGLES = np.linspace(0, 2 * np.pi, 96, endpoint=False)
 _CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+# Radii in pixels below which a half, a third and a quarter of those corners stray by under 0.15.
+_COARSER_BELOW = (70, 31, 17)
 # Standard deviations from the mean, with the line's width and opacity.
 _OUTLINES = ((1, 1.0, 0.6), (2, 2.0, 0.95))
 _FAR = 1e6  # pixels; Qt is slow to draw what reaches much farther
@@ -27,12 +29,14 @@ def draw_ellipses(
     if plot.ruler is None or not mixture.is_mixture(frame):
         return
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    shapes = zip(
-        plot.place(frame.centers), mixture.ellipses(plot, frame), colors_of(colors), strict=True
-    )
-    for middle, factor, color in shapes:
+    middles = mapping.pixels(plot.place(frame.centers))
+    factors = mixture.ellipses(plot, frame) * mapping.scale[:, None]
+    rims = _CIRCLE @ factors.swapaxes(1, 2)
+    radii = np.linalg.norm(rims, axis=2).max(axis=1).tolist()
+    for middle, rim, radius, color in zip(middles, rims, radii, colors_of(colors), strict=True):
         for deviations, width, opacity in _OUTLINES:
-            pixels = mapping.pixels(middle + deviations * _CIRCLE @ factor.T)
+            reach = deviations * radius
+            pixels = middle + deviations * rim[:: 1 + sum(reach < each for each in _COARSER_BELOW)]
             if np.abs(pixels).max() < _FAR:
                 painter.setPen(QPen(faded(color, opacity), width))
                 painter.drawPolygon(QPolygonF([QPointF(x, y) for x, y in pixels.tolist()]))

@@ -37,13 +37,18 @@ class CostChart(Chart):
         self._others, self._ahead, self._played = (pg.PlotCurveItem() for _ in range(3))
         self._dots = pg.ScatterPlotItem(pen=None)
         for item in (self._others, self._ahead, self._played, self._dots):
-            self.addItem(item)
+            self.addItem(item, ignoreBounds=True)
 
     def show_costs(
         self, lines: list[Floats], start: int, step: int, seeds: int, early: int
     ) -> None:
         """The first `seeds` steps choose centers, and those after the first `early` improve."""
+        same = (start, early, len(lines)) == (self.start, self._early, len(self.lines))
+        same = same and all(map(np.array_equal, lines, self.lines))
         self.lines, self.start, self.step, self._early = lines, start, step, early
+        if same:  # Still axes draw fast.
+            self._draw_played()
+            return
         late = max(map(len, lines)) - early
         self._squeeze = min(early * _IMPROVING_WIDTH / late, 1.0) if early and late > 0 else 1.0
         own = lines[start]
@@ -71,18 +76,24 @@ class CostChart(Chart):
             pen=pg.mkPen(faded(QColor(scheme.muted), 0.4)),
             antialias=len(x) <= _MOST_SMOOTH,
         )
-        played, smooth = slice(self.step + 1), len(own) <= _MOST_SMOOTH
-        self._ahead.setData(steps, own, pen=pg.mkPen(faded(accent, 0.35)), antialias=smooth)
-        pen = pg.mkPen(accent, width=2 if len(own) <= _MOST_DOTS else 1)
-        self._played.setData(steps[played], own[played], pen=pen, antialias=smooth)
-        marked = played if len(own) <= _MOST_DOTS else slice(self.step, self.step + 1)
-        sizes = np.where(steps[marked] == steps[self.step], 11, 5)
-        self._dots.setData(steps[marked], own[marked], size=sizes, brush=accent)
+        ahead = pg.mkPen(faded(accent, 0.35))
+        self._ahead.setData(steps, own, pen=ahead, antialias=len(own) <= _MOST_SMOOTH)
+        self._dots.setBrush(accent)
+        self._draw_played()
         longest = max((across for across, _ in lines), key=len)
         low, high = _roomy(np.concatenate(self.lines))
         self._mark_axes(longest, low, high)
         self.setXRange(0.5, longest[-1] + 0.5, padding=0.02)
         self.setYRange(*(np.log10([low, high]) if self._logarithmic else (low, high)), padding=0.06)
+
+    def _draw_played(self) -> None:
+        accent, (steps, own) = QColor(theme().scheme.accent), self.places(self.lines[self.start])
+        played, smooth = slice(self.step + 1), len(own) <= _MOST_SMOOTH
+        pen = pg.mkPen(accent, width=2 if len(own) <= _MOST_DOTS else 1)
+        self._played.setData(steps[played], own[played], pen=pen, antialias=smooth)
+        marked = played if len(own) <= _MOST_DOTS else slice(self.step, self.step + 1)
+        sizes = np.where(steps[marked] == steps[self.step], 11, 5)
+        self._dots.setData(steps[marked], own[marked], size=sizes)
 
     def step_near(self, x: float, y: float) -> tuple[int, int]:
         """The start and the step of it that a click means."""
