@@ -140,7 +140,7 @@ def about_page() -> str:
 
 
 def _keyed(action: QAction) -> Iterator[QAction]:
-    menu = action.menu()
+    menu = QMenu.menuInAction(action)  # In PySide6 6.10, `action.menu()` invalidates the menu.
     if isinstance(menu, QMenu):
         for entry in menu.actions():
             yield from _keyed(entry)

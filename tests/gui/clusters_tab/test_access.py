@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
     QFileDialog,
+    QMenu,
     QMenuBar,
     QSlider,
     QTabBar,
@@ -132,8 +133,8 @@ def test_no_key_has_two_meanings_and_the_promised_ones_are_in_menus(user):
     def keys_in(menu):
         for action in filter(lambda action: action.isVisible(), menu.actions()):
             yield from (key.toString() for key in action.shortcuts())
-            if action.menu() is not None:
-                yield from keys_in(action.menu())
+            if (inner := QMenu.menuInAction(action)) is not None:
+                yield from keys_in(inner)
 
     promised = "F5 F6 Shift+F6 Space Esc Ctrl+O Ctrl+S Ctrl+E Ctrl+Z Ctrl+Shift+Z Ctrl+Q"
     for tab in ("Ctrl+1", "Ctrl+2", "Ctrl+3"):

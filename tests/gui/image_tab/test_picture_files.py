@@ -17,7 +17,11 @@ def drop(window, path):
     mime, place = QMimeData(), QPointF(window.rect().center())
     mime.setUrls([QUrl.fromLocalFile(path)])
     rest = Qt.DropAction.CopyAction, mime, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    QApplication.sendEvent(window, QDragEnterEvent(place, *rest))
+    try:
+        entering = QDragEnterEvent(place, *rest)
+    except TypeError:  # An older Qt takes only whole pixels, which a newer one warns of.
+        entering = QDragEnterEvent(place.toPoint(), *rest)
+    QApplication.sendEvent(window, entering)
     QApplication.sendEvent(window, QDropEvent(place, *rest))
 
 
