@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from kmdesk.analysis.choosing_method.run import search_any
 from kmdesk.analysis.silhouette import silhouette_values
-from kmdesk.arrays import Floats, Labels
+from kmdesk.arrays import Floats, Labels, frozen
 from kmdesk.engine.methods.table import FOR_ANY_METRIC, USUAL, method_named
 from kmdesk.engine.options import (
     OPTIONS,
@@ -89,6 +90,9 @@ def cluster(
         balance=balance,
         neighbors=neighbors,
     )
+    if settings.keeps_limits or not settings.method.has_centers:
+        # `predict` will look at these rows, which the caller may have changed by then.
+        space = replace(space, values=frozen(space.values.copy()))
     return finish(search_any(space, settings))
 
 

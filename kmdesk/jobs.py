@@ -52,6 +52,6 @@ def finish(job: Job[T], on_news: Callable[[object], None] = lambda _: None) -> T
         return result
 
 
-def reported_as(job: Job[T], progress: Progress) -> Generator[Progress, None, T]:
+def reported_as(job: Job[T], progress: Progress) -> Progressing[T]:
     """Run `job` as one stage of a larger one, yielding `progress` in place of its own news."""
     return relayed(job, lambda _: progress)

@@ -5,12 +5,12 @@ They must release the GIL. A cancelled job leaves the one under way behind.
 
 import os
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
 from typing import TypeVar
 
-from kmdesk.jobs import Job, Progress
+from kmdesk.jobs import Job, Progress, Progressing
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -19,7 +19,7 @@ _POLL_SECONDS = 0.04
 _AHEAD = min(os.cpu_count() or 1, 8)  # each step holds the scratch arrays of a column or a block
 
 
-def awaited(future: Future[T], progress: Progress) -> Generator[Progress, None, T]:
+def awaited(future: Future[T], progress: Progress) -> Progressing[T]:
     """The result of `future`, with `progress` yielded until it is there."""
     yield progress
     while not wait([future], _POLL_SECONDS).done:
@@ -46,7 +46,7 @@ def each_aside(step: Callable[[S], T], items: Sequence[S], text: str) -> Job[lis
     return results
 
 
-def aside(step: Callable[[], T], progress: Progress) -> Generator[Progress, None, T]:
+def aside(step: Callable[[], T], progress: Progress) -> Progressing[T]:
     """The result of `step`, with `progress` yielded until it is there."""
     return (yield from awaited(_pool(os.getpid()).submit(step), progress))
 

@@ -163,3 +163,11 @@ def test_no_trial_is_made_when_every_direction_has_its_own_cluster():
     steps = list(kmdesk.steps(data, 30, metric="cosine"))
     assert [step.phase for step in steps].count("improve") == 1  # the closing step
     assert steps[-1].cost == pytest.approx(0, abs=1e-20)
+
+
+@pytest.mark.parametrize("options", [{"method": "ward"}, {"equal_sizes": True}])
+def test_changing_the_data_afterwards_changes_no_prediction(options):
+    data = np.array([[0.0], [1.0], [10.0], [11.0]])
+    result = kmdesk.cluster(data, 2, **options)
+    data[:] = data[::-1]
+    assert result.predict([[0.5], [10.5]]).tolist() == [0, 1]
