@@ -2,14 +2,17 @@
 
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import wraps
 from importlib import resources
 from importlib.resources.abc import Traversable
+from pickle import UnpicklingError
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 from kmdesk.engine.kernels import warming
@@ -39,6 +42,22 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
         """Only the start is news."""
 
 
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """numba's own cache fails the call if the disk is full, or if a power cut spoiled a file."""
+
+    def load_overload(self, signature: object, context: object) -> object:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # A spoiled pickle can raise anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: object, result: object) -> None:
+        with suppress(OSError, EOFError, UnpicklingError):  # It reads the index again first.
+            super().save_overload(signature, result)
+
+
 _FINGERPRINT = zlib.crc32(b"".join(_sources(resources.files(__package__))))
 event.register("numba:compile", _CompileNotice())
 
@@ -47,10 +66,10 @@ def kernel(function: _Function) -> _Function:
     """Compile `function` on its first call, and keep the code on disk where that is possible."""
     # numba would miss a change in another file that a kernel inlines, but names its cache by this.
     function.__qualname__ += f"_{_FINGERPRINT:08x}"
-    try:
-        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # No cache folder is writable.
-        return cast(_Function, numba.njit(**_OPTIONS)(function))
+    compiled = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # No cache folder is writable.
+        compiled._cache = _ForgivingCache(function)  # All that `cache=True` does, with our class.
+    return cast(_Function, compiled)
 
 
 def impatient_kernel(function: _Function) -> _Function:
@@ -62,7 +81,7 @@ def impatient_kernel(function: _Function) -> _Function:
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        if compiled.overloads or not warming.is_under_way_elsewhere():
+        if not warming.is_under_way_elsewhere() or getattr(compiled, "overloads", True):
             return compiled(*arguments)
         if any(np.size(given) > _SMALL_ARRAY for given in arguments if type(given) is np.ndarray):
             return compiled(*arguments)
