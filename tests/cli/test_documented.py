@@ -56,6 +56,8 @@ def type_in(line, capture):
         files = [word for word in words if re.fullmatch(r"[\w/-]+\.[a-z]+", word)]
         assert all(Path(file).exists() for file in files), line
     elif not re.match(SETUP, line):
+        if sys.platform == "win32":
+            pytest.skip("the line is for a POSIX shell")
         bash = shutil.which("bash") or pytest.skip("needs bash")
         script = f'kmdesk() {{ "$0" -m kmdesk "$@"; }}; python() {{ "$0" "$@"; }}; {line}'
         subprocess.run([bash, "-eo", "pipefail", "-c", script, sys.executable], check=True)

@@ -1,3 +1,4 @@
+import sys
 import threading
 
 import numpy as np
@@ -115,7 +116,8 @@ def test_the_empty_tab_offers_the_sample(user):
 @pytest.mark.parametrize(("keep", "cause"), [(0, "is empty"), (900, "cut short")])
 def test_a_bad_file_is_explained_and_the_work_stays(user, photo, gate, keep, cause):
     user.open(photo)
-    (bad := photo.with_name("<b>bad.png")).write_bytes(photo.read_bytes()[:keep])
+    markup = "&amp;" if sys.platform == "win32" else "<b>"  # Windows allows no < in a name.
+    (bad := photo.with_name(f"{markup}bad.png")).write_bytes(photo.read_bytes()[:keep])
     gate.clear()
     user.enter(user.settings.k, 5)
     user.tab.open(bad)
