@@ -76,11 +76,12 @@ def explain(window: MainWindow, name: str) -> None:
 
 def film(window: MainWindow, name: str) -> None:
     """Play the run again, and keep the window's frames."""
-    timeline, frames = window.tab.timeline, []
+    timeline, frames, times = window.tab.timeline, [], []
     timeline.to_start()
     settle(window)
     camera = QTimer(window, interval=FRAME_MS)
     camera.timeout.connect(lambda: frames.append(grab(window)))
+    camera.timeout.connect(lambda: times.append(time.monotonic()))  # A busy computer drops frames.
     camera.start()
     timeline.play()
     settle(window, lambda: not timeline.playing)
@@ -89,7 +90,7 @@ def film(window: MainWindow, name: str) -> None:
     few = frames[:: len(frames) // 5]
     palette = kmdesk.quantize(Image.fromarray(np.vstack(few)), 128).image
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-    durations = [FRAME_MS] * len(rest) + [LAST_FRAME_MS]
+    durations = [*(1000 * np.diff(times)).round(-1).tolist(), LAST_FRAME_MS]
     first.save(IMAGES / name, save_all=True, append_images=rest, duration=durations, loop=0)
 
 
