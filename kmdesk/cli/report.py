@@ -114,6 +114,8 @@ def command(
 for _option in command.params:
     if _option.name in (_defaults := {"prepare": Prepare.AUTO.value, "method": AUTO.name}):
         _option.default = _defaults[_option.name]
+    elif _option.name == "missing" and isinstance(_option, click.Option):
+        _option.show_default = False  # It follows --prepare, as its help says.
 
 
 def _saved_result(source: StudySource) -> Study | None:

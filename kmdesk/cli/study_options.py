@@ -106,9 +106,8 @@ _OPTIONS: tuple[Decorator, ...] = (
     choice_option(
         "--missing",
         Missing,
-        None,
-        "Leave incomplete rows out, or fill their gaps.  "
-        "[default: fill with --prepare auto, else drop]",
+        Missing.DROP,
+        "Leave incomplete rows out, or fill their gaps. Without it, --prepare auto fills them.",
     ),
     click.option(
         "--distances",
@@ -144,9 +143,8 @@ def study_options(command: Callable[..., None]) -> Callable[..., None]:
             _refuse_with_distances(preparing | searching)
             preparing["distances"] = True
             searching |= {"method": FOR_ANY_METRIC, "metric": None}
-        if preparing["missing"] is None:
-            usual = Preparation.usual(preparing["prepare"]).missing
-            preparing["missing"] = Missing.DROP if preparing["distances"] else usual
+        elif not _was_given("missing"):
+            preparing["missing"] = Preparation.usual(preparing["prepare"]).missing
         source = StudySource(table, reading, Preparation(**preparing), Settings(**searching))
         command(source=source, **values)
 
