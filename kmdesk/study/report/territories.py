@@ -28,6 +28,9 @@ def with_places(report: Report, study: Study, naming: Column | None) -> Report:
     flat = FlatMap.around(clustering.space.points)
     names, cards = _names(report, FlatMap.around(to_vectors(result.centers)), study, naming), []
     for card, name, center in zip(report.cards, names, result.centers.tolist(), strict=True):
+        if not card.size:  # as a locked center may be
+            cards.append(replace(card, suggested_name=name))
+            continue
         distances = result.distances[result.labels == card.cluster]
         half, farthest = _km(np.median(distances)), _km(distances.max())
         gist = f"{counted(card.size, 'place')} around {place_text(*center)}"
@@ -95,7 +98,7 @@ def _landmark(study: Study, card: Card) -> tuple[str, Indices]:
     clustering = clustering_of(study)
     features = clustering.features
     sizes = features.weights if features.amounts is None else features.amounts
-    if sizes is None:
+    if sizes is None or not card.size:
         return "around", card.typical_rows[:1]
     own = np.flatnonzero(clustering.result.labels == card.cluster)
     largest = own[np.argsort(-sizes[own], kind="stable")[:_LANDMARKS]]

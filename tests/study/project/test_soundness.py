@@ -54,8 +54,9 @@ def test_an_impossible_result_is_refused(opened, fixture, member, change, cause)
         opened(fixture, member, change)
 
 
-def test_a_cluster_without_rows_has_no_rule(opened):
-    report = finish(build_report(opened("2-sizes", "result/labels.npy", np.zeros_like)))
+@pytest.mark.parametrize("fixture", ["2-sizes", "2-territories"])
+def test_a_cluster_without_rows_has_no_rule(opened, fixture):
+    report = finish(build_report(opened(fixture, "result/labels.npy", np.zeros_like)))
     assert (report.cards[1].size, report.cards[1].rule) == (0, None)
 
 
