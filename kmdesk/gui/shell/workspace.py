@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -47,6 +49,10 @@ class Workspace(QMainWindow):
 
     def __init__(self) -> None:
         super().__init__()
+        if sys.platform != "linux":
+            # On Windows its allocator crashes once the thread that loaded it has ended, as a
+            # worker's does. Only Linux is known to be safe.
+            import_module("polars")
         theme()
         self._image_tab: ImageTab | None = None
         self._results: ResultsTab | None = None

@@ -139,3 +139,18 @@ session.start = start
 raise SystemExit(session.show_window(None))
 """
     assert subprocess.run([sys.executable, "-c", script]).returncode == 6
+
+
+def test_on_windows_polars_is_loaded_before_a_worker_could_do_it():
+    script = """
+import sys, types
+from PySide6.QtWidgets import QApplication
+from kmdesk.gui.shell import workspace
+
+workspace.sys = types.SimpleNamespace(platform="win32")
+app = QApplication([])
+window = workspace.Workspace()
+print("polars" in sys.modules)
+window.shut_down()
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True\n"
