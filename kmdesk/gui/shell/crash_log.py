@@ -90,7 +90,8 @@ def logging_crashes() -> Iterator[None]:
 
     def take_message(kind: QtMsgType, _: QMessageLogContext, text: str) -> None:
         if kind is QtMsgType.QtFatalMsg:
-            note(f"Qt: {text}")
+            # On Windows, Qt ends the process in a way that faulthandler does not see.
+            note(f"Qt: {text}\n{''.join(traceback.format_stack())}")
         with suppress(OSError):  # The terminal may be gone.
             print(text, file=sys.stderr)
 

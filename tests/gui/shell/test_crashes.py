@@ -67,10 +67,7 @@ def notices(user):
 @pytest.mark.parametrize(
     ("fate", "trace"),
     [
-        (
-            "in_thread(faulthandler._sigsegv)",
-            "access violation" if sys.platform == "win32" else "Segmentation fault",
-        ),
+        ("in_thread(faulthandler._sigsegv)", "Segmentation fault"),
         ("destroy_a_running_thread()", "Qt: QThread: Destroyed while"),
     ],
 )
