@@ -140,8 +140,8 @@ def _check_archive(stream: BinaryIO, progress: Progress) -> Job[None]:
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise InputError(_DAMAGED)  # No spreadsheet packs otherwise.
             if part.filename == "content.xml":
-                for height, width in open_document_spans(archive.open(part)):
-                    _check_span(height, width)
+                for span in open_document_spans(archive.open(part)):
+                    _check_span(*span)
                     yield progress
             if _SHEET_PART.search(part.filename):
                 if part.file_size > _LONG_SHEET:
