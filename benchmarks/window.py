@@ -45,7 +45,7 @@ from kmdesk.study.views.timeline import Timeline
 MILLION = 1_000_000
 WATCH_SECONDS = 2.0
 LEFT = Qt.MouseButton.LeftButton
-LARGEST_K = 100_000  # that the window takes
+LARGEST_K = 10_000  # the window takes ten times this, but that search alone takes minutes
 WATCHED = {1000: (12,), 3000: (100, 256, 3000), 100_000: (100, 256, LARGEST_K), MILLION: (12,)}
 Row = tuple[str, str]
 

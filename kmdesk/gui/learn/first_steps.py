@@ -1,6 +1,7 @@
 """The buttons on the empty canvas: open a file, take a lesson, or try a sample."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QAction
@@ -43,6 +44,10 @@ class FirstSteps(QObject):
         return button
 
     def _place(self) -> None:
+        if not self._stage.welcoming:  # So it is for every frame of a run or a drag.
+            for button in chain.from_iterable(self._rows):
+                button.hide()
+            return
         canvas = self._canvas
         area = canvas.mapping.rect.toRect()
         top = area.center().y() + round(_BELOW_MIDDLE * canvas.magnification)
@@ -54,6 +59,6 @@ class FirstSteps(QObject):
             for button, size in zip(row, sizes, strict=True):
                 button.resize(size)
                 button.move(QPoint(left, top))
-                button.setVisible(self._stage.welcoming and fits)
+                button.setVisible(fits)
                 left += size.width() + _GAP
             top += height + _GAP
