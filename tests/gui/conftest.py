@@ -1,11 +1,21 @@
+import sys
+
 import pytest
 from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QFileDialog, QWidget
 from shiboken6 import isValid
 
 from kmdesk.gui.clusters_tab.document import Document
 from kmdesk.gui.widgets.theme import theme
 from kmdesk.gui.worker import Worker
+
+
+@pytest.fixture(autouse=True, scope="session")
+def usual_font(qapp):
+    """On Windows, the offscreen platform does not ask the system for its font."""
+    if sys.platform == "win32":
+        qapp.setFont(QFont(["Segoe UI", "Liberation Sans"], 9))
 
 
 @pytest.fixture(autouse=True)

@@ -9,6 +9,8 @@ from kmdesk.gui.shell.crash_log import log_of_last_crash, state_folder
 from kmdesk.gui.shell.faults import report_last_crash
 from kmdesk.gui.widgets.banner import Banner
 
+BAD_READ = "access violation" if sys.platform == "win32" else "Segmentation fault"
+
 # Goes through the real command, draws 2 points, and meets its fate once they are autosaved.
 VICTIM = """
 import faulthandler, threading
@@ -24,6 +26,9 @@ def in_thread(call):
     thread = threading.Thread(target=call)
     thread.start()
     thread.join()
+
+def read_astray():
+    np.lib.stride_tricks.as_strided(np.zeros(1), (2,), (-1 << 47,))[1]
 
 def destroy_a_running_thread():
     (thread := QThread()).start()
@@ -67,7 +72,7 @@ def notices(user):
 @pytest.mark.parametrize(
     ("fate", "trace"),
     [
-        ("in_thread(faulthandler._sigsegv)", "Segmentation fault"),
+        ("in_thread(read_astray)", BAD_READ),
         ("destroy_a_running_thread()", "Qt: QThread: Destroyed while"),
     ],
 )
