@@ -258,7 +258,11 @@ class OrderedCoding(CategoryCoding):
 def logarithm(values: Floats, knee: float) -> Floats:
     """With a `knee` it takes zeros and negatives too, and is nearly straight from -knee to knee."""
     if knee:
-        return np.copysign(np.log1p(np.abs(values) / knee), values)
+        with np.errstate(over="ignore"):
+            bent = np.log1p(np.abs(values) / knee)
+        far = np.isinf(bent)  # from a tiny knee
+        bent[far] = np.log(np.abs(values[far])) - math.log(knee)
+        return np.copysign(bent, values)
     return np.log(np.maximum(values, np.finfo(np.float64).tiny))
 
 
