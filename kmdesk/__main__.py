@@ -22,10 +22,10 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")
     spare_address_space()
     arguments = sys.argv[1:]
-    if arguments[:1] == ["kmdesk.tables.formats.spss_stata"]:  # A bundle starts itself for these.
-        from kmdesk.tables.formats.spss_stata import convert
+    if arguments[:1] == ["kmdesk.tables.formats.apart"]:  # A bundle starts itself for that.
+        from kmdesk.tables.formats.apart import serve
 
-        convert(*arguments[1:])
+        serve(*arguments[1:])
         return
     # The window compiles in the background, so nobody waits there.
     is_command = bool(arguments) and arguments[0] in COMMANDS

@@ -2,6 +2,7 @@
 
 `by_content` lists the formats. Text goes through `encoding`, `dialect` and `blocks`, in
 `delimited`. Any other format is one file, and so is a `folder` of texts, which gives whole columns.
+A library that can crash runs `apart`.
 """
 
 from pathlib import Path

@@ -67,7 +67,8 @@ class Grid:
 
     def blank_among(self, rows: Indices, first_column: int = 0) -> Indices:
         """Those of `rows` that have nothing from `first_column` on."""
-        for column in self.columns[first_column:]:
+        widest = None if self.widths is None else int(self.widths[rows].max(initial=0))
+        for column in self.columns[first_column:widest]:
             if len(rows):
                 rows = rows[is_blank(take(column, rows))]
         return rows

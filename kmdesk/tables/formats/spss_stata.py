@@ -1,14 +1,9 @@
 """SPSS and Stata files, with their value labels and missing codes.
 
-Their library is C code that holds the GIL and can crash on a damaged file, so this module runs it
-in a process of its own, which hands back Parquet and JSON.
+Their library is C code that holds the GIL and can crash on a damaged file, so they are read apart.
 """
 
-import json
 import re
-import shutil
-import subprocess
-import sys
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,17 +11,15 @@ from typing import Any, BinaryIO
 
 import polars as pl
 
-from kmdesk.errors import InputError
-from kmdesk.files import scratch_folder
-from kmdesk.jobs import Job, Progress
+from kmdesk.jobs import Job
 from kmdesk.phrases import listed, quoted
+from kmdesk.tables.formats.apart import Loaded, load_apart
 from kmdesk.tables.formats.named_columns import Layout, RawColumn, named_layout, typed_column
 from kmdesk.tables.limits import MOST_CELLS, MOST_ROWS, check_size
 from kmdesk.tables.options import FORMAT_NAMES, Flag, Message
 from kmdesk.tables.table import ReadOptions, Report
-from kmdesk.waiting import aside, each_aside
+from kmdesk.waiting import each_aside
 
-_SOURCE, _CELLS, _ABOUT = "source", "cells.parquet", "about.json"
 _DAY = 86_400_000_000  # microseconds
 _CALENDAR = (-719_162 * _DAY, 2_932_897 * _DAY)  # the years 1 to 9999, from 1970
 _SPSS_START, _STATA_START = -141_428 * _DAY, -3_653 * _DAY  # 14 October 1582, and 1960
@@ -43,34 +36,14 @@ _STATA_PERIODS = {"w": 52, "m": 12, "q": 4, "h": 2}  # in a year
 
 
 def _read(program: str, stream: BinaryIO, options: ReadOptions, text: str) -> Job[Layout]:
-    with scratch_folder() as folder:
-        with (folder / _SOURCE).open("wb") as copy:
-            yield from aside(lambda: shutil.copyfileobj(stream, copy), Progress(text))
-        # A bundled program has no interpreter to call, so its launcher knows this module's name.
-        module = [__name__] if getattr(sys, "frozen", False) else ["-P", "-m", __name__]
-        encoding = _for_iconv(options.encoding or "")
-        command = [sys.executable, *module, program, str(folder), encoding]
-        no_window = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-        with subprocess.Popen(command, stderr=subprocess.DEVNULL, creationflags=no_window) as child:
-            try:
-                failed = yield from aside(child.wait, Progress(text))
-            finally:
-                child.kill()
-        if failed:
-            raise InputError(
-                Message(
-                    f"It is a damaged or incomplete {FORMAT_NAMES[program]} file. Export it again; "
-                    "if it is whole, name its encoding with ",
-                    Flag.ENCODING,
-                    ".",
-                )
-            )
-        about = json.loads((folder / _ABOUT).read_bytes())
-        if "refusal" in about:
-            raise InputError(about["refusal"])
-        frame = yield from aside(
-            lambda: pl.read_parquet((folder / _CELLS).read_bytes()), Progress(text)
-        )
+    damaged = Message(
+        f"It is a damaged or incomplete {FORMAT_NAMES[program]} file. Export it again; "
+        "if it is whole, name its encoding with ",
+        Flag.ENCODING,
+        ".",
+    )
+    arguments = [program, _for_iconv(options.encoding or "")]
+    frame, about = yield from load_apart(__name__, stream, arguments, damaged, text)
     columns = yield from each_aside(partial(_labeled, about), frame.get_columns(), text)
     warnings = []
     if coded := [quoted(name) for name in about["missing"]]:
@@ -134,11 +107,11 @@ def _as_times(column: pl.Series, form: str) -> pl.Series:
     return column
 
 
-def _convert(program: str, folder: Path, encoding: str | None) -> dict[str, Any]:
+def load(path: Path, program: str, encoding: str) -> Loaded:
     import pyreadstat
 
     reader = pyreadstat.read_sav if program == "spss" else pyreadstat.read_dta
-    read = partial(reader, folder / _SOURCE, output_format="dict", encoding=encoding)
+    read = partial(reader, path, output_format="dict", encoding=encoding or None)
     _, head = read(metadataonly=True, user_missing=True)
     check_size(head.number_rows or 0, head.number_columns)
     most_rows = min(MOST_ROWS, MOST_CELLS // head.number_columns)
@@ -153,8 +126,7 @@ def _convert(program: str, folder: Path, encoding: str | None) -> dict[str, Any]
     timed = (
         _as_times(column, formats[column.name] or "") for column in frame.with_columns(narrowed)
     )
-    pl.DataFrame(list(timed)).write_parquet(folder / _CELLS)
-    return {
+    return pl.DataFrame(list(timed)), {
         "labels": {
             name: [
                 (str(code).removesuffix(".0"), label.strip() or str(code))
@@ -165,16 +137,3 @@ def _convert(program: str, folder: Path, encoding: str | None) -> dict[str, Any]
         "nominal": [name for name, kind in meta.variable_measure.items() if kind == "nominal"],
         "missing": list(head.missing_ranges),
     }
-
-
-def convert(program: str, folder: str, encoding: str) -> None:
-    """What the other process does."""
-    try:
-        about = _convert(program, Path(folder), encoding or None)
-    except InputError as error:
-        about = {"refusal": str(error)}
-    Path(folder, _ABOUT).write_text(json.dumps(about))
-
-
-if __name__ == "__main__":
-    convert(*sys.argv[1:])

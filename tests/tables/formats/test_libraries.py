@@ -5,6 +5,7 @@ import datetime as dt
 import io
 import lzma
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -172,3 +173,9 @@ def test_stata_s_encoding_may_be_given_by_python_s_name(read, tmp_path):
     pd.DataFrame({"a": ["cafX", "b"]}).to_stata(path := tmp_path / "t.dta", write_index=False)
     content = path.read_bytes().replace(b"cafX", "café".encode("mac-roman"))
     assert read(content, encoding="mac_roman").columns[0].cells() == ["café", "b"]
+
+
+def test_parquet_page_on_which_polars_aborts_is_refused(read):
+    # One byte of a small file is changed, so that a page asks for 2 ** 61 bytes of memory.
+    with pytest.raises(InputError, match="damaged or incomplete Parquet"):
+        read(Path(__file__).with_name("spoiled-page.parquet").read_bytes())
