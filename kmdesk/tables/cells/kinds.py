@@ -144,7 +144,7 @@ def serial_warnings(column: Column, values: Floats) -> list[str]:
     values = values[:_PROBED_CELLS][~np.isnan(values[:_PROBED_CELLS])]
     if not len(values) or not _are_serials(column.name, values, _DATE_WORDS | _DAY_WORDS):
         return []
-    day = np.datetime64("1899-12-30") + int(values[0])
+    day = np.datetime64("1899-12-30") + np.timedelta64(int(values[0]), "D")
     seen = f"{quoted(column.name)} looks like a spreadsheet's date serials ({values[0]:g} is {day})"
     if column.kind is Kind.DATE:
         seen += " and is not clustered. If it holds quantities"
