@@ -66,7 +66,8 @@ def solve(window: MainWindow) -> None:
     """Run, and wait until nothing is left to work out."""
     window.clusters.run()
     window.clusters.timeline.pause()
-    run_until(lambda: "silhouette" in window.clusters.status)
+    tab = window.clusters
+    run_until(lambda: "silhouette" in tab.status and not tab.advice.worker.busy)
 
 
 def pace_of(window: MainWindow, act: Callable[[int], object]) -> Pace:

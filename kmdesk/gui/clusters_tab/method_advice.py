@@ -15,6 +15,7 @@ from kmdesk.gui.widgets.banner import Level, Remedy
 from kmdesk.gui.widgets.controls import make_action, push_button
 from kmdesk.gui.widgets.layouts import column_of
 from kmdesk.gui.widgets.theme import label
+from kmdesk.gui.widgets.timeline_bar import TimelineBar
 from kmdesk.gui.worker import Worker
 from kmdesk.study.views.scene import Scene, is_points
 
@@ -22,10 +23,10 @@ _COMPARE = "See what each method makes of this data, and pick one"
 
 
 class MethodAdvice(QWidget):
-    def __init__(self, document: Document, runner: Runner, stage: Stage) -> None:
+    def __init__(self, document: Document, runner: Runner, stage: Stage, bar: TimelineBar) -> None:
         super().__init__()
-        self._document, self._runner, self._stage = document, runner, stage
-        self._in_lesson = False
+        self._document, self._runner, self._stage, self._bar = document, runner, stage, bar
+        self._in_lesson = self._look_is_due = False
         self.comparison: Comparison | None = None
         self.reason = label(role="muted", wrap=True)
         self.reason.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -37,12 +38,14 @@ class MethodAdvice(QWidget):
         document.loaded.connect(self._note_scene)
         document.result_changed.connect(self._show_reason)
         runner.ended.connect(self._look_at_result)
+        bar.playing_changed.connect(self._look_when_still)
         self._show_reason()
 
     def _note_scene(self, scene: Scene) -> None:
         self._in_lesson = scene.worked_example
 
     def _show_reason(self) -> None:
+        self._look_is_due = False
         self.worker.cancel()
         decision = self._document.study.decision
         self.reason.setText("" if decision is None else decision.reason)
@@ -60,11 +63,19 @@ class MethodAdvice(QWidget):
                 remedy = Remedy(f"Divide into {k} anyway", lambda: self._run_with(divided))
                 self._document.warn(decision.reason, remedy, Level.INFO)
         elif study.method is USUAL and is_points(study) and not self._in_lesson:
-            settings = study.settings_in_use
+            self._look_is_due = True
+            self._look_when_still()
+
+    def _look_when_still(self) -> None:
+        """Trying the other methods would make a run that is playing stutter."""
+        clustering, settings = self._document.clustering, self._document.study.settings_in_use
+        if self._bar.playing:
+            self.worker.cancel()
+        elif self._look_is_due and clustering is not None:
             self.worker.start(lambda: better_method(clustering.space, settings))
 
     def _offer(self, decision: Decision | None) -> None:
-        clustering = self._document.clustering
+        clustering, self._look_is_due = self._document.clustering, False
         if decision is None or clustering is None or clustering.result.warnings:
             return
         old, name = self._document.study.settings, method_named(decision.method).label

@@ -59,7 +59,7 @@ class ClustersTab(QWidget):
         self.commands = ClusterActions(bench, runner, stage, self.timeline, self._surface)
         self.data = DataPanel(document)
         self.algorithm = AlgorithmPanel(document, self.editor, self.commands.new_seed)
-        self.advice = MethodAdvice(document, runner, stage)
+        self.advice = MethodAdvice(document, runner, stage, self.timeline)
         self.side = SidePanels(
             document,
             {

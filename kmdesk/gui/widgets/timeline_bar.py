@@ -36,7 +36,7 @@ class TimelineBar(QWidget):
         self._span: range | None = None  # the steps to play, if not all
         self._owed = 0.0  # the part of a step that has played
         self._last_tick = 0.0
-        self._clock = QTimer(self, interval=_TICK_MS)
+        self._clock = QTimer(self, interval=_TICK_MS, timerType=Qt.TimerType.PreciseTimer)
         self._clock.timeout.connect(self._tick)
         self._icons = {False: icon("play"), True: icon("pause")}
         self._build()

@@ -50,6 +50,18 @@ def test_drawn_moons_are_offered_a_better_method_but_a_lesson_is_not(user):
     assert not user.tab.banner.text
 
 
+def test_other_methods_are_tried_only_once_the_run_has_played(user):
+    user.load(MOONS * 100, k=2)
+    user.tab.timeline.run_seconds = 1000
+    user.tab.timeline.speed.setCurrentIndex(0)
+    user.press("F5")
+    user.wait(lambda: not user.tab.runner.busy)
+    assert user.tab.timeline.playing
+    assert not user.tab.advice.worker.busy
+    user.press("End")
+    user.wait(lambda: "k-means cuts through" in user.tab.banner.text)
+
+
 def test_drawn_blobs_are_left_with_kmeans(user):
     user.load_blobs()
     user.run()

@@ -118,7 +118,7 @@ class Canvas(QWidget):
         if old is not new:
             self._glide = None
             alike = old and new and old.centers.shape[1:] == new.centers.shape[1:]
-            if alike and shown is not None and glide_seconds > 2 * FRAME_MS / 1000:
+            if alike and shown is not None and glide_seconds > FRAME_MS / 1000:
                 self._glide = shown, monotonic(), glide_seconds
                 self._glide_clock.start()
         if old is not new or drawing.plot is not self.drawing.plot:
