@@ -7,21 +7,27 @@ import numpy as np
 
 from benchmarks.report import best_times, print_table
 from benchmarks.speed import SHAPES
+from kmdesk.arrays import Floats
 from kmdesk.engine import measure
 from kmdesk.engine.kernels.layout import SQUARED
 
 SIDE = 2048  # of the matrices that BLAS multiplies
 STREAM = 100_000_000  # numbers, far more than any cache holds
 BYTES_WRITTEN_A_ROW = 4 + 8 + 8  # a label and two distances
+# In a row, so that they last about as long as BLAS's call. A core can take milliseconds to wake.
+PASSES = 20
+
+
+def _run_passes(points: Floats, k: int) -> None:
+    for _ in range(PASSES):
+        measure.two_nearest(points[:k], points, SQUARED)
 
 
 def _passes(products: float, bandwidth: float) -> Iterator[list[object]]:
     rng = np.random.default_rng(0)
     for rows, columns, k in SHAPES:
         points = measure.as_kernel_input(rng.random((rows, columns)))
-        (seconds,) = best_times(
-            partial(measure.two_nearest, points[:k], points, SQUARED), repeats=9
-        )
+        seconds = best_times(partial(_run_passes, points, k), repeats=5)[0] / PASSES
         arithmetic = rows * columns * k / products
         memory = (points.nbytes + rows * BYTES_WRITTEN_A_ROW) / bandwidth
         yield [
