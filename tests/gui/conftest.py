@@ -1,3 +1,4 @@
+import gc
 import sys
 
 import pytest
@@ -16,6 +17,20 @@ def usual_font(qapp):
     """On Windows, the offscreen platform does not ask the system for its font."""
     if sys.platform == "win32":
         qapp.setFont(QFont(["Segoe UI", "Liberation Sans"], 9))
+
+
+@pytest.fixture(autouse=True, scope="module")
+def no_sudden_collection():
+    """As in the program. Within a call of Qt's, destroying an old widget can deadlock."""
+    gc.disable()
+    yield
+    gc.collect()
+    gc.enable()
+
+
+@pytest.fixture(autouse=True)
+def young_garbage_collected():
+    gc.collect(1)
 
 
 @pytest.fixture(autouse=True)
