@@ -46,6 +46,7 @@ def fit_scale(
         return low, 1.0
     if scale is Scale.MINMAX:
         return low, high - low
+    deviation = deviation or high - low  # Among the smallest floats, it can round to 0.
     if scale is Scale.ROBUST:
         lower, median, upper = quantiles(values, weights, (0.25, 0.5, 0.75))
         return median, upper - lower or deviation
