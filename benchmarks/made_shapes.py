@@ -3,7 +3,10 @@
 A label of -1 is noise. A set whose labels are all 0 has no structure.
 """
 
+from functools import partial
+
 import numpy as np
+from scipy.spatial import cKDTree
 
 
 def _joined(parts, noise=None):
@@ -56,6 +59,36 @@ def _lifted(random, parts, columns, blur):
     return [random.normal(part @ turn, blur) for part in parts]
 
 
+def _spirals(random, arms, n, turns, blur):
+    """Arms of evenly spaced points, which thin out toward their ends."""
+    angles = np.linspace(1, 1 + 2 * np.pi * turns, n)
+    return [
+        random.normal(angles[:, None] * np.column_stack([np.cos(at), np.sin(at)]), blur)
+        for at in (angles + 2 * np.pi * arm / arms for arm in range(arms))
+    ]
+
+
+def _disk(random, n, radius, at):
+    return _arc(random, n, radius * np.sqrt(random.random(n)), 0, at=at)
+
+
+def _embeddings(random, k, each, columns, blur):
+    """Unit vectors around k directions, as a sentence model gives them."""
+    centers = random.normal(size=(k, 24)) @ random.normal(size=(24, columns)) / 24**0.5
+    parts = [random.normal(center, blur, (each, columns)) for center in centers]
+    return [part / np.linalg.norm(part, axis=1, keepdims=True) for part in parts]
+
+
+def _answers(random, sizes, columns):
+    """Latent classes: each has its own chance of a yes in every column."""
+    return [1.0 * (random.random((n, columns)) < random.beta(0.5, 0.5, columns)) for n in sizes]
+
+
+def _linked_rings(random, n, blur):
+    rings = [np.column_stack([_arc(random, n, 1, 0), np.zeros(n)]) for _ in range(2)]
+    return [random.normal(rings[0], blur), random.normal(rings[1][:, [0, 2, 1]] + (1, 0, 0), blur)]
+
+
 def with_structure(seed):
     r = np.random.default_rng(seed)
     plain = {
@@ -85,6 +118,19 @@ def with_structure(seed):
         "rounded": [np.round(part) for part in _blobs(r, [300] * 3, apart=8)],
         "duplicated": [np.repeat(part, 4, axis=0) for part in _blobs(r, [60] * 4)],
     }
+    plain |= {
+        "three sparse spirals": _spirals(r, 3, 105, 1, 0.03),
+        "tight spirals": _spirals(r, 2, 300, 2.5, 0.08),
+        "linked rings": _linked_rings(r, 400, 0.07),
+        "unequal moons": [_arc(r, 90, 1, 0.1, (0, 1)), _arc(r, 280, 1, 0.05, (1, 2), (1, 0.4))],
+        "disks": [_disk(r, 60 * size**2, size, (x, 0)) for x, size in ((0, 3), (5.5, 2), (9, 1))],
+        "near squares": [r.random((400, 2)) * (1, 1.5) + (x, 0) for x in (0, 1.12)],
+        "ring around blobs": [_arc(r, 150, 7, 0.3)]
+        + [r.normal((x, 0), 0.9, (100, 2)) for x in (-2.2, 2.2)],
+        "tight within wide": [r.normal(0, spread, (300, 3)) for spread in (0.3, 4)],
+        "30 small groups": _embeddings(r, 30, 15, 128, 1.2),
+        "latent classes": _answers(r, [150, 100, 60, 40], 16),
+    }
     ends = [r.normal((x, 0), 1, (300, 2)) for x in (0, 10)]
     return {name: _joined(parts) for name, parts in plain.items()} | {
         "bridge": _joined(ends, _bar(r, 40, (2, 0), (8, 0), 0.1)),
@@ -93,6 +139,75 @@ def with_structure(seed):
         "moons in noise": _around(r, _moons(r, 500, 0.05), 150),
         "rings in noise": _around(r, [_arc(r, 600, size, 0.06) for size in (1, 2)], 150),
     }
+
+
+def _any_shape(random, density):
+    length, width = random.uniform(3, 9), random.uniform(0.4, 2)
+    n = int(density * length * random.uniform(0.7, 1.4))
+    turn = np.linalg.qr(random.normal(size=(2, 2)))[0]
+    shapes = (
+        random.normal(0, length / 8, (n, 2)),
+        random.normal(0, (length / 4, width / 4), (n, 2)),
+        _disk(random, n, length / 4, (0, 0)),
+        random.uniform(-0.5, 0.5, (n, 2)) * (length, width),
+        _arc(random, n, length / 2, width / 8, (0, random.uniform(0.7, 2))),
+    )
+    return shapes[random.integers(len(shapes))] @ turn
+
+
+def scene(seed, gaps=(2, 4)):
+    """Two to nine blobs, disks, bars and arcs, packed with narrow gaps, and maybe with noise."""
+    r = np.random.default_rng(seed)
+    density, parts = r.choice([15, 30, 70]), []
+    gap = r.uniform(*gaps) / density**0.5
+    for _ in range(r.integers(2, 10)):
+        shape, reach = _any_shape(r, density), 0.0
+        while parts and cKDTree(np.vstack(parts)).query(shape)[0].min() < gap:
+            reach += 0.05
+            shape = shape - shape.mean(axis=0) + r.normal(0, reach, 2)
+        parts.append(shape)
+    return _around(r, parts, int(r.choice([0, 0, 0.03, 0.1]) * sum(map(len, parts))))
+
+
+def strands(seed):
+    """Spirals, moons or rings of rows at random, along which chance leaves gaps."""
+    r = np.random.default_rng(seed)
+    each, arms, blur = r.choice([100, 200, 400, 800]), r.integers(2, 4), r.uniform(0.02, 0.07)
+    reach = r.uniform(1.5, 2 + each / 200)
+    arm = partial(_arc, r, each, lambda angles: angles, 6 * blur / arms, (0.5, 0.5 + reach))
+    turns = np.exp(2j * np.pi * np.arange(arms) / arms)
+    spirals = [(arm() @ (1, 1j) * turn)[:, None].view(float) for turn in turns]
+    rings = [_arc(r, each * size, size, blur) for size in range(1, arms + 1)]
+    return _joined((spirals, spirals, _moons(r, each, blur), rings)[r.integers(4)])
+
+
+def crowds(seed):
+    """Two to 45 Gaussian clusters that touch, round or stretched, of like or unlike sizes."""
+    r = np.random.default_rng(seed)
+    k, columns = r.choice([2, 2, 3, 3, 4, 5, 7, 12, 18, 28, 45]), r.choice([2, 2, 2, 3, 5])
+    each, sizes, axes = min(r.choice([50, 150, 600]), 4000 // k), *r.choice([1, 1, 2.5], 2)
+    centers = np.array(_spaced(r, k, columns, 1))
+    nearest = cKDTree(centers).query(centers, 2)[0][:, 1]
+    parts = []
+    for center in centers * r.uniform(3.5, 6) / np.median(nearest):
+        spreads = axes ** r.uniform(-0.6, 0.4, columns)
+        turn = np.linalg.qr(r.normal(size=(columns, columns)))[0]
+        rows = int(each * sizes ** r.uniform(-0.5, 0.5))
+        parts.append(center + r.normal(0, spreads, (rows, columns)) @ turn)
+    return _joined(parts)
+
+
+def ellipses(seed):
+    """Two to five long Gaussians at any angle, which may touch or cross."""
+    r = np.random.default_rng(seed)
+    columns, each, parts = r.choice([2, 2, 3, 4, 6]), r.choice([60, 150, 400]), []
+    turn = np.linalg.qr(r.normal(size=(columns, columns)))[0]
+    parallel = r.random() < 0.4
+    for center in _spaced(r, r.integers(2, 6), columns, r.uniform(1.5, 3.5)):
+        spreads = np.append(r.uniform(1, 2.5), r.uniform(0.2, 0.5, columns - 1))
+        turn = turn if parallel else np.linalg.qr(r.normal(size=(columns, columns)))[0]
+        parts.append(center + r.normal(0, spreads, (each, columns)) @ turn)
+    return _joined(parts)
 
 
 def without_structure(seed):

@@ -7,16 +7,18 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from benchmarks.report import print_table, verdict
+from benchmarks.report import best_times, print_table, verdict
 
 COLUMNS = 20
 SECONDS = {1_000: 5, 100_000: 20, 1_000_000: 120}
 MOST_GB, MOST_PAGE_MB = 2, 3
+SHAPES, MOST_WIDE_RATIO = ((2_000, 10), (2_000, 1_000), (64, 6_830)), 3
 
 
 def write_table(path: Path, rows: int, grouped: bool) -> None:
@@ -61,6 +63,24 @@ def lines(folder: Path, sizes: list[int]) -> Iterator[list[object]]:
                 yield [f"{rows:,}", found, suffix, *figures, verdict(met)]
 
 
+def write_wide_table(path: Path, rows: int, columns: int, groups: int) -> None:
+    random = np.random.default_rng(0)
+    centers = random.normal(size=(groups, columns)) * (40 / columns) ** 0.25
+    values = random.normal(centers[random.integers(groups, size=rows)])
+    pl.DataFrame(values.round(3), [f"g{n}" for n in range(columns)]).write_csv(path)
+
+
+def wide_lines(folder: Path) -> Iterator[list[object]]:
+    tables = [folder / f"{rows}x{columns}.csv" for rows, columns in SHAPES]
+    for groups in (5, 1):
+        for table, shape in zip(tables, SHAPES, strict=True):
+            write_wide_table(table, *shape, groups)
+        times = best_times(*(partial(measure, table, folder / "wide.html") for table in tables))
+        ratios = [seconds / times[0] for seconds in times[1:]]
+        figures = [f"{times[0]:.1f} s", *(f"{ratio:.1f}x" for ratio in ratios)]
+        yield [groups, *figures, verdict(max(ratios) < MOST_WIDE_RATIO)]
+
+
 def main(sizes: list[int] | None = None) -> None:
     with tempfile.TemporaryDirectory() as folder:
         measure(Path("sample:iris"), Path(folder) / "warm.html")  # Compiles the kernels.
@@ -68,3 +88,5 @@ def main(sizes: list[int] | None = None) -> None:
         print_table(
             f"A report on {COLUMNS} columns", header, lines(Path(folder), sizes or [*SECONDS])
         )
+        header = ["Groups", *(f"{rows:,} x {columns:,}" for rows, columns in SHAPES), "Target"]
+        print_table("Wide tables beside a usual one", header, wide_lines(Path(folder)))

@@ -14,7 +14,7 @@ import numpy as np
 
 import kmdesk
 from benchmarks.report import print_table, verdict
-from kmdesk.analysis.choosing_method.run import search_any
+from kmdesk.analysis.assessment.run import search_any
 from kmdesk.engine.methods.table import METHODS
 from kmdesk.engine.pool import thread_count
 from kmdesk.engine.settings import Settings, make_space

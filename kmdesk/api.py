@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmdesk.analysis.choosing_method.run import search_any
+from kmdesk.analysis.assessment.run import search_any
 from kmdesk.analysis.silhouette import silhouette_values
 from kmdesk.arrays import Floats, Labels, frozen
 from kmdesk.engine.methods.table import FOR_ANY_METRIC, USUAL, method_named

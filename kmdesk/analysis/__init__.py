@@ -1,7 +1,7 @@
 """From a space and its result to what can be said of them.
 
 Scores of one result: `silhouette`, `stability`, `outliers`, `agreement` and `profiles`.
-Choosing k: `choose_k` gathers `scores`, the `gap` and `valleys` as `evidence` for `recommend`.
-`choosing_method` is what `auto` does. `projection` lays rows flat to be drawn, and `far_rows` tells
-which new rows fit no cluster.
+The `assessment` says whether there are groups, and which. `choose_k` gathers `scores` and the `gap`
+for one method, and `recommend` words the assessment's view of them. `projection` lays rows flat,
+and `far_rows` tells which new rows fit no cluster.
 """

@@ -5,25 +5,19 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from numbers import Integral
 
-import numpy as np
-
-from kmdesk.analysis.choosing_method.choose import choose_method
-from kmdesk.analysis.choosing_method.plain_noise import has_pattern
-from kmdesk.analysis.choosing_method.run import search_any
-from kmdesk.analysis.evidence import Evidence
+from kmdesk.analysis.assessment.plan import make_plan
+from kmdesk.analysis.assessment.ranking import Assessment, assess
+from kmdesk.analysis.assessment.run import search_any
 from kmdesk.analysis.gap import Gap, GapStatistic, why_no_gap
 from kmdesk.analysis.mean_silhouette import EXACT_ROWS, Silhouette, measure_silhouette
-from kmdesk.analysis.recommend import Confidence, Elsewhere, recommend, second_opinion
+from kmdesk.analysis.recommend import Confidence, recommend
 from kmdesk.analysis.scores import Picks, Score, bic, own_bic, picks_of, why_no_bic
 from kmdesk.analysis.together import together
-from kmdesk.analysis.valleys import shallowest_valley
-from kmdesk.analysis.weighting import row_counts
-from kmdesk.arrays import sums_by_label
-from kmdesk.engine.decision import Decision, Structure
+from kmdesk.engine.decision import Decision
 from kmdesk.engine.distinct import count_distinct, too_few_rows
 from kmdesk.engine.limits import why_not_at
 from kmdesk.engine.methods.method import Centers
-from kmdesk.engine.methods.table import FOR_TABLES, USUAL
+from kmdesk.engine.methods.table import FOR_TABLES, USUAL, method_named
 from kmdesk.engine.options import Effort
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result
@@ -33,10 +27,9 @@ from kmdesk.jobs import Job, Progress, reported_as
 from kmdesk.phrases import listed
 
 MOST_KS = 1_000
-_STRAY_ROWS, _MANY_ROWS = 2, 10
 
 # Clusters with the settings it is given. It returns the space too, since it may fill gaps in it.
-Clusterer = Callable[[Settings], Job[tuple[Space, Result]]]
+Clusterer = Callable[[Settings, Assessment], Job[tuple[Space, Result]]]
 
 
 @dataclass(frozen=True)
@@ -91,38 +84,35 @@ def choose_k(
     for_noise = settings.with_method(USUAL) if settings.method.chooses else settings
     gaps = None if "gap" in left_out else GapStatistic(space, for_noise)
 
-    def plainly(settings: Settings) -> Job[tuple[Space, Result]]:
-        return space, (yield from search_any(space, settings))
+    def plainly(settings: Settings, assessment: Assessment) -> Job[tuple[Space, Result]]:
+        return space, (yield from search_any(space, settings, assessment=assessment))
 
-    tried: list[Evidence] = []
-    # Whether there is any structure is judged against k = 1, so that is always worked out.
-    steps = sorted({1, *possible})
-    for done, k in enumerate(steps):
-        progress = Progress(f"Trying k = {k}", done / len(steps))
+    assessment, scores, rated = (yield from assess(space, settings.seed)), [], {}
+    for done, k in enumerate(possible):
+        progress = Progress(f"Trying k = {k}", done / len(possible))
         yield progress
-        at_k = settings if k in possible else settings.without_limits()
-        clustering = (clusterer or plainly)(replace(at_k, k=k, find_k=False, start=()))
-        gap = None
+        at_k = replace(settings, k=k, find_k=False, start=())
+        clustering, gap = (clusterer or plainly)(at_k, assessment), None
         if gaps is None:
             clustered, result = yield from reported_as(clustering, progress)
         else:
             both = together(clustering, gaps.noise_costs(k), progress)
             (clustered, result), noise_costs = yield from both
             gap = gaps.of(result, noise_costs)
-        weighing = _weigh(clustered, result, gap, settings)
-        evidence, silhouette = yield from reported_as(weighing, progress)
-        if k in possible:
-            tried.append(evidence)
-            warnings += result.warnings
-            yield Tried(evidence.score, silhouette)
+        tried = yield from reported_as(_scored(clustered, result, gap, settings), progress)
+        scores.append(tried.score)
+        warnings += result.warnings
+        yield tried
+        if assessment.has_groups:
+            rating = assessment.rate(result.labels, method_named(result.method))
+            if candidate := (yield from reported_as(rating, progress)):
+                rated[k] = candidate
 
-    scores = [each.score for each in tried]
-    picks = picks_of(scores)
-    elsewhere = yield from _look_elsewhere(space, settings)
-    rows = int(np.count_nonzero(space.relative_weights))
-    advice = recommend(tried, picks, rows, distinct, elsewhere)
-    if (decision := elsewhere.decision) is not None:
-        advice = second_opinion(advice, decision, settings.method, possible)
+    picks, decision = picks_of(scores), None
+    advice = recommend(assessment, method, possible, rated, picks)
+    if FOR_TABLES.takes(space.metric) and not settings.keeps_limits:
+        open_ended = Settings(method=FOR_TABLES, metric=space.metric, seed=settings.seed)
+        decision = (yield from make_plan(space, open_ended.with_k(None), assessment)).decision
     return Recommendation(
         **vars(advice),
         scores=scores,
@@ -131,16 +121,6 @@ def choose_k(
         decision=decision,
         warnings=tuple(dict.fromkeys(warnings)),
     )
-
-
-def _look_elsewhere(space: Space, settings: Settings) -> Job[Elsewhere]:
-    if settings.keeps_limits or not FOR_TABLES.takes(space.metric):
-        return Elsewhere()
-    open_ended = Settings(method=FOR_TABLES, metric=space.metric, seed=settings.seed)
-    decision = yield from choose_method(space, open_ended.with_k(None))
-    if decision.structure is not Structure.NONE:
-        return Elsewhere(decision)
-    return Elsewhere(decision, (yield from has_pattern(space, settings.seed)))
 
 
 def _within_limits(ks: list[int], space: Space, settings: Settings, notes: list[str]) -> list[int]:
@@ -153,11 +133,8 @@ def _within_limits(ks: list[int], space: Space, settings: Settings, notes: list[
     return [k for k in ks if k not in faults]
 
 
-def _weigh(
-    space: Space, result: Result, gap: Gap | None, settings: Settings
-) -> Job[tuple[Evidence, Silhouette]]:
+def _scored(space: Space, result: Result, gap: Gap | None, settings: Settings) -> Job[Tried]:
     silhouette = yield from measure_silhouette(space, result.labels)
-    valley = yield from shallowest_valley(space, result)
     score = Score(
         k=result.k,
         cost=result.cost,
@@ -166,28 +143,13 @@ def _weigh(
         gap_se=None if gap is None else gap.error,
         bic=_bic(space, result, settings),
     )
-    return Evidence(
-        score, gap, valley, _strays(space, result), _sureness(space, result)
-    ), silhouette
+    return Tried(score, silhouette)
 
 
 def _bic(space: Space, result: Result, settings: Settings) -> float | None:
     if settings.method.likelihood is not None:
         return own_bic(space, settings.method.likelihood(space, result, settings))
     return None if why_no_bic(settings) else bic(space, result)
-
-
-def _sureness(space: Space, result: Result) -> float:
-    if result.memberships is None or result.labels.min() < 0:
-        return 0.0
-    weights = space.relative_weights
-    own = sums_by_label(result.labels, weights * result.memberships.max(axis=1))
-    return float((own / sums_by_label(result.labels, weights)).min())
-
-
-def _strays(space: Space, result: Result) -> int:
-    sizes = np.maximum(result.sizes, sums_by_label(result.labels, row_counts(space)))
-    return int((sizes <= _STRAY_ROWS).sum()) if sizes.mean() >= _MANY_ROWS else 0
 
 
 def _checked(ks: Iterable[int]) -> list[int]:

@@ -33,10 +33,6 @@ _FLAT = 1e-9  # of the longest side: a side that is only rounding
 class Gap:
     value: float
     error: float
-    # How far the gap lies above that of k = 1, with the error of that difference. Both are for
-    # squared distances, whatever the method's cost, so that one yardstick serves every method.
-    rise: float
-    rise_error: float
 
 
 def why_no_gap(settings: Settings) -> str:
@@ -90,7 +86,6 @@ class GapStatistic:
             self._settings = replace(self._settings, effort=Effort.PLAIN)
         else:
             self._settings = replace(self._settings, trials=_TRIALS_IF_SMALL if small else _TRIALS)
-        self._gaps_at_one: Floats | None = None
 
     def noise_costs(self, k: int) -> Job[Floats | None]:
         """The log cost of each reference set at `k`, or None if one is zero."""
@@ -105,18 +100,12 @@ class GapStatistic:
         return costs
 
     def of(self, result: Result, noise_costs: Floats | None) -> Gap | None:
-        """The gap of a clustering, or None if a cost is zero. Ask for k = 1 first."""
-        k = result.k
+        """The gap of a clustering, or None if a cost is zero."""
         own = self._log_cost(result.distances / self._unit, self._data_weights)
         if noise_costs is None or own == -np.inf:
             return None
         gaps = noise_costs - own
-        if k == 1:
-            self._gaps_at_one = gaps
-        if self._gaps_at_one is None or not np.isfinite(gaps).all():
-            return None
-        rises = (gaps - self._gaps_at_one) * 2 / self._power
-        return Gap(float(gaps.mean()), _error(gaps), float(rises.mean()), _error(rises))
+        return Gap(float(gaps.mean()), _error(gaps)) if np.isfinite(gaps).all() else None
 
     def _log_cost(self, distances: Floats, weights: Floats) -> float:
         mean = np.average(distances**self._power, weights=weights)

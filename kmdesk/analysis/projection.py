@@ -9,6 +9,8 @@ from kmdesk.arrays import Floats, Indices
 _MOST_CELLS = 2_000_000  # a sample of this size settles the main axes of any larger table
 _LEAST_ROWS = 500
 _MOST_LANDMARKS = 500
+_MOST_COORDINATES = 20
+_ROUNDING = 1e-12  # of the largest variance
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +60,51 @@ def map_of_distances(distances: Floats) -> Projection:
     squares = np.square(distances[np.ix_(landmarks, landmarks)])
     squares = (squares + squares.T) / 2
     means = squares.mean(axis=0)
-    products = -0.5 * (squares - means - means[:, None] + means.mean())
+    products = _double_centered(squares)
     variances, vectors = _top_two(products)
     axes = -0.5 * _upright(vectors) / np.sqrt(np.where(variances > 0, variances, np.inf))
     total = float(np.abs(np.linalg.eigvalsh(products)).sum())
     return Projection(means, axes, _shares(variances, total), landmarks)
+
+
+def standardized(values: Floats, *, together: bool = False) -> Floats:
+    """Z-scores, with 0 for a gap. `together` keeps the columns' spreads in proportion."""
+    present, axis = ~np.isnan(values), None if together else 0
+    means = values.sum(axis=0, where=present) / np.maximum(present.sum(axis=0), 1)
+    centered = np.where(present, values - means, 0.0)
+    centered /= np.maximum(np.abs(centered).max(axis=axis), np.finfo(float).tiny)
+    return np.asarray(centered / np.maximum(centered.std(axis=axis), _ROUNDING))
+
+
+def principal_scores(points: Floats, most: int) -> Floats:
+    """PCA: the rows along at most so many of their widest axes, and along one at least."""
+    centered = points - points.mean(axis=0)
+    centered /= np.abs(centered).max() or 1.0
+    if centered.shape[1] > len(centered):
+        return _coordinates(centered @ centered.T, most)
+    return np.ascontiguousarray(centered @ _top(centered.T @ centered, most)[1])
+
+
+def principal_coordinates(distances: Floats) -> Floats:
+    """Classical scaling: points whose straight distances are nearest to an (n, n) matrix."""
+    squares = np.square(distances / (distances.max() or 1.0))
+    return _coordinates(_double_centered((squares + squares.T) / 2), _MOST_COORDINATES)
+
+
+def _coordinates(products: Floats, most: int) -> Floats:
+    variances, vectors = _top(products, most)
+    return np.ascontiguousarray(vectors * np.sqrt(np.maximum(variances, 0)))
+
+
+def _top(symmetric: Floats, most: int) -> tuple[Floats, Floats]:
+    values, vectors = np.linalg.eigh(symmetric)
+    count = min(max(np.count_nonzero(values > _ROUNDING * values[-1]), 1), most)
+    return values[::-1][:count], _upright(vectors[:, ::-1][:, :count])
+
+
+def _double_centered(squares: Floats) -> Floats:
+    means = squares.mean(axis=0)
+    return np.asarray(-0.5 * (squares - means - means[:, None] + means.mean()))
 
 
 def _spread_rows(count: int, most: int) -> Indices:
@@ -74,12 +116,12 @@ def _spread_rows(count: int, most: int) -> Indices:
 def _top_two(symmetric: Floats) -> tuple[Floats, Floats]:
     values, vectors = np.linalg.eigh(symmetric)
     top = values[:-3:-1]
-    return np.where(top > 1e-12 * abs(top[0]), top, 0.0), vectors[:, :-3:-1]  # less is rounding
+    return np.where(top > _ROUNDING * abs(top[0]), top, 0.0), vectors[:, :-3:-1]
 
 
 def _upright(axes: Floats) -> Floats:
     """An axis has no sign of its own: let its largest entry be positive."""
-    largest = axes[np.abs(axes).argmax(axis=0), [0, 1]]
+    largest = axes[np.abs(axes).argmax(axis=0), np.arange(axes.shape[1])]
     return axes * np.where(largest < 0, -1.0, 1.0)
 
 

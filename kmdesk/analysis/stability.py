@@ -1,21 +1,24 @@
 """Whether each cluster comes back when the rows are resampled (Hennig 2007)."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from kmdesk.analysis.agreement import cross_table
+from kmdesk.analysis.projection import principal_scores
 from kmdesk.arrays import Floats, Indices, Labels, frozen
 from kmdesk.choice import Choice
 from kmdesk.engine.distinct import count_distinct
 from kmdesk.engine.limits import LimitError
 from kmdesk.engine.options import Effort
 from kmdesk.engine.search import search
-from kmdesk.engine.settings import Settings
+from kmdesk.engine.settings import Settings, make_space
 from kmdesk.engine.snapshot import Result
 from kmdesk.engine.space import Space
 from kmdesk.errors import TooFewRowsError
 from kmdesk.jobs import Job, Progress, reported_as
+from kmdesk.waiting import aside
 
 RESAMPLES = 30
 # Hennig's limits for the mean Jaccard overlap.
@@ -28,6 +31,9 @@ _MAX_MEDOID_DRAWS = 3_000
 # Misplaced centers are mended in the first trials of a search; the rest only move borders a little.
 _LEAST_TRIALS = 15
 _MEDOID_TRIALS = 3  # Swaps mend misplaced medoids by themselves.
+_FEWEST_ROWS = 4
+_WIDE, _COMPONENTS = 100, 30  # So many columns are resampled as their first principal components.
+_RESAMPLING = Progress("Resampling to test stability")
 
 
 class Verdict(Choice):
@@ -56,10 +62,17 @@ class Stability:
 
 
 def measure_stability(
-    space: Space, settings: Settings, result: Result, resamples: int = RESAMPLES
+    space: Space,
+    settings: Settings,
+    result: Result,
+    resamples: int = RESAMPLES,
+    rows: Indices | None = None,
 ) -> Job[Stability]:
-    """Recluster bootstrap resamples, and match each cluster with its most similar one."""
-    k = result.k
+    """Recluster bootstrap resamples, and match each cluster with its most similar one.
+
+    With `rows`, the space holds only those of the result's.
+    """
+    k, labels = result.k, result.labels if rows is None else result.labels[rows]
     if k == 1:
         note = "A single cluster holds every row of any resample, so there is nothing to test."
         return Stability(np.full(1, np.nan), note)
@@ -69,14 +82,21 @@ def measure_stability(
     if effort is Effort.NORMAL:
         trials = _MEDOID_TRIALS if settings.method.has_medoids else _LEAST_TRIALS + k
         settings = replace(settings, trials=trials)
+    space = space.ignoring(result.decision.ignored if result.decision else ())
+    if space.points.shape[1] > _WIDE and settings.method.squared:
+        settings = replace(settings, metric=None, locked=())
+        points = yield from aside(
+            partial(principal_scores, space.points, max(_COMPONENTS, k)), _RESAMPLING
+        )
+        space = make_space(points, settings, space.weights, amounts=space.amounts)
     random = np.random.default_rng(settings.seed)
     totals, tests = np.zeros(k), np.zeros(k)
     for resample in range(resamples):
-        rows, sample = _resample(space, settings, random)
+        drawn, sample = _resample(space, settings, random)
         again = replace(settings, k=count_distinct(sample, k), seed=settings.seed + resample + 1)
-        progress = Progress("Resampling to test stability", resample / resamples)
+        progress = replace(_RESAMPLING, fraction=resample / resamples)
         yield progress
-        again = again.for_sample(len(rows), len(space))
+        again = again.for_sample(len(drawn), len(space))
         try:
             found = yield from reported_as(search(sample, again), progress)
         except LimitError:  # These rows cannot be balanced, which says nothing of the clusters.
@@ -84,13 +104,14 @@ def measure_stability(
         except TooFewRowsError as error:  # It has fewer dense regions, so some have dissolved.
             again = again.with_k(error.largest_k)
             found = yield from reported_as(search(sample, again), progress)
-        overlaps = _best_overlaps(result.labels[rows], found.labels, k)
+        overlaps = _best_overlaps(labels[drawn], found.labels, k)
         totals += overlaps
-        tests += np.isin(np.arange(k), result.labels[rows])
-    # A single row overlaps fully with itself, which says nothing.
-    tested = (tests > 0) & (result.sizes > 1)
+        tests += np.isin(np.arange(k), labels[drawn])
+    # A row or two come back together by chance, which says nothing.
+    tested = (tests > 0) & (result.sizes >= _FEWEST_ROWS)
     means = np.divide(totals, tests, out=np.full(k, np.nan), where=tested)
-    note = "" if tested.all() else "A cluster of one row, or one too rare to be drawn, is untested."
+    note = f"A cluster of under {_FEWEST_ROWS} rows, or one too rare to be drawn, is untested."
+    note = "" if tested.all() else note
     if not tests.any():
         note = "No resample could be clustered within the limits, so nothing was tested."
     return Stability(frozen(means), note)

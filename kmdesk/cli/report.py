@@ -14,7 +14,7 @@ from kmdesk.cli.study_options import StudySource, study_options
 from kmdesk.cli.summary import warnings_of
 from kmdesk.engine.methods.auto import AUTO
 from kmdesk.errors import InputError
-from kmdesk.phrases import quoted
+from kmdesk.phrases import counted, quoted
 from kmdesk.study.clusters.centers import clustering_of
 from kmdesk.study.clusters.insights import renamed
 from kmdesk.study.clusters.run import run_study
@@ -25,13 +25,14 @@ from kmdesk.study.report.build import build_report
 from kmdesk.study.report.files.save import WORKBOOK, check_report_name, save_report
 from kmdesk.study.report.files.workbook import size_warnings
 from kmdesk.study.report.model import Report
-from kmdesk.study.report.segments import Segments, find_segments
+from kmdesk.study.report.segments import adopt, find_segments
+from kmdesk.study.report.trust import judge
 from kmdesk.tables.prepare.features import Prepare
 from kmdesk.tables.write import CsvStyle
 
 _WIDTH = 100
 _TYPED = "kmdesk.report.typed"
-_NOT_ABOUT_THE_RUN = {"table", "files", "names", "save", "csv_style", "as_json"}
+_NOT_ABOUT_THE_RUN = {"table", "files", "names", "save", "csv_style", "as_json", "alternative"}
 
 
 class _Remembering(click.Command):
@@ -60,6 +61,12 @@ class _Remembering(click.Command):
 @click.option(
     "--name", "names", multiple=True, metavar="N=TEXT", help="Name group N; repeat for more."
 )
+@click.option(
+    "--alternative",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Report the Nth of the other good groupings, from 1.",
+)
 @click.option("--save", metavar="FILE", help="Save a .kmdesk project, to open or predict with.")
 @csv_style_option
 @json_option
@@ -70,6 +77,7 @@ def command(
     k: int | None,
     files: tuple[str, ...],
     names: tuple[str, ...],
+    alternative: int | None,
     save: str | None,
     csv_style: CsvStyle,
     as_json: bool,
@@ -92,9 +100,10 @@ def command(
     study = _saved_result(source) or started_at(source.load(k or 2), starts)
     limits = size_warnings(study.table) * any(f.lower().endswith(WORKBOOK) for f in files)
     warn(limits)
-    found = _run(study, k)
-    study = _with_names(found.study, given)
-    report = run_job(build_report(study, found.natural, found.why_k))
+    if study.clustering is None:
+        study = run_job(run_study(study) if k else find_segments(study))
+    study = _with_names(_adopted(study, alternative) if alternative else study, given)
+    report = run_job(build_report(study))
     report = replace(report, warnings=warnings_of(study))
     again = Command(click.get_current_context().meta[_TYPED], ()).text
     for file in files:
@@ -127,10 +136,13 @@ def _saved_result(source: StudySource) -> Study | None:
     return study if study.clustering is not None and study.clustering.result.k > 1 else None
 
 
-def _run(study: Study, k: int | None) -> Segments:
-    if study.clustering is not None:
-        return Segments(study)
-    return Segments(run_job(run_study(study))) if k else run_job(find_segments(study))
+def _adopted(study: Study, number: int) -> Study:
+    others = run_job(judge(study)).alternatives
+    if number > len(others):
+        remedy = f"Give a number up to {len(others)}." if others else "Leave it out, or give -k."
+        found = counted(len(others), "other good grouping")
+        raise InputError(f"--alternative is {number}, but kmdesk found {found}.", remedy)
+    return run_job(adopt(study, others[number - 1].plan))
 
 
 def _given_names(texts: tuple[str, ...]) -> dict[int, str]:
@@ -174,6 +186,16 @@ def _as_json(report: Report, study: Study) -> dict[str, Any]:
             }
             for card in report.cards
         ],
+        "without_signal": report.answer.without_signal,
+        "alternatives": [
+            {
+                "method": other.plan.decision.method,
+                "k": other.plan.decision.k,
+                "structure": other.plan.decision.structure,
+                "reason": other.reason,
+            }
+            for other in report.alternatives
+        ],
     }
 
 
@@ -187,7 +209,15 @@ def _lines(report: Report) -> list[str]:
         lines += ["", wrapped(f"{card.title}: {card.size_text}, {card.verdict}")]
         lines += [wrapped(text, "   ", "   ") for text in (card.description, f"Rule: {rule}")]
     findings = [f"{f.column.name}: {f.link.label.lower()}. {f.text}" for f in report.findings[:8]]
-    for title, texts in (("Columns not used", findings), ("What was done", report.answer.steps)):
+    others = [
+        f"--alternative {number}: {other.title}. {other.reason}"
+        for number, other in enumerate(report.alternatives, 1)
+    ]
+    for title, texts in (
+        ("Columns not used", findings),
+        ("Other good groupings", others),
+        ("What was done", report.answer.steps),
+    ):
         if texts:
             lines += ["", f"{title}:", *(wrapped(text, " - ", "   ") for text in texts)]
     return lines

@@ -1,4 +1,4 @@
-"""What was settled when the method was left to kmdesk. `analysis/choosing_method` settles it."""
+"""What was settled when the method was left to kmdesk. `analysis/assessment` settles it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ class Trial:
 
     method: str
     k: int
-    leak: float  # 0 if gaps part all clusters, about 1 for slices of one crowd
+    leak: float  # 0 if gaps part all clusters, about 1 or more for slices of one crowd
 
 
 @dataclass(frozen=True)
@@ -33,3 +33,4 @@ class Decision:
     reason: str  # one sentence
     options: Mapping[str, float] = field(default_factory=dict)  # set for the method, by name
     candidates: tuple[Trial, ...] = ()
+    ignored: tuple[int, ...] = ()  # the columns that played no part in finding the clusters

@@ -82,14 +82,6 @@ def nearest_possible_k(k: int, space: Space, options: Options) -> int:
     return max(k, -(-rows // (options.max_size or rows)))
 
 
-def are_kept(labels: Labels, space: Space, options: Options) -> bool:
-    if options.balanced:
-        totals = np.bincount(labels, space.amounts, options.k)
-        return bool((np.abs(totals / totals.mean() - 1) <= BALANCE_TOLERANCE).all())
-    sizes, (least, most) = np.bincount(labels, minlength=options.k), size_range(len(space), options)
-    return bool(least <= sizes.min() and sizes.max() <= most)
-
-
 def no_balance(k: int) -> LimitError:
     return LimitError(
         f"No way was found to bring all {k} totals within {BALANCE_TOLERANCE:.0%} of an equal "

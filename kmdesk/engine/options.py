@@ -114,7 +114,7 @@ class Options:
     neighbors: int = _offered(
         0,
         "Neighbors",
-        "How many rows HDBSCAN measures density over; 0 is automatic",
+        "How many rows HDBSCAN measures density over, or spectral links; 0 is automatic",
         zero="Automatic",
     )
     restarts: int = _advanced(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,7 @@ class Space:
     weights: Floats | None
     ruler: Ruler | None  # None for a precomputed matrix
     amounts: Floats | None = None  # (n,) what balanced clusters get equal totals of
+    gaps: Mask | None = None  # (n, d) the values that were not measured, but filled in
 
     def __len__(self) -> int:
         return len(self.values)
@@ -52,7 +53,21 @@ class Space:
         if weights is None and self.weights is not None:
             weights = self.weights[rows]
         amounts = None if self.amounts is None else self.amounts[rows]
-        return Space(frozen(values), weights, self.ruler, amounts)
+        gaps = None if self.gaps is None else self.gaps[rows]
+        return Space(frozen(values), weights, self.ruler, amounts, gaps)
+
+    def measured(self, rows: Indices | slice) -> Floats:
+        """The values of these rows, with NaN in place of any that was filled in."""
+        values = self.values[rows]
+        return values if self.gaps is None else np.where(self.gaps[rows], np.nan, values)
+
+    def ignoring(self, columns: tuple[int, ...]) -> Space:
+        """With the mean throughout these columns, so that they add nothing to any distance."""
+        if not columns:
+            return self
+        values = self.values.copy()
+        values[:, columns] = values[:, columns].mean(axis=0)
+        return replace(self, values=frozen(values))
 
     def between(self, these: Indices, those: Indices) -> Floats:
         """(these, those) distances between rows."""

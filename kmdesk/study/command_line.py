@@ -83,7 +83,7 @@ def command_for(study: Study, source: Source | None, folder: Path) -> Job[Comman
     elif sample := (yield from _sample_holding(study.table)):
         table = [str(sample)]
     else:
-        table = [str((yield from _keep_table(study, folder)))]
+        table = [str((yield from keep_copy(Study(study.table), folder)))]
         cause = "is in no file" if source is None else "no longer matches its file"
         notes.append(f"The data {cause}, so the command reads a copy saved as {table[0]}.")
     preparing = _preparing_arguments(study.preparation)
@@ -114,14 +114,19 @@ def _is_same_column(one: Column, other: Column) -> bool:
 
 def _search_arguments(study: Study) -> Job[tuple[list[str], str]]:
     settings = replace(study.settings, locked=(), trials=None)  # These have no options.
-    afresh = study.clustering is None or not settings.method.has_centers
-    if afresh or (yield from _gives_result(study, settings)):
+    afresh = study.clustering is None or not (
+        settings.method.has_centers or settings.method.chooses
+    )
+    if afresh or (yield from gives_result(study, settings)):
         return _settings_arguments(study, settings), ""
+    if settings.method.chooses:
+        note = "These are not the clusters that kmdesk ranks first, so the command finds others."
+        return _settings_arguments(study, settings), note
     # A result that went on from an earlier one has no start of its own, but it is a fixed point.
     start = as_points(clustering_of(study).result.centers)
     settings = replace(settings, start=start, effort=Effort.PLAIN, restarts=1)
     note = "The result went on from an earlier run, so the command starts at its centers."
-    if not (yield from _gives_result(study, settings)):
+    if not (yield from gives_result(study, settings)):
         if settings.method.memberships is None:
             note += " They had not settled yet, and the command moves them further."
         else:
@@ -129,13 +134,14 @@ def _search_arguments(study: Study) -> Job[tuple[list[str], str]]:
     return _settings_arguments(study, settings), note
 
 
-def _gives_result(study: Study, settings: Settings) -> Job[bool]:
+def gives_result(study: Study, settings: Settings) -> Job[bool]:
     assert study.clustering is not None
     features, result = study.clustering.features, study.clustering.result
     if settings.start:  # As the command will have them, after a trip through the table's units.
         printed = features.to_table_units(np.array(settings.start))
         settings = replace(settings, start=as_points(features.from_table_units(printed)))
-    again = (yield from run_study(replace(study, settings=settings))).clustering
+    running = run_study(replace(study, settings=settings), known=study.clustering.assessment)
+    again = (yield from running).clustering
     assert again is not None
     same_cost = np.isclose(again.result.cost, result.cost, rtol=1e-9, atol=0)
     return bool(same_cost) and np.array_equal(again.result.labels, result.labels)
@@ -173,12 +179,12 @@ def _changed(
     return words
 
 
-def _keep_table(study: Study, folder: Path) -> Job[Path]:
-    """Save the table under a name made from its content, so that older commands stay true."""
+def keep_copy(study: Study, folder: Path) -> Job[Path]:
+    """Save `study` under a name made from its content, so that older commands stay true."""
     draft = folder / f"draft-{secrets.token_hex(6)}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        yield from save_project(Project(Study(study.table)), draft)
+        yield from save_project(Project(study), draft)
         with draft.open("rb") as stream:
             digest = hashlib.file_digest(stream, "sha256").hexdigest()[:12]
         return draft.replace(folder / f"data-{digest}{PROJECT_SUFFIX}")

@@ -1,4 +1,4 @@
-"""The entry that stands for a method yet to be chosen. `analysis/choosing_method` chooses it."""
+"""The entry that stands for a method yet to be chosen. `analysis/assessment` chooses it."""
 
 from kmdesk.engine.methods.method import Method, Start
 from kmdesk.engine.options import Options

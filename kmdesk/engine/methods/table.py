@@ -9,6 +9,7 @@ from kmdesk.engine.methods.kmedoids import KMEDOIDS
 from kmdesk.engine.methods.linkages import AVERAGE, COMPLETE, SINGLE, WARD
 from kmdesk.engine.methods.method import Method
 from kmdesk.engine.methods.mixture.entry import MIXTURE
+from kmdesk.engine.methods.spectral import SPECTRAL
 from kmdesk.errors import InputError
 
 METHODS = {
@@ -25,6 +26,7 @@ METHODS = {
         SINGLE,
         GENIE,
         HDBSCAN,
+        SPECTRAL,
     )
 }
 USUAL = KMEANS

@@ -2,23 +2,21 @@
 
 from functools import partial
 
-import numpy as np
-from PySide6.QtCore import QPointF, QSize, Qt
-from PySide6.QtGui import QColor, QHideEvent, QIcon, QPainter, QPen, QPixmap, QShowEvent
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QHideEvent, QIcon, QShowEvent
 from PySide6.QtWidgets import QDialog, QGridLayout, QToolButton, QWidget
 
-from kmdesk.analysis.choosing_method.compare import (
+from kmdesk.analysis.assessment.compare import (
     MOST_ROWS,
     Attempt,
     compare_methods,
     compared_methods,
 )
-from kmdesk.arrays import Floats, Labels
 from kmdesk.engine.methods.method import Method
 from kmdesk.engine.settings import Settings
 from kmdesk.gui.clusters_tab.canvas.stage import Stage
-from kmdesk.gui.clusters_tab.cluster_colors import cluster_colors
 from kmdesk.gui.clusters_tab.document import Document
+from kmdesk.gui.clusters_tab.thumbnail import blank_thumbnail, paint_dots
 from kmdesk.gui.widgets.controls import push_button
 from kmdesk.gui.widgets.layouts import column_of, row_of
 from kmdesk.gui.widgets.theme import describe, label, theme
@@ -28,8 +26,7 @@ from kmdesk.study.views.plot import Plot
 from kmdesk.tables.prepare.features import Features
 
 _PICTURE = QSize(164, 132)
-_MARGIN = 5
-_COLUMNS = 5
+_COLUMNS = 4
 _STYLE = "QToolButton { border: 1px solid palette(mid); border-radius: 6px; padding: 4px; }"
 
 
@@ -123,12 +120,9 @@ class Comparison(QDialog):
 
     def _draw(self, method: Method) -> None:
         tile, attempt, plot = self.tiles[method], self.attempts.get(method), self._plot
-        ratio = self.devicePixelRatioF()
-        picture = QPixmap(_PICTURE * ratio)
-        picture.setDevicePixelRatio(ratio)
-        picture.fill(Qt.GlobalColor.transparent)
+        picture = blank_thumbnail(_PICTURE, self.devicePixelRatioF())
         if attempt is not None and attempt.labels is not None and plot is not None:
-            _paint(picture, plot.places[attempt.rows], attempt.labels, plot.aspect(False))
+            paint_dots(picture, plot.places[attempt.rows], attempt.labels, plot.aspect(False))
         problem = "" if attempt is None else attempt.problem
         favored = attempt is not None and attempt.favored
         tile.setIcon(QIcon(picture))
@@ -148,21 +142,3 @@ class Comparison(QDialog):
 def _comparing(features: Features, settings: Settings) -> Job[None]:
     yield Progress("Comparing the methods")
     yield from compare_methods(space_of(features, settings), settings)
-
-
-def _paint(picture: QPixmap, places: Floats, labels: Labels, aspect: float | None) -> None:
-    room = np.array([_PICTURE.width(), _PICTURE.height()], float)
-    low, high = places.min(axis=0), places.max(axis=0)
-    scale = (room - 2 * _MARGIN) / np.where(high > low, high - low, 1)
-    if aspect is not None:
-        scale = np.array([1, aspect]) * min(scale[0], scale[1] / aspect)
-    pixels = (places - (low + high) / 2) * scale * (1, -1) + room / 2
-    painter, scheme = QPainter(picture), theme().scheme
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    colors = cluster_colors(int(labels.max()) + 1)
-    for cluster in np.unique(labels).tolist():
-        color = QColor(scheme.point) if cluster < 0 else colors[cluster]
-        width = 4 if len(places) < 300 else 2.5
-        painter.setPen(QPen(color, width, c=Qt.PenCapStyle.RoundCap))
-        painter.drawPoints([QPointF(x, y) for x, y in pixels[labels == cluster].tolist()])
-    painter.end()

@@ -137,14 +137,16 @@ class Document(QObject):
             changes.setdefault("find_k", False)
         self.set_settings(replace(self.study.settings, **changes))
 
-    def set_result(self, study: Study, *, continued: bool = False) -> None:
+    def set_result(self, study: Study, *, continued: bool = False, undoable: bool = False) -> None:
         """Take a finished study, unless the data has changed since it was started.
 
         If its settings differ (another k, say) they become current, as a step of undo.
         """
         if study.table is not self.study.table or study.preparation != self.study.preparation:
             return
-        if study.settings == self.study.settings:
+        if undoable:
+            self._record("Use another grouping", study)
+        elif study.settings == self.study.settings:
             self._replace_result(study, continued)
         else:
             self._record("Change the settings", study)

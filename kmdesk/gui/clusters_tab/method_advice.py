@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from kmdesk.analysis.choosing_method.choose import better_method
+from kmdesk.analysis.assessment.plan import better_method
 from kmdesk.engine.decision import Decision, Structure
 from kmdesk.engine.methods.table import USUAL, method_named
 from kmdesk.engine.settings import Settings

@@ -1,4 +1,4 @@
-"""The first page: what was done, and a card for each cluster."""
+"""The first page: the other good groupings, a card for each cluster, and what was done."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -17,6 +17,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from kmdesk.analysis.stability import Verdict
+from kmdesk.gui.results.alternatives import Alternatives
 from kmdesk.gui.results.explainer import Explainer
 from kmdesk.gui.results.page import MOST_SHOWN, Page, prose
 from kmdesk.gui.widgets.controls import push_button, scrolling
@@ -125,7 +126,9 @@ class CardsPage(Page):
         self.steps, self.notes = prose(), prose()
         self._grid = QGridLayout()
         self._grid.setSpacing(10)
-        parts = self.steps, self._grid, self.notes, (None, 1)
+        self.alternatives = Alternatives()
+        self.alternatives.chosen.connect(explainer.adopt)
+        parts = self.alternatives, self._grid, self.steps, self.notes, (None, 1)
         self._sheet = holding(column_of(*parts, margins=(0, 0, 4, 0), gap=10))
         self._area = scrolling(self._sheet)
         column_of(self._area, on=self)
@@ -148,6 +151,7 @@ class CardsPage(Page):
             view.hide()
             view.deleteLater()
         self.cards = []
+        self.alternatives.show_groupings(report.alternatives)
         self.steps.setText(readable(" ".join(["What was done:", *report.answer.steps])))
         notes = [f"Worth knowing: {in_window_words(w)}" for w in report.warnings[:_MOST_WARNINGS]]
         if report.k > MOST_SHOWN:

@@ -14,7 +14,7 @@ from kmdesk.study.clusters.study import Study
 from kmdesk.study.clusters.topics import suggest_names
 from kmdesk.study.report.build import build_report
 from kmdesk.study.report.model import Report
-from kmdesk.study.report.segments import Segments, find_segments
+from kmdesk.study.report.segments import adopt, find_segments
 
 _STOPPED = "Stopped before it was done."
 
@@ -30,7 +30,6 @@ class Explainer(QObject):
         self.document, self.runs, self._runner = document, runs, runner
         self.problem = ""  # why there is no report, if it failed or was stopped
         self._study = document.study
-        self._found: Segments | None = None
         self._awaits_runner = False
         self._worker = document.new_worker(self)
         self._worker.finished.connect(self._take)
@@ -54,6 +53,11 @@ class Explainer(QObject):
     def busy(self) -> bool:
         return self._worker.busy or self._runner.busy
 
+    @property
+    def adopting(self) -> bool:
+        """Whether another grouping is on its way to replace the one that has a report."""
+        return self._worker.busy and self.report is not None
+
     def start(self) -> None:
         """Do whatever is left to do for a report."""
         study = self.document.study
@@ -69,16 +73,19 @@ class Explainer(QObject):
         """Run the settings. With `any_k`, take the natural groups or else the best segments."""
         self._runner.forget()
         study = replace(self.document.study, clustering=None, cluster_names=())
+        known = self.runs.assessment_for(study)
         self.document.drop_result()
-        self._begin(find_segments(study) if any_k else _at_its_k(study))
+        self._begin(find_segments(study, known) if any_k else run_study(study, known=known))
+
+    def adopt(self, place: int) -> None:
+        """Make one of the report's alternatives the result."""
+        if (report := self.report) is not None:
+            self._begin(adopt(self.document.study, report.alternatives[place].plan))
 
     def describe(self) -> None:
         """Work out the report of the result that there is."""
-        study, found = self.document.study, self._found
-        if study.clustering is not None and self.report is None and not self.busy:
-            if found is None or found.study.clustering is not study.clustering:
-                found = Segments(study)
-            self._begin(build_report(study, found.natural, found.why_k))
+        if self.document.clustering is not None and self.report is None and not self.busy:
+            self._begin(build_report(self.document.study))
 
     def stop(self) -> None:
         self._worker.cancel()
@@ -97,13 +104,12 @@ class Explainer(QObject):
         self.problem = ""
         self.changed.emit()
 
-    def _take(self, outcome: Segments | Report) -> None:
-        if isinstance(outcome, Segments):
-            self._found = outcome
-            self.document.set_result(outcome.study)
+    def _take(self, outcome: Study | Report) -> None:
+        if isinstance(outcome, Study):
+            self.document.set_result(outcome, undoable=self.document.clustering is not None)
             self.describe()
         elif (run := self.runs.current) is not None:
-            run.report, self._found = outcome, None
+            run.report = outcome
             suggest_names(run.study, [card.suggested_name for card in outcome.cards])
             self.document.names_changed.emit()
             self.changed.emit()
@@ -130,7 +136,3 @@ class Explainer(QObject):
             self._worker.cancel()
             self.problem = ""
         self.changed.emit()
-
-
-def _at_its_k(study: Study) -> Job[Segments]:
-    return Segments((yield from run_study(study)))

@@ -14,6 +14,7 @@ from kmdesk.study.clusters.study import Study
 from kmdesk.tables.prepare.features import Features
 
 if TYPE_CHECKING:
+    from kmdesk.analysis.assessment.ranking import Assessment
     from kmdesk.study.report.model import Report
 
 MOST_RUNS = 7  # their buttons fit side by side
@@ -70,6 +71,13 @@ class Runs(QObject):
         """The one shown last comes first."""
         return [run for run in reversed(self._by_use) if run is not self.current]
 
+    def assessment_for(self, study: Study) -> Assessment | None:
+        """That of an earlier run on the same rows, measured in the same way."""
+        found = (
+            run.study.clustering for run in self._by_use if _rows_of(run.study) == _rows_of(study)
+        )
+        return next((each.assessment for each in found if each and each.assessment), None)
+
     def return_to(self, run: Run) -> None:
         if run is not self.current:
             self._document.edit("Return to an earlier run", run.study)
@@ -94,6 +102,10 @@ class Runs(QObject):
         for run in self._by_use:
             old = run.study
             same = (old.preparation, old.settings) == (study.preparation, study.settings)
-            if same and not any(old.cluster_names):
+            if same and old.decision == study.decision and not any(old.cluster_names):
                 return run.number
         return max((run.number for run in self._by_use), default=0) + 1
+
+
+def _rows_of(study: Study) -> object:
+    return study.table, study.preparation, study.settings_in_use.metric_in_use, study.settings.seed

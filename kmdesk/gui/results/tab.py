@@ -130,7 +130,7 @@ class ResultsTab(QWidget):
         self.headline.setText("" if report is None else report.answer.headline)
         self.trust.setText("" if report is None else readable(" ".join(report.answer.trust)))
         self.export_button.setEnabled(report is not None)
-        self._body.setCurrentIndex(report is not None)
+        self._body.setCurrentIndex(report is not None and not explainer.adopting)
         self._bar.setVisible(busy)
         self.cancel_button.setVisible(busy)
         self.find_button.setVisible(has_rows and not busy)

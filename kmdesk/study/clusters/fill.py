@@ -10,7 +10,8 @@ from functools import partial
 
 import numpy as np
 
-from kmdesk.analysis.choosing_method.run import search_any
+from kmdesk.analysis.assessment.plan import Plan
+from kmdesk.analysis.assessment.run import carry_out
 from kmdesk.arrays import Floats, Indices, Labels, Mask, frozen
 from kmdesk.engine.distinct import count_distinct
 from kmdesk.engine.methods.table import USUAL
@@ -84,10 +85,11 @@ class _Incomplete:
         return centers, labels, costs
 
 
-def cluster_with_gaps(features: Features, settings: Settings, *, watch: bool) -> Job[Clustering]:
+def cluster_with_gaps(
+    features: Features, space: Space, settings: Settings, plan: Plan | None, *, watch: bool
+) -> Job[Clustering]:
     """Cluster `features`, which has gaps. The clustering's own features have them filled."""
     assert features.gaps is not None
-    space = space_of(features, settings)
     assert space.ruler is not None
     rows = _Incomplete(
         np.where(features.gaps, np.nan, features.matrix),
@@ -97,10 +99,18 @@ def cluster_with_gaps(features: Features, settings: Settings, *, watch: bool) ->
         settings.method.squared,
     )
     # A method without centers of its own has the gaps filled once, from those of the usual one.
-    filler = settings if settings.method.has_centers else settings.with_method(USUAL)
-    if settings.find_k:
-        filler = replace(filler, k=count_distinct(space, _FILLING_K))
-    guess = yield from reported_as(_guess_centers(space, rows, filler), _FILLING)
+    filler = settings.following(None if plan is None else plan.decision)
+    filler = filler if filler.method.has_centers else filler.with_method(USUAL)
+    if plan is not None and plan.labels is not None:
+        overall = np.tile(features.matrix.mean(axis=0), (filler.k, 1))
+        guess = rows.take(plan.assessment.sample.rows).centers_of(plan.labels, overall)
+    else:
+        if plan is None and settings.find_k:
+            filler = replace(filler, k=count_distinct(space, _FILLING_K))
+        guess = yield from reported_as(_guess_centers(space, rows, filler), _FILLING)
+    ignored = () if plan is None else plan.decision.ignored
+    if ignored:
+        rows.values[:, ignored] = np.nan
     guessed = _filled(features, guess[rows.assign(guess)[0]], settings)
     if count_distinct(guessed_space := space_of(guessed, settings), filler.k) == filler.k:
         features, space = guessed, guessed_space
@@ -112,9 +122,13 @@ def cluster_with_gaps(features: Features, settings: Settings, *, watch: bool) ->
             return []
         return [news]
 
-    first = yield from retold(search_any(space, settings, watch=watch), unless_closing)
+    if plan is None:
+        searching = search(space, settings, watch=watch)
+    else:
+        searching = carry_out(plan, space, settings, watch=watch)
+    first = yield from retold(searching, unless_closing)
     settings, clustering = settings.following(first.decision), Clustering(features, space, first)
-    if settings.method.has_centers:
+    if settings.method.has_centers and not ignored:
         settings = replace(settings, k=first.k, find_k=False)
         clustering = yield from reported_as(_refill(clustering, rows, settings), _FILLING)
     result = clustering.result

@@ -14,6 +14,7 @@ from kmdesk.engine.settings import Settings, make_space
 from kmdesk.tables.prepare.features import Features, Preparation, settings_for
 
 if TYPE_CHECKING:
+    from kmdesk.analysis.assessment.ranking import Assessment
     from kmdesk.engine.decision import Decision
     from kmdesk.engine.snapshot import Result
     from kmdesk.engine.space import Space
@@ -23,7 +24,8 @@ if TYPE_CHECKING:
 def space_of(features: Features, settings: Settings) -> Space:
     """`features` under the metric of `settings`, which are a study's `settings_in_use`."""
     categorical = features.categorical if features.categorical.any() else None
-    return make_space(features.matrix, settings, features.weights, categorical, features.amounts)
+    space = make_space(features.matrix, settings, features.weights, categorical, features.amounts)
+    return replace(space, gaps=features.gaps)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,7 @@ class Clustering:
     features: Features  # with its gaps filled from the centers
     space: Space
     result: Result
+    assessment: Assessment | None = None  # of these rows, if finding the result took one
 
     @property
     def warnings(self) -> tuple[str, ...]:

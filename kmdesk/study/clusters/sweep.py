@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from kmdesk.analysis.assessment.ranking import Assessment
 from kmdesk.analysis.choose_k import Recommendation, Tried, choose_k
-from kmdesk.analysis.choosing_method.run import search_any
 from kmdesk.analysis.mean_silhouette import Silhouette
 from kmdesk.analysis.scores import Score
 from kmdesk.engine.settings import Settings
 from kmdesk.engine.snapshot import Result
 from kmdesk.engine.space import Space
 from kmdesk.jobs import Job, Progress, relayed
-from kmdesk.study.clusters.fill import cluster_with_gaps
+from kmdesk.study.clusters.run import cluster_features
 from kmdesk.study.clusters.study import Clustering, Study, space_of
 from kmdesk.tables.prepare.features import Features, prepared
 
@@ -45,12 +45,9 @@ def sweep_study(study: Study, ks: Iterable[int]) -> Job[Sweep]:
     space = space_of(features, settings)
     newest: Clustering | None = None
 
-    def clusterer(settings: Settings) -> Job[tuple[Space, Result]]:
+    def clusterer(settings: Settings, assessment: Assessment) -> Job[tuple[Space, Result]]:
         nonlocal newest
-        if features.gaps is None:
-            newest = Clustering(features, space, (yield from search_any(space, settings)))
-        else:
-            newest = yield from cluster_with_gaps(features, settings, watch=False)
+        newest = yield from cluster_features(features, settings, assessment)
         return newest.space, newest.result
 
     def with_study(news: object) -> object:

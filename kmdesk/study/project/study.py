@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from kmdesk.analysis.choosing_method.run import assigner_of
+from kmdesk.analysis.assessment.run import assigner_of
 from kmdesk.arrays import frozen
 from kmdesk.engine.decision import Decision, Structure, Trial
 from kmdesk.engine.methods.table import method_named
@@ -274,7 +274,9 @@ def _decision(about: Json | None, result: Result) -> Decision | None:
         for each in about["candidates"]
     )
     structure, reason = Structure(about["structure"]), _typed(about["reason"], str)
-    return Decision(result.method, result.k, structure, reason, options, trials)
+    ignored = tuple(_typed(column, int) for column in _typed(about.get("ignored", []), list))
+    _require(set(ignored) < set(range(result.centers.shape[1])), "an ignored column is not there")
+    return Decision(result.method, result.k, structure, reason, options, trials, ignored)
 
 
 def _require(holds: bool, otherwise: str) -> None:

@@ -3,16 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
+from kmdesk.analysis.assessment.ranking import LEAST_SHARE, MOST_SEGMENTS
 from kmdesk.analysis.stability import Verdict
 from kmdesk.engine.decision import Structure
 from kmdesk.engine.limits import BALANCE_TOLERANCE, size_range
-from kmdesk.engine.methods.table import method_named
 from kmdesk.engine.options import Metric
 from kmdesk.phrases import counted, listed, numbered
 from kmdesk.study.clusters.centers import clustering_of
 from kmdesk.study.clusters.study import Study
+from kmdesk.study.report.alternatives import KINDS
 from kmdesk.study.report.columns import ColumnSummary, Shares, share_text
 from kmdesk.study.report.model import Answer, Card
 from kmdesk.study.report.names import clipped, titles_of
@@ -27,7 +26,7 @@ _MOST_LISTED, _MOST_REASONS = 8, 6
 _KINDS = {
     Structure.CLEAR: (
         "The rows fall into {k} clear groups.",
-        "Empty space lies between them, so they are in the data and not just a way to cut it.",
+        "Hardly a row lies between them, so they are in the data and not just a way to cut it.",
     ),
     Structure.WEAK: (
         "The rows form {k} loose groups.",
@@ -35,8 +34,8 @@ _KINDS = {
     ),
     Structure.NONE: (
         "There are no natural groups. Here are {k} practical segments.",
-        "The rows shade into each other without gaps. The segments divide them as sizes divide "
-        "people: useful to work with, but the borders are not in the data.",
+        "The rows are no more grouped than noise of their kind. The segments divide them as sizes "
+        "divide people: useful to work with, but the borders are not in the data.",
     ),
 }
 _USES = {
@@ -52,31 +51,50 @@ def answer_for(
     judgment: Judgment,
     cards: Sequence[Card],
     columns: Sequence[ColumnSummary],
-    why_k: str,
 ) -> Answer:
     headline, meaning = _KINDS[judgment.structure]
     if len(cards) == 1:
         headline, meaning = "All rows are in one group.", "No natural groups were found."
-    if judgment.missed is not None and judgment.structure is Structure.NONE:
+    if judgment.missed and judgment.structure is Structure.NONE:
         meaning = ""
         if len(cards) > 1:
             headline = "These {k} segments are a practical division, not natural groups."
     trust = [meaning, *_doubts(study, judgment, columns), *_stability(cards)]
-    trust.append(_outcomes(columns, len(cards)))
-    steps = (*_data_steps(study), _method_step(study, why_k))
+    silent = _without_signal(study, judgment)
+    trust += [_no_signal(silent), _outcomes(columns, len(cards))]
+    steps = (*_data_steps(study), _method_step(study), _k_step(study, judgment))
     return Answer(
-        judgment.structure, headline.format(k=len(cards)), tuple(filter(None, trust)), steps
+        judgment.structure,
+        headline.format(k=len(cards)),
+        tuple(filter(None, trust)),
+        tuple(filter(None, steps)),
+        silent,
+    )
+
+
+def _without_signal(study: Study, judgment: Judgment) -> tuple[str, ...]:
+    if study.preparation.distances:
+        return ()
+    silent = set(judgment.assessment.without_signal.tolist())
+    spans = clustering_of(study).features.coding.spans()
+    return tuple(c.name for c, span in spans if silent.issuperset(range(span.start, span.stop)))
+
+
+def _no_signal(names: Sequence[str]) -> str:
+    verb = "carries" if len(names) == 1 else "carry"
+    return (
+        f"{'The column' + 's' * (len(names) > 1)} {_listed(names)} {verb} no signal of groups."
+        * bool(names)
     )
 
 
 def _doubts(study: Study, judgment: Judgment, columns: Sequence[ColumnSummary]) -> Iterator[str]:
-    if (natural := judgment.missed) is not None:
-        kind = "clear" if natural.structure is Structure.CLEAR else "loose"
-        smallest = np.bincount(natural.labels).min() / len(natural.labels)
+    if judgment.missed:
+        natural, kind = judgment.assessment.ranking[0], KINDS[judgment.assessment.structure]
         yield (
-            f"By themselves, the rows fall into {natural.k} {kind} groups that differ from these "
-            f"(found by {method_named(natural.method).label}; the smallest has "
-            f"{share_text(smallest)} of the rows)."
+            f"By themselves, the rows fall into {natural.k} {kind} that differ from these "
+            f"(found by {natural.method.label}; the smallest has "
+            f"{share_text(natural.smallest / len(natural.labels))} of the rows)."
         )
     deciding = [c for c in columns if c.used and isinstance(c, Shares) and c.separation > _DECIDES]
     if deciding and len(deciding) == sum(column.used for column in columns):
@@ -125,7 +143,11 @@ def _data_steps(study: Study) -> Iterator[str]:
     used = len(features.rows)
     rows = f"All {used:,} rows" if used == table.n_rows else f"{used:,} of {table.n_rows:,} rows"
     names = [coding.name for coding in features.coding.columns]
-    basis = "the distances between them" if preparation.distances else _listed(names)
+    ignored = set(study.decision.ignored if study.decision else ())
+    owners = [c.name for at, c in enumerate(features.coding.owners) if at not in ignored]
+    basis = (
+        "the distances between them" if preparation.distances else _listed([*dict.fromkeys(owners)])
+    )
     yield f"{rows} were grouped by {basis}."
     if noise := used - int(clustering.result.sizes.sum()):
         yield f"In no group, as noise: {counted(noise, 'row')} ({share_text(noise / used)})."
@@ -163,14 +185,27 @@ def _limits(study: Study) -> Iterator[str]:
         yield f"Each group was kept to {' to '.join(f'{n:,}' for n in dict.fromkeys(sizes))} rows."
 
 
-def _method_step(study: Study, why_k: str) -> str:
+def _method_step(study: Study) -> str:
     if study.decision is not None:
         return study.decision.reason
     metric = study.settings_in_use.metric_in_use
     usual = (Metric.EUCLIDEAN, Metric.PRECOMPUTED, Metric.GREATCIRCLE)
     named = isinstance(metric, Metric) and metric not in usual
     distance = f", with the {metric} distance" if named else ""
-    return f"The method was {study.method.label}{distance}. {why_k}".rstrip()
+    return f"The method was {study.method.label}{distance}."
+
+
+def _k_step(study: Study, judgment: Judgment) -> str:
+    """Why so many segments, if they are as many as the assessment suggests."""
+    ranking = judgment.assessment.ranking
+    if judgment.assessment.has_groups or not ranking or ranking[0].k != study.k:
+        return ""
+    if ranking[0].smallest < LEAST_SHARE * len(ranking[0].labels):
+        return (
+            f"No number of segments from 2 to {MOST_SEGMENTS} gives each {LEAST_SHARE:.0%} of the "
+            "rows, since a few rows are unlike all others."
+        )
+    return f"Of up to {MOST_SEGMENTS} segments, {study.k} part the rows most cleanly and evenly."
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -14,6 +14,7 @@ from kmdesk.study.clusters.centers import clustering_of, naming_column
 from kmdesk.study.clusters.insights import coding_to_compare
 from kmdesk.study.clusters.study import Study
 from kmdesk.study.clusters.topics import document_column
+from kmdesk.study.report.alternatives import other_grouping
 from kmdesk.study.report.answer import answer_for
 from kmdesk.study.report.columns import ColumnSummary, sum_up
 from kmdesk.study.report.model import Card, Report, Value
@@ -23,7 +24,7 @@ from kmdesk.study.report.rows import PlacedRows
 from kmdesk.study.report.rules import find_rules
 from kmdesk.study.report.territories import with_places
 from kmdesk.study.report.texts import with_words
-from kmdesk.study.report.trust import NaturalGroups, judge, stability_of
+from kmdesk.study.report.trust import judge, stability_of
 from kmdesk.study.views.cluster_colors import cluster_hex
 from kmdesk.tables.prepare.uses import Use
 from kmdesk.tables.table import Column, Kind
@@ -34,10 +35,7 @@ _MOST_LEVELS = 60  # a column that was not clustered and has more holds names, n
 _NAMES_FROM = 0.5  # of its rows differ
 
 
-def build_report(
-    study: Study, natural: NaturalGroups | None = None, why_k: str = ""
-) -> Job[Report]:
-    """`natural` and `why_k` are what `find_segments` learned, if the study came from there."""
+def build_report(study: Study) -> Job[Report]:
     clustering = clustering_of(study, with_noise=True)
     yield Progress("Describing the groups")
     placed = PlacedRows.of(clustering)
@@ -47,8 +45,8 @@ def build_report(
     telling = [column for column in columns if column.used] or ([] if has_words else columns)
     traits = [traits_of(telling, cluster) for cluster in range(placed.k)]
     rules = yield from find_rules(telling, placed, clustering.features.rows)
-    stability = yield from stability_of(study)
-    judgment = yield from judge(study, stability, natural)
+    judgment = yield from judge(study)
+    stability = yield from stability_of(study, judgment.assessment)
     yield Progress("Drawing the map")
     typical, naming = _typical_rows(study, placed), _naming_column(study)
     shown = [column.source for column in telling[:_ROW_COLUMNS]]
@@ -80,12 +78,13 @@ def build_report(
         rows=study.table.n_rows,
         rows_used=len(clustering.features.rows),
         method=clustering.result.method,
-        answer=answer_for(study, judgment, cards, columns, why_k),
+        answer=answer_for(study, judgment, cards, columns),
         cards=cards,
         row_headers=("Row",) * (naming is None) + tuple(column.name for column in shown),
         columns=tuple(columns),
         row_map=map_rows(study, columns, placed),
         warnings=study.table.report.warnings + clustering.warnings,
+        alternatives=tuple(other_grouping(each, clustering) for each in judgment.alternatives),
     )
     if has_words:
         describing = Progress("Describing the groups")

@@ -6,18 +6,17 @@ from pathlib import Path
 from kmdesk.jobs import Job
 from kmdesk.study.clusters.centers import clustering_of
 from kmdesk.study.clusters.study import Study
-from kmdesk.study.command_line import Command, Source, command_for
-from kmdesk.study.report.segments import is_worth_reporting
-from kmdesk.study.report.trust import NaturalGroups
+from kmdesk.study.command_line import Command, Source, command_for, gives_result, keep_copy
 
 
 def report_command(study: Study, source: Source | None, folder: Path, output: Path) -> Job[Command]:
     """As `command_for`, whose command it stays for a single cluster: `report` gives at least 2."""
     if clustering_of(study).result.k == 1:
         return (yield from command_for(study, source, folder))
-    natural = NaturalGroups.found_by(study)
-    if natural is not None and not is_worth_reporting(natural):  # It would look for segments.
-        study = replace(study, settings=study.settings.following(study.decision))
+    if study.settings.method.chooses and not (yield from gives_result(study, study.settings)):
+        kept = str((yield from keep_copy(study, folder)))
+        note = f"No options give just these groups, so the command reads a copy saved as {kept}."
+        return Command(("kmdesk", "report", kept, "-o", output.name), (note,))
     command = yield from command_for(study, source, folder)
     words = ["kmdesk", "report", *command.arguments[2:]]
     # What goes without saying for `cluster` does not for `report`.

@@ -10,6 +10,7 @@ from kmdesk.analysis.stability import Verdict
 from kmdesk.arrays import Indices
 from kmdesk.engine.decision import Structure
 from kmdesk.phrases import counted
+from kmdesk.study.report.alternatives import OtherGrouping
 from kmdesk.study.report.columns import WHOLE, Amounts, ColumnSummary, share_text
 from kmdesk.study.report.outcomes import Link, link_of, range_in_words
 from kmdesk.study.report.row_map import RowMap
@@ -24,6 +25,7 @@ class Answer:
     headline: str  # how many groups, and of what kind
     trust: tuple[str, ...]  # how far to trust them
     steps: tuple[str, ...]  # what was done to the data
+    without_signal: tuple[str, ...]  # the columns that have nothing to do with the groups
 
 
 @dataclass(frozen=True)
@@ -114,6 +116,7 @@ class Report:
     columns: tuple[ColumnSummary, ...]  # the clustered ones first, then by how much they differ
     row_map: RowMap
     warnings: tuple[str, ...]
+    alternatives: tuple[OtherGrouping, ...]  # the best first
     word_lines: tuple[HeatLine, ...] = ()  # for columns of words, which are not among `columns`
 
     @property

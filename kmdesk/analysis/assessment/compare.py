@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kmdesk.analysis.choosing_method.choose import choose_method
+from kmdesk.analysis.assessment.plan import make_plan
 from kmdesk.analysis.weighting import sample_rows
 from kmdesk.arrays import Indices, Labels
 from kmdesk.engine.methods.method import Method
@@ -38,7 +38,7 @@ def compare_methods(space: Space, settings: Settings) -> Job[None]:
         open_ended = settings.with_method(FOR_TABLES).with_k(
             None if settings.find_k else settings.k
         )
-        decision = yield from choose_method(space, open_ended)
+        decision = (yield from make_plan(space, open_ended.without_limits())).decision
     k = settings.k if decision is None or decision.k == 1 else decision.k
     sample, methods = space.take(rows), compared_methods()
     for done, method in enumerate(methods):

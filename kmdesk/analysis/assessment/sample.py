@@ -1,0 +1,260 @@
+"""The rows that are judged, in an order and in units that depend on their values alone.
+
+So shuffling a table's rows or columns, or changing its unit, gives the very same sample.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.random import Generator
+
+from kmdesk.analysis.projection import principal_coordinates
+from kmdesk.analysis.weighting import sample_rows
+from kmdesk.arrays import Floats, Indices, Mask
+from kmdesk.engine.methods.auto import AUTO
+from kmdesk.engine.options import Metric
+from kmdesk.engine.ruler import Ruler
+from kmdesk.engine.space import Space
+from kmdesk.jobs import Job, Progress
+
+FEW_VALUES = 12  # of a code, a rating or a month
+MOST_ROWS, _MOST_CELLS = 4_000, 12_000  # Thin shapes, which need many rows, have few columns.
+_USUAL_ROWS, _ROWS_BY_DISTANCE = 2_000, 800
+# A row is judged if it has this share or this many of its values, or is among the fullest.
+_FULL_SHARE, _FULL_COUNT, _FULLEST = 0.75, 8, 1 / 3
+_CELLS_AT_ONCE = 1_000_000
+_DRAWING = Progress("Drawing a sample")
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A category's 0/1 columns are one variable here, which holds the number of its level."""
+
+    rows: Indices  # of the space, in random order
+    values: Floats  # (rows, variables), NaN where nothing was measured
+    weights: Floats | None
+    columns: Indices  # of the space. For each of them:
+    variable: Indices  # which one it belongs to,
+    level: Indices  # which level it stands for, or -1 for a number,
+    unit: Floats  # and what the variable is multiplied by.
+    ruler: Ruler | None  # None if distances are straight lines already
+    is_whole: bool = True  # it has all the space's columns
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def nominal(self) -> Mask:
+        """Which variables have three levels or more, and so no order."""
+        return np.bincount(self.variable) > 2
+
+    @cached_property
+    def means(self) -> Floats:
+        return np.asarray(np.nanmean(self._own_matrix, axis=0))
+
+    @cached_property
+    def deviations(self) -> Floats:
+        """Of each column, with its gaps at its mean."""
+        return np.asarray(np.nan_to_num(self._own_matrix - self.means).std(axis=0))
+
+    @cached_property
+    def steps(self) -> Floats:
+        """The usual space between a column's values if it repeats them, or else 0."""
+        spaces = np.diff(np.sort(self._own_matrix, axis=0), axis=0)
+        counts = (spaces > 0).sum(axis=0)
+        if not len(spaces) or (self.ruler is not None and not AUTO.takes(self.ruler.metric)):
+            return np.zeros(len(counts))
+        usual = np.sort(np.where(spaces > 0, spaces, np.inf), axis=0)[
+            (counts - 1) // 2, np.arange(len(counts))
+        ]
+        # A rare 1 among zeros would drown in its own step.
+        return np.where(counts < len(self) // 3, np.minimum(usual, 2 * self.deviations), 0.0)
+
+    @cached_property
+    def _own_matrix(self) -> Floats:
+        return self.matrix(self.values)
+
+    def spread_out(self, matrix: Floats, random: Generator) -> Floats:
+        """With each value anywhere within its step."""
+        return matrix + self.steps * random.uniform(-0.5, 0.5, matrix.shape)
+
+    def matrix(self, values: Floats) -> Floats:
+        """(m, columns) for any `values` of the variables."""
+        spread = values[:, self.variable]
+        is_level = (self.level >= 0) & ~np.isnan(spread)
+        return np.where(is_level, spread == self.level, spread) * self.unit
+
+    def embed(self, matrix: Floats) -> Floats:
+        """Points whose straight distances are those of the metric. `matrix` has no gaps."""
+        if self.ruler is None:
+            return matrix
+        values = matrix[:, np.argsort(self.columns)]
+        if AUTO.takes(self.ruler.metric):
+            return self.ruler.embed(values)
+        return principal_coordinates(self.ruler.distances(values, values))
+
+    def head(self, rows: int) -> Self:
+        weights = None if self.weights is None else self.weights[:rows]
+        return replace(self, rows=self.rows[:rows], values=self.values[:rows], weights=weights)
+
+    def only(self, variables: Mask) -> Self:
+        kept = variables[self.variable]
+        return replace(
+            self,
+            values=self.values[:, variables],
+            columns=self.columns[kept],
+            variable=(variables.cumsum() - 1)[self.variable[kept]],
+            level=self.level[kept],
+            unit=self.unit[kept],
+        )
+
+
+def draw_sample(space: Space, seed: int, columns: Indices | None = None) -> Job[Sample]:
+    """From all of the space's columns, or from these, which must be rising."""
+    yield _DRAWING
+    if space.ruler is None or not isinstance(space.metric, Metric):
+        return _by_distances(space, seed)
+    columns = np.arange(space.values.shape[1]) if columns is None else columns
+    rows = _fullest_rows(space, columns)
+    marks, keys = yield from _signatures(space, rows, columns)
+    rows = np.random.default_rng(seed).permutation(rows[np.argsort(keys, kind="stable")])
+    most = int(np.clip(_MOST_CELLS // len(columns), _USUAL_ROWS, MOST_ROWS))
+    rows = rows[: most if AUTO.takes(space.metric) else _ROWS_BY_DISTANCE]
+    matrix = space.measured(rows)[:, columns]
+    matrix[:, np.isnan(matrix).all(axis=0)] = 0.0
+    ruler = None if space.metric is Metric.EUCLIDEAN else space.ruler
+    if space.metric is Metric.GREATCIRCLE:  # Places around the 180th meridian stay together.
+        middle = np.angle(np.exp(1j * np.radians(matrix[:, 1])).sum(), deg=True)
+        matrix[:, 1] = (matrix[:, 1] - middle + 180) % 360 - 180
+    weights = None if space.weights is None else space.relative_weights[rows]
+    sample = _as_variables(rows, matrix, weights, columns, marks, ruler)
+    return replace(_without_copies(sample), is_whole=len(columns) == space.values.shape[1])
+
+
+def _by_distances(space: Space, seed: int) -> Sample:
+    """Rows that have only distances get coordinates from those."""
+    rows = sample_rows(space, _ROWS_BY_DISTANCE if space.ruler else len(space), seed)
+    distances = space.between(rows, rows) if space.ruler else None
+    totals = (
+        (space.values @ space.relative_weights)[rows] if distances is None else distances.sum(1)
+    )
+    order = np.random.default_rng(seed).permutation(np.argsort(totals))[:_ROWS_BY_DISTANCE]
+    rows = rows[order]
+    points = principal_coordinates(
+        space.between(rows, rows) if distances is None else distances[np.ix_(order, order)]
+    )
+    columns = np.arange(points.shape[1])
+    weights = None if space.weights is None else space.relative_weights[rows]
+    return _as_variables(rows, points, weights, columns, columns.astype(float), None)
+
+
+def _fullest_rows(space: Space, columns: Indices) -> Indices:
+    """Where a row lies is unknown if it lacks much, so it is left to follow the others."""
+    rows = np.flatnonzero(space.relative_weights)
+    if space.gaps is None:
+        return rows
+    present = len(columns) - space.gaps[np.ix_(rows, columns)].sum(axis=1)
+    fullest = np.quantile(present, 1 - _FULLEST, method="lower")
+    return rows.compress(present >= min(_FULL_SHARE * len(columns), _FULL_COUNT, fullest))
+
+
+def _signatures(space: Space, rows: Indices, columns: Indices) -> Job[tuple[Floats, Floats]]:
+    """A number for each column and for each row, which no order and no unit changes."""
+    blocks = np.array_split(
+        columns, min(len(columns), 1 + len(rows) * len(columns) // _CELLS_AT_ONCE)
+    )
+
+    def bent(block: Indices) -> Floats:
+        values = space.values[np.ix_(rows, block)]
+        values /= np.maximum(np.abs(values).max(axis=0), np.finfo(float).tiny)
+        present = True if space.gaps is None else ~space.gaps[np.ix_(rows, block)]
+        count = np.maximum(np.broadcast_to(present, values.shape).sum(axis=0), 1)
+        values -= values.sum(axis=0, where=present) / count
+        spread = np.abs(values).sum(axis=0, where=present) / count
+        scores = np.where(present, values / np.where(spread > 1e-14, spread, np.inf), np.e)
+        return np.asarray(scores / (np.pi + np.abs(scores - 1)))  # bounded, and not symmetric
+
+    totals, keys, marks = np.zeros(len(rows)), np.zeros(len(rows)), []
+    for block in blocks:
+        yield _DRAWING
+        totals += bent(block).sum(axis=1)
+    for block in blocks:
+        yield _DRAWING
+        scores = bent(block)
+        # Columns with the same values differ in what the rest of their rows hold.
+        marks.append(np.cos(totals) @ scores / len(rows) + np.square(scores).mean(axis=0))
+        keys += scores @ np.cos(100 * marks[-1])
+    return np.concatenate(marks), keys + space.relative_weights[rows]
+
+
+def _as_variables(
+    rows: Indices,
+    matrix: Floats,
+    weights: Floats | None,
+    columns: Indices,
+    marks: Floats,
+    ruler: Ruler | None,
+) -> Sample:
+    low, high = np.nanmin(matrix, axis=0), np.nanmax(matrix, axis=0)
+    is_high = matrix == high
+    two_valued = (is_high | (matrix == low) | np.isnan(matrix)).all(axis=0)
+    unit = np.ones(len(columns))
+    if ruler is None:  # Rounding removes what a change of unit left in the last digits.
+        unit = high / 2 - low / 2
+        middle = np.where(two_valued, low, np.nanquantile(matrix, 0.5, axis=0, method="lower"))
+        matrix = _rounded((matrix / 2 - middle / 2) / np.where(unit > 0, unit, 1))
+        unit = _rounded(unit / (unit.max() or 1))
+    else:
+        two_valued &= (low == 0) | (low == high)
+    first = _first_of_category(is_high & (low < high), two_valued, np.isnan(matrix))
+    is_level = np.bincount(first)[first] > 1
+    unit = np.where(is_level, unit * np.nanmax(matrix, axis=0), unit)
+
+    order = np.argsort(marks, kind="stable")
+    numbers = {owner: number for number, owner in enumerate(dict.fromkeys(first[order].tolist()))}
+    variable = np.array([numbers[owner] for owner in first[order].tolist()])
+    values, level = matrix[:, list(numbers)], np.full(len(order), -1)
+    for number in np.unique(variable[is_level[order]]):
+        own = variable == number
+        level[own] = np.arange(own.sum())
+        block = matrix[:, order[own]]
+        values[:, number] = np.where(np.isnan(block[:, 0]), np.nan, block.argmax(axis=1))
+    return Sample(rows, values, weights, columns[order], variable, level, unit[order], ruler)
+
+
+def _rounded(values: Floats) -> Floats:
+    return values.astype(np.float32).astype(np.float64)
+
+
+def _first_of_category(ticks: Mask, two_valued: Mask, gaps: Mask) -> Indices:
+    """For each column, the first of a run that has one tick in every row; or else itself."""
+    first, start = np.arange(ticks.shape[1]), 0
+    while start < len(first):
+        ticked = gaps[:, start].copy()
+        for column in range(start, len(first)):
+            if not two_valued[column] or (ticked & ticks[:, column]).any():
+                break
+            ticked |= ticks[:, column]
+            if ticked.all():
+                first[start : column + 1], start = start, column
+                break
+        start += 1
+    return first
+
+
+def _without_copies(sample: Sample) -> Sample:
+    """Rows that are alike in two fine measurements were copied, and are no new evidence."""
+    filled = np.nan_to_num(sample.values, nan=np.inf)
+    sizes = np.sort(1 + (np.diff(np.sort(np.nan_to_num(sample.values), axis=0), axis=0) > 0).sum(0))
+    if len(sizes) < 2 or not FEW_VALUES < sizes[-2] <= len(sample) / 2:
+        return sample
+    _, firsts, copy_of = np.unique(filled, axis=0, return_index=True, return_inverse=True)
+    if sizes[-2] < 0.9 * len(firsts):
+        return sample
+    weights, order = np.bincount(copy_of, sample.weights).astype(float), np.argsort(firsts)
+    kept = firsts[order]
+    return replace(
+        sample, rows=sample.rows[kept], values=sample.values[kept], weights=weights[order]
+    )

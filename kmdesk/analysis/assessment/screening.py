@@ -1,0 +1,56 @@
+"""Which variables carry no signal: those with one peak that are independent of all others.
+
+Groups show as a dip in one variable, or as a dependence between two. A variable with neither
+only blurs the distances (Chan and Hall 2010 screen by the first alone).
+"""
+
+from statistics import NormalDist
+
+import numpy as np
+
+from kmdesk.analysis.assessment.sample import Sample
+from kmdesk.analysis.assessment.unimodal import Unimodal
+from kmdesk.analysis.projection import standardized
+from kmdesk.arrays import Floats, Mask
+
+_LEAST_ROWS = 100  # In fewer, a real dependence is too easily missed.
+_MOST_VARIABLES = 200  # Among more, PCA leaves the noise behind; and a plane is judged as drawn.
+_BINS = 5
+_CHANCE = 0.005  # that a variable of noise passes either test of dependence
+_DIP = 1.3  # which 1 in 100 uniform samples exceed
+
+
+def carries_signal(sample: Sample) -> Mask:
+    """For each variable. All do where that cannot be told, or where none stands out."""
+    values, count = sample.values, sample.values.shape[1]
+    if sample.ruler is not None or len(sample) < _LEAST_ROWS or not 2 < count <= _MOST_VARIABLES:
+        return np.ones(count, bool)
+    ranks = np.column_stack([_mid_ranks(column) for column in values.T])
+    scores = standardized(ranks)
+    spearman = np.abs(scores.T @ scores) / np.sqrt(np.square(scores).T @ np.square(scores) + 1e-9)
+    evidence = np.maximum(spearman, _chi_squared(ranks))
+    np.fill_diagonal(evidence, 0)
+    found = evidence.max(axis=1) > NormalDist().inv_cdf(1 - _CHANCE / (2 * (count - 1)))
+    for variable in np.flatnonzero(~found & ~sample.nominal):
+        found[variable] = Unimodal.nearest_to(values[:, variable]).dip > _DIP
+    return np.asarray(found if found.any() else ~found)
+
+
+def _mid_ranks(column: Floats) -> Floats:
+    """From 0 to 1, and NaN for a gap."""
+    rising = np.sort(column[~np.isnan(column)])
+    ranks = (rising.searchsorted(column) + rising.searchsorted(column, "right")) / 2
+    return np.where(np.isnan(column), np.nan, ranks / max(len(rising), 1))
+
+
+def _chi_squared(ranks: Floats) -> Floats:
+    """Pearson's test of every pair's cross table, as a z-score (Wilson and Hilferty 1931)."""
+    rows, count = ranks.shape
+    bins = (np.floor(ranks * _BINS)[:, :, None] == np.arange(_BINS)).reshape(rows, -1) * 1.0
+    seen = (bins.T @ bins).reshape(count, _BINS, count, _BINS)
+    down, across = seen.sum(axis=3, keepdims=True), seen.sum(axis=1, keepdims=True)
+    expected = down * across / np.maximum(down.sum(axis=1, keepdims=True), 1)
+    statistic = (np.square(seen - expected) / np.maximum(expected, 1)).sum(axis=(1, 3))
+    freedom = ((down > 0).sum(axis=(1, 3)) - 1) * ((across > 0).sum(axis=(1, 3)) - 1)
+    variance = 2 / (9 * np.maximum(freedom, 1))
+    return np.asarray((np.cbrt(statistic * variance * 4.5) - 1 + variance) / np.sqrt(variance))
