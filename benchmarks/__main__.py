@@ -22,6 +22,8 @@ BENCHMARKS = (
     "growth",
     "choosing_k",
     "shapes",
+    "labelled",
+    "false_alarms",
     "pictures",
     "regions",
     "look",

@@ -16,6 +16,7 @@ S = TypeVar("S")
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.04
+_MOST_HANDOVERS = 200  # Each to a thread takes as long as a short column's work.
 _AHEAD = min(os.cpu_count() or 1, 8)  # each step holds the scratch arrays of a column or a block
 
 
@@ -40,9 +41,11 @@ def read_ahead(step: Callable[[S], T], items: Iterable[S]) -> Iterator[tuple[S, 
 def each_aside(step: Callable[[S], T], items: Sequence[S], text: str) -> Job[list[T]]:
     """`step` of each item, on all cores. Closing the job drops the steps not yet begun."""
     results: list[T] = []
-    for _, future in read_ahead(step, items):
+    size = 1 + len(items) // _MOST_HANDOVERS
+    batches = (items[first : first + size] for first in range(0, len(items), size))
+    for _, future in read_ahead(lambda batch: [*map(step, batch)], batches):
         fraction = len(results) / len(items) if len(items) > 1 else None
-        results.append((yield from awaited(future, Progress(text, fraction))))
+        results += yield from awaited(future, Progress(text, fraction))
     return results
 
 

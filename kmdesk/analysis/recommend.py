@@ -12,6 +12,7 @@ from kmdesk.engine.decision import Structure
 from kmdesk.engine.methods.method import Method
 from kmdesk.phrases import counted, listed
 
+_STRAY_ROWS = 2
 _MOSTLY = 0.5  # the adjusted Rand index from which clusters stand for the natural groups
 _NO_STRUCTURE = "There is no cluster structure: the rows are no more grouped than noise."
 _NAMES = {"elbow": "the elbow", "silhouette": "the silhouette", "gap": "the gap", "bic": "BIC"}
@@ -83,10 +84,12 @@ def _for_groups(
     reason += f" The runner-up is {runner_up}." * bool(runner_up)
     confidence = Confidence.CLEAR if structure is Structure.CLEAR else Confidence.WEAK
     advice = Advice(best, confidence, reason, runner_up, try_larger=natural.k > ks[-1])
+    if best in rated and rated[best].smallest <= _STRAY_ROWS < len(natural.labels) / FEW_ROWS:
+        advice = advice.doubted("A cluster holds only a row or two, which may be outliers.")
     if not agrees:
         return advice.doubted(_difference(natural, method, ks))
     if not assessment.is_natural(own):
-        return replace(advice, reason=f"{reason} Try the method auto, which parts them better.")
+        return replace(advice, reason=f"{advice.reason} The method auto parts them better.")
     return advice
 
 
@@ -99,7 +102,7 @@ def _difference(natural: Candidate, method: Method, ks: Sequence[int]) -> str:
         return f"{finds}, which the range leaves out."
     if natural.method is method:
         return f"{finds} on the values and columns that carry the signal: try the method auto."
-    return f"{finds}: try the method {natural.method.name}, or auto, since it parts them better."
+    return f"{finds}: try the method {natural.method.name}, or auto, which parts the rows better."
 
 
 def _support(k: int, picks: Picks) -> str:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from kmdesk.arrays import Floats, Labels
+from kmdesk.arrays import Floats
 from kmdesk.engine.options import Options
 from kmdesk.engine.space import Space
 from kmdesk.errors import InputError

@@ -99,11 +99,17 @@ def test_bare_distances_leave_out_the_gap_and_bic_and_say_why(data, metric):
     assert found.scores[2].silhouette == pytest.approx(expected)
 
 
-@pytest.mark.parametrize(("ks", "larger"), [([1], True), ([1, 2, 3], True), ([3, 4], False)])
-def test_a_best_k_at_either_end_of_the_range_is_doubted(ks, larger):
+@pytest.mark.parametrize(("ks", "larger"), [([1], True), ([1, 2], True), ([4, 5], False)])
+def test_a_range_that_misses_the_groups_is_doubted_and_told_of_them(ks, larger):
     found = kmdesk.choose_k(THREE, ks)
     assert (found.confidence, found.try_larger) == ("weak", larger)
-    assert "end of the range" in found.reason
+    assert "finds 3 clusters" in found.reason
+
+
+@pytest.mark.parametrize("ks", [[1, 2, 3], [3, 4]])
+def test_the_end_of_the_range_is_no_doubt_since_the_assessment_looks_past_it(ks):
+    found = kmdesk.choose_k(THREE, ks)
+    assert (found.best, found.confidence, found.try_larger) == (3, "clear", False)
 
 
 def test_a_stray_row_does_not_add_to_k():
@@ -112,8 +118,8 @@ def test_a_stray_row_does_not_add_to_k():
 
 
 def test_a_cluster_that_is_one_far_row_is_pointed_out():
-    found = kmdesk.choose_k(np.vstack([THREE, [[60, 60]]]), range(3, 7))
-    assert (found.best, found.confidence) == (4, "weak")
+    found = kmdesk.choose_k(np.vstack([THREE, [[600, 600]]]), range(3, 7))
+    assert (found.best, found.confidence) == (3, "weak")
     assert "may be outliers" in found.reason
 
 

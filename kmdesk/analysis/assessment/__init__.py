@@ -4,5 +4,4 @@
 the rest against `references`, which are made of `unimodal` columns. On the `view` of the sample,
 `candidates` clusters in many ways and gives each a `score`. `ranking` makes the `Assessment` of
 all that, from which `alternatives` come. `plan` settles what `auto` does and `run` carries it out.
-`compare` runs every method to be seen side by side.
 """

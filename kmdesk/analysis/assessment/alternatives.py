@@ -6,20 +6,21 @@ from enum import Enum, auto
 import numpy as np
 
 from kmdesk.analysis.agreement import adjusted_rand_index, cross_table
-from kmdesk.analysis.assessment.candidates import FEWEST_ROWS, Candidate, rough_kmeans
+from kmdesk.analysis.assessment.candidates import FEWEST_ROWS, Candidate, Candidates
 from kmdesk.analysis.assessment.plan import Plan, plan_for
-from kmdesk.analysis.assessment.ranking import ALIKE, LEAST_SHARE, Assessment
+from kmdesk.analysis.assessment.ranking import ALIKE, Assessment, ranked
+from kmdesk.analysis.assessment.screening import independent_blocks
+from kmdesk.analysis.assessment.verdict import GROUPED, evidence_of_groups
 from kmdesk.analysis.projection import standardized
-from kmdesk.analysis.silhouette import silhouette_values
-from kmdesk.arrays import Floats, Indices, Labels
+from kmdesk.arrays import Floats, Indices, Labels, Mask
+from kmdesk.engine.decision import Structure
 from kmdesk.engine.methods.kmeans import KMEANS
-from kmdesk.engine.settings import Settings, make_space
 from kmdesk.jobs import Job, Progress, reported_as
 
 MOST_ALTERNATIVES = 3
 _NESTED = 0.85  # of the rows are in their cluster's main counterpart
-_UNEXPLAINED = 0.25  # of a column's variance, at most, lies between the answer's clusters
-_STRONG_SILHOUETTE = 0.7  # Kaufman and Rousseeuw's limit
+_EXPLAINED = 0.25  # of a column's variance lies between clusters that explain it
+_OTHER_KS, _THIN = (2, 3, 4, 5), 0.6  # and the leak of clusters along other columns
 _LOOKING = Progress("Looking for other groupings")
 
 
@@ -37,54 +38,81 @@ class Alternative:
 
 
 def alternatives_to(answer: Candidate, assessment: Assessment) -> Job[list[Alternative]]:
-    """The best first, and at most one of each k from the ranking."""
+    """Those along other columns, and then the best of the ranking at each k."""
     sample = assessment.sample
     scores = standardized(sample.matrix(sample.values))
-    explained = _explained(scores, answer.labels)
-    offers = [(each, sample.columns) for each in assessment.ranking if assessment.commends(each)]
-    offers[1:1] = yield from reported_as(_along_other_columns(assessment, explained), _LOOKING)
-    found, shown, ks = list[Alternative](), [answer.labels], set[tuple[int, int]]()
-    for candidate, used in offers:
+    offers = [
+        plan_for([each], assessment)
+        for each in assessment.ranking
+        if assessment.commends(each) and _differs(each, answer)
+    ]
+    if assessment.has_groups and sample.ruler is None:
+        others = _along_other_columns(answer, assessment, scores)
+        offers[:0] = yield from reported_as(others, _LOOKING)
+    found: list[Alternative] = []
+    for plan in offers:
         yield _LOOKING
-        if len(found) == MOST_ALTERNATIVES:
-            break
-        is_new = (candidate.k, len(used)) not in ks and candidate.smallest >= FEWEST_ROWS
-        if is_new and all(adjusted_rand_index(candidate.labels, each) < ALIKE for each in shown):
-            shown.append(candidate.labels)
-            ks.add((candidate.k, len(used)))
-            relation = _relation(answer.labels, candidate.labels)
-            gains = _explained(scores, candidate.labels)
-            gains -= explained * (relation is not Relation.COARSER)
+        assert plan.labels is not None
+        if len(found) < MOST_ALTERNATIVES and not any(_repeats(plan, each.plan) for each in found):
+            relation, gains = _relation(answer.labels, plan.labels), _explained(scores, plan.labels)
+            gains -= _explained(scores, answer.labels) * (relation is not Relation.COARSER)
             telling = np.argsort(-gains, kind="stable")[: max(sum(gains >= gains.max() / 2), 1)]
-            plan = plan_for([candidate], assessment, np.setdiff1d(sample.columns, used))
             found.append(Alternative(plan, relation, sample.columns[telling]))
     return found
 
 
+def _differs(candidate: Candidate, answer: Candidate) -> bool:
+    sizable = candidate.smallest >= FEWEST_ROWS
+    return sizable and adjusted_rand_index(candidate.labels, answer.labels) < ALIKE
+
+
+def _repeats(plan: Plan, earlier: Plan) -> bool:
+    assert plan.labels is not None and earlier.labels is not None
+    one, other = plan.decision, earlier.decision
+    same_kind = (one.k, one.ignored) == (other.k, other.ignored)
+    return same_kind or adjusted_rand_index(plan.labels, earlier.labels) >= ALIKE
+
+
 def _along_other_columns(
-    assessment: Assessment, explained: Floats
-) -> Job[list[tuple[Candidate, Indices]]]:
-    """k-means on the columns that the answer leaves unexplained, if those part the rows plainly."""
-    sample, candidates = assessment.sample, assessment.candidates
-    left = np.bincount(sample.variable, explained >= _UNEXPLAINED) == 0
-    if not assessment.has_groups or sample.ruler is not None or left.all() or not left.any():
-        return []
-    assert candidates is not None
-    other = sample.only(left)
-    space = make_space(standardized(other.matrix(other.values), together=True), Settings())
-    for k in (2, 3):
-        labels = yield from rough_kmeans(space, k, candidates.seed)
-        plain = (yield from silhouette_values(space, labels)).mean() > _STRONG_SILHOUETTE
-        if plain and np.bincount(labels).min() >= LEAST_SHARE * len(sample):
-            candidate = yield from candidates.rate(labels, KMEANS)
-            return [(candidate, other.columns)] if candidate else []
-    return []
+    answer: Candidate, assessment: Assessment, scores: Floats
+) -> Job[list[Plan]]:
+    """By each independent block of columns, by the numbers alone, and by a single category."""
+    sample, plans = assessment.sample, []
+    numbers = np.bincount(sample.variable, sample.level >= 0) == 0
+    for view in (*independent_blocks(sample)[:MOST_ALTERNATIVES], numbers):
+        if view.any() and not view.all():
+            plans += yield from _groups_in(view, answer, assessment)
+    # A category counts if it cuts across the answer's clusters, and explains a column within them.
+    left = np.bincount(sample.variable, _explained(scores, answer.labels) >= _EXPLAINED) == 0
+    members = np.eye(answer.k)[answer.labels]
+    rest = standardized(scores - members @ (members.T @ scores / members.sum(axis=0)[:, None]))
+    for variable in np.flatnonzero(left & ~numbers):
+        own, levels = sample.variable == variable, np.nan_to_num(sample.values[:, variable])
+        if (_explained(rest, levels.astype(np.int32))[~own] >= _EXPLAINED).any():
+            assert assessment.candidates is not None
+            by_level = yield from assessment.candidates.rate(levels.astype(np.int32), KMEANS)
+            if by_level and by_level.k in _OTHER_KS and _differs(by_level, answer):
+                return [*plans, plan_for([by_level], assessment, sample.columns[~own])]
+    return plans
+
+
+def _groups_in(view: Mask, answer: Candidate, assessment: Assessment) -> Job[list[Plan]]:
+    """The best that differ from the answer, if these variables have groups of their own."""
+    assert assessment.candidates is not None
+    sample, seed, found = assessment.sample.only(view), assessment.candidates.seed, []
+    grouped = (yield from evidence_of_groups(sample, seed)) >= GROUPED
+    if grouped and (candidates := (yield from Candidates.of(sample, seed))):
+        for k in _OTHER_KS:
+            found += yield from candidates.at(k)
+    good = [each for each in ranked(found) if each.leak < _THIN and _differs(each, answer)]
+    unused = np.setdiff1d(assessment.sample.columns, sample.columns)
+    return [plan_for([each], assessment, unused, Structure.WEAK) for each in good[:1]]
 
 
 def _explained(scores: Floats, labels: Labels) -> Floats:
     """The share of each column's variance that lies between the clusters."""
     members = np.eye(labels.max() + 1)[:, labels]
-    return np.asarray(1 / members.sum(axis=1) @ np.square(members @ scores) / len(labels))
+    return np.asarray(1 / members.sum(axis=1).clip(1) @ np.square(members @ scores) / len(labels))
 
 
 def _relation(answer: Labels, other: Labels) -> Relation:

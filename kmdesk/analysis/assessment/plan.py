@@ -55,14 +55,15 @@ def plan_for(
     ranking: Sequence[Candidate],
     assessment: Assessment,
     unused: Indices | tuple[()] = (),
+    structure: Structure | None = None,
     *,
     found_k: bool = True,
 ) -> Plan:
-    """For the first of `ranking`, which was found without the `unused` columns."""
+    """For the first of `ranking`, found without the `unused` columns, and maybe judged so too."""
     best, trials = ranking[0], dict[str, Trial]()
     for each in ranking:
         trials.setdefault(each.method.name, Trial(each.method.name, each.k, each.leak))
-    structure, with_k = assessment.structure_of(best), f" with k = {best.k}" * found_k
+    structure, with_k = structure or assessment.structure_of(best), f" with k = {best.k}" * found_k
     reason = f"Chose {best.method.label}{with_k}, since {_why(best, structure)}."
     ignored = tuple(sorted(map(int, (*assessment.without_signal, *unused))))
     decision = Decision(

@@ -45,11 +45,11 @@ def carry_out(plan: Plan, space: Space, asked: Settings, *, watch: bool) -> Job[
     method, found = settings.method, None
     if method.has_centers or len(rows) == len(space):
         found = yield from search(seen, settings, watch=watch)
-    if found is not None and (method.has_centers or _bears_out(found.labels[rows], plan)):
-        labels = found.labels
-    else:  # Other rows or other coordinates have another tree. The one that was judged counts.
-        labels, found = np.full(len(space), -1, np.int32), None
-        labels[rows] = plan.labels
+    labels = np.full(len(space), -1, np.int32) if found is None else found.labels
+    # Other rows or other coordinates have another tree. The one that was judged counts.
+    judged = None if method.has_centers else plan.labels
+    if judged is not None and (found is None or adjusted_rand_index(labels[rows], judged) < SAME):
+        labels[rows], found = judged, None
     if found is None or decision.ignored or labels.min() < 0:
         found = yield from _completed(labels, found, space, seen, settings, watch)
     if settings.is_limited:
@@ -76,11 +76,6 @@ def _ignoring(
     blanked[:, result.decision.ignored] = np.nan
     labels = assign(blanked)[0]
     return labels, distances_to_own(space, result, values, labels)
-
-
-def _bears_out(labels: Labels, plan: Plan) -> bool:
-    assert plan.labels is not None
-    return adjusted_rand_index(labels, plan.labels) >= SAME
 
 
 def _completed(

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 from numpy.random import Generator
 
-from kmdesk.analysis.projection import principal_coordinates
+from kmdesk.analysis.projection import principal_coordinates, standardized
 from kmdesk.analysis.weighting import sample_rows
 from kmdesk.arrays import Floats, Indices, Mask
 from kmdesk.engine.methods.auto import AUTO
@@ -52,29 +52,22 @@ class Sample:
 
     @cached_property
     def means(self) -> Floats:
-        return np.asarray(np.nanmean(self._own_matrix, axis=0))
+        return np.asarray(np.nanmean(self.matrix(self.values), axis=0))
 
     @cached_property
     def deviations(self) -> Floats:
         """Of each column, with its gaps at its mean."""
-        return np.asarray(np.nan_to_num(self._own_matrix - self.means).std(axis=0))
+        return np.asarray(np.nan_to_num(self.matrix(self.values) - self.means).std(axis=0))
 
     @cached_property
     def steps(self) -> Floats:
         """The usual space between a column's values if it repeats them, or else 0."""
-        spaces = np.diff(np.sort(self._own_matrix, axis=0), axis=0)
-        counts = (spaces > 0).sum(axis=0)
-        if not len(spaces) or (self.ruler is not None and not AUTO.takes(self.ruler.metric)):
-            return np.zeros(len(counts))
-        usual = np.sort(np.where(spaces > 0, spaces, np.inf), axis=0)[
-            (counts - 1) // 2, np.arange(len(counts))
-        ]
+        spaces = np.diff(np.sort(self.matrix(self.values), axis=0), axis=0, prepend=np.nan)
+        repeats = (spaces > 0).sum(axis=0) < len(self) // 3
+        repeats &= self.ruler is None or AUTO.takes(self.ruler.metric)
         # A rare 1 among zeros would drown in its own step.
-        return np.where(counts < len(self) // 3, np.minimum(usual, 2 * self.deviations), 0.0)
-
-    @cached_property
-    def _own_matrix(self) -> Floats:
-        return self.matrix(self.values)
+        usual = np.fmin(medians_of(np.where(spaces > 0, spaces, np.nan)), 2 * self.deviations)
+        return np.where(repeats, usual, 0.0)
 
     def spread_out(self, matrix: Floats, random: Generator) -> Floats:
         """With each value anywhere within its step."""
@@ -108,6 +101,7 @@ class Sample:
             variable=(variables.cumsum() - 1)[self.variable[kept]],
             level=self.level[kept],
             unit=self.unit[kept],
+            is_whole=False,
         )
 
 
@@ -128,26 +122,18 @@ def draw_sample(space: Space, seed: int, columns: Indices | None = None) -> Job[
     if space.metric is Metric.GREATCIRCLE:  # Places around the 180th meridian stay together.
         middle = np.angle(np.exp(1j * np.radians(matrix[:, 1])).sum(), deg=True)
         matrix[:, 1] = (matrix[:, 1] - middle + 180) % 360 - 180
-    weights = None if space.weights is None else space.relative_weights[rows]
-    sample = _as_variables(rows, matrix, weights, columns, marks, ruler)
+    sample = _as_variables(space, rows, matrix, columns, marks, ruler)
     return replace(_without_copies(sample), is_whole=len(columns) == space.values.shape[1])
 
 
 def _by_distances(space: Space, seed: int) -> Sample:
     """Rows that have only distances get coordinates from those."""
     rows = sample_rows(space, _ROWS_BY_DISTANCE if space.ruler else len(space), seed)
-    distances = space.between(rows, rows) if space.ruler else None
-    totals = (
-        (space.values @ space.relative_weights)[rows] if distances is None else distances.sum(1)
-    )
-    order = np.random.default_rng(seed).permutation(np.argsort(totals))[:_ROWS_BY_DISTANCE]
-    rows = rows[order]
-    points = principal_coordinates(
-        space.between(rows, rows) if distances is None else distances[np.ix_(order, order)]
-    )
+    totals = space.between(rows, rows).sum(1) if space.ruler else space.values.sum(1)[rows]
+    rows = np.random.default_rng(seed).permutation(rows[totals.argsort()])[:_ROWS_BY_DISTANCE]
+    points = principal_coordinates(space.between(rows, rows))
     columns = np.arange(points.shape[1])
-    weights = None if space.weights is None else space.relative_weights[rows]
-    return _as_variables(rows, points, weights, columns, columns.astype(float), None)
+    return _as_variables(space, rows, points, columns, columns.astype(float), None)
 
 
 def _fullest_rows(space: Space, columns: Indices) -> Indices:
@@ -162,18 +148,13 @@ def _fullest_rows(space: Space, columns: Indices) -> Indices:
 
 def _signatures(space: Space, rows: Indices, columns: Indices) -> Job[tuple[Floats, Floats]]:
     """A number for each column and for each row, which no order and no unit changes."""
-    blocks = np.array_split(
-        columns, min(len(columns), 1 + len(rows) * len(columns) // _CELLS_AT_ONCE)
-    )
+    width = max(_CELLS_AT_ONCE // len(rows), 1)
+    blocks = np.split(columns, range(width, len(columns), width))
 
     def bent(block: Indices) -> Floats:
-        values = space.values[np.ix_(rows, block)]
-        values /= np.maximum(np.abs(values).max(axis=0), np.finfo(float).tiny)
-        present = True if space.gaps is None else ~space.gaps[np.ix_(rows, block)]
-        count = np.maximum(np.broadcast_to(present, values.shape).sum(axis=0), 1)
-        values -= values.sum(axis=0, where=present) / count
-        spread = np.abs(values).sum(axis=0, where=present) / count
-        scores = np.where(present, values / np.where(spread > 1e-14, spread, np.inf), np.e)
+        cells = np.ix_(rows, block)
+        gaps = False if space.gaps is None else space.gaps[cells]
+        scores = np.where(gaps, np.e, standardized(np.where(gaps, np.nan, space.values[cells])))
         return np.asarray(scores / (np.pi + np.abs(scores - 1)))  # bounded, and not symmetric
 
     totals, keys, marks = np.zeros(len(rows)), np.zeros(len(rows)), []
@@ -190,22 +171,23 @@ def _signatures(space: Space, rows: Indices, columns: Indices) -> Job[tuple[Floa
 
 
 def _as_variables(
+    space: Space,
     rows: Indices,
     matrix: Floats,
-    weights: Floats | None,
     columns: Indices,
     marks: Floats,
     ruler: Ruler | None,
 ) -> Sample:
+    """In the order of the columns' `marks`."""
     low, high = np.nanmin(matrix, axis=0), np.nanmax(matrix, axis=0)
     is_high = matrix == high
     two_valued = (is_high | (matrix == low) | np.isnan(matrix)).all(axis=0)
     unit = np.ones(len(columns))
     if ruler is None:  # Rounding removes what a change of unit left in the last digits.
         unit = high / 2 - low / 2
-        middle = np.where(two_valued, low, np.nanquantile(matrix, 0.5, axis=0, method="lower"))
-        matrix = _rounded((matrix / 2 - middle / 2) / np.where(unit > 0, unit, 1))
-        unit = _rounded(unit / (unit.max() or 1))
+        middle = np.where(two_valued, low, medians_of(matrix))
+        matrix = ((matrix / 2 - middle / 2) / np.where(unit > 0, unit, 1)).astype(np.float32)
+        matrix, unit = matrix.astype(float), (unit / (unit.max() or 1)).astype(np.float32)
     else:
         two_valued &= (low == 0) | (low == high)
     first = _first_of_category(is_high & (low < high), two_valued, np.isnan(matrix))
@@ -221,11 +203,14 @@ def _as_variables(
         level[own] = np.arange(own.sum())
         block = matrix[:, order[own]]
         values[:, number] = np.where(np.isnan(block[:, 0]), np.nan, block.argmax(axis=1))
+    weights = None if space.weights is None else space.relative_weights[rows]
     return Sample(rows, values, weights, columns[order], variable, level, unit[order], ruler)
 
 
-def _rounded(values: Floats) -> Floats:
-    return values.astype(np.float32).astype(np.float64)
+def medians_of(values: Floats) -> Floats:
+    """The lower median of each column's present values."""
+    places = (np.count_nonzero(~np.isnan(values), axis=0) - 1) // 2
+    return np.asarray(np.sort(values, axis=0)[places, np.arange(len(places))])
 
 
 def _first_of_category(ticks: Mask, two_valued: Mask, gaps: Mask) -> Indices:

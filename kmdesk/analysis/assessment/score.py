@@ -57,7 +57,7 @@ class Scorer:
         if len(self.eigenvalues) <= k:
             more = (yield from self.graph.spectrum(max(_LEAST_EIGENVALUES, k + k // 4))).values
             self.eigenvalues = np.append(self.eigenvalues, more[len(self.eigenvalues) :])
-        leaks, parted = self._leaks(labels), 1 - shares @ shares
+        leaks, parted = self._leaks(labels), 1 - float(np.square(shares).sum())
         gain = _icl(self.points, labels) - _icl(self.points, usual)
         score = Score(
             valleys=np.maximum(1 - leaks, 0).mean() * parted,

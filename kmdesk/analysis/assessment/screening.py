@@ -22,18 +22,34 @@ _DIP = 1.3  # which 1 in 100 uniform samples exceed
 
 def carries_signal(sample: Sample) -> Mask:
     """For each variable. All do where that cannot be told, or where none stands out."""
-    values, count = sample.values, sample.values.shape[1]
+    if (depends := _dependence(sample)) is None:
+        return np.ones(len(sample.nominal), bool)
+    found = depends.sum(axis=1) > 1
+    for variable in np.flatnonzero(~found & ~sample.nominal):
+        found[variable] = Unimodal.nearest_to(sample.values[:, variable]).dip > _DIP
+    return np.asarray(found if found.any() else ~found)
+
+
+def independent_blocks(sample: Sample) -> list[Mask]:
+    """Sets of variables that depend on no others, the largest first; none if that is unknown."""
+    if (reached := _dependence(sample)) is None:
+        return []
+    while not np.array_equal(further := reached @ reached, reached):
+        reached = further
+    return sorted(np.unique(reached, axis=0), key=lambda block: -block.sum())
+
+
+def _dependence(sample: Sample) -> Mask | None:
+    """Which pairs of variables depend on each other, by Spearman's test or by Pearson's."""
+    count = len(sample.nominal)
     if sample.ruler is not None or len(sample) < _LEAST_ROWS or not 2 < count <= _MOST_VARIABLES:
-        return np.ones(count, bool)
-    ranks = np.column_stack([_mid_ranks(column) for column in values.T])
+        return None
+    ranks = np.column_stack([_mid_ranks(column) for column in sample.values.T])
     scores = standardized(ranks)
     spearman = np.abs(scores.T @ scores) / np.sqrt(np.square(scores).T @ np.square(scores) + 1e-9)
-    evidence = np.maximum(spearman, _chi_squared(ranks))
-    np.fill_diagonal(evidence, 0)
-    found = evidence.max(axis=1) > NormalDist().inv_cdf(1 - _CHANCE / (2 * (count - 1)))
-    for variable in np.flatnonzero(~found & ~sample.nominal):
-        found[variable] = Unimodal.nearest_to(values[:, variable]).dip > _DIP
-    return np.asarray(found if found.any() else ~found)
+    limit = NormalDist().inv_cdf(1 - _CHANCE / (2 * (count - 1)))
+    np.fill_diagonal(spearman, np.inf)
+    return np.asarray(np.maximum(spearman, _chi_squared(ranks)) > limit)
 
 
 def _mid_ranks(column: Floats) -> Floats:

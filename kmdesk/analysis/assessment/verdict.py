@@ -19,7 +19,8 @@ from kmdesk.jobs import Job, Progress, reported_as
 
 # In standard deviations of the references. Set on generated noise, for about 1 false alarm in 100.
 GROUPED, SURE = 3.3, 5.0
-_MIXED_SHARE = 0.6  # of those, against mixed references, which are fitted to some of any groups
+# Mixed references are fitted to some of any groups, so a small lead at every k counts there too.
+_POOLING = 2.5
 _LEAST_ERROR = 0.01  # Departures of a percent are no groups, however many rows prove them.
 _FEWEST_REFERENCES, _MOST_REFERENCES = 10, 40
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CELLS = 1_000, 60, 25_000
@@ -27,6 +28,7 @@ _MOST_TREE_COLUMNS = 12  # In more, all edges are about as long.
 _KS = (2, 3, 4, 6, 9, 14, 20)
 _LLOYD_ROUNDS, _ROWS_FOR_ONE_START, _MOST_STARTS = 8, 1_000, 6
 _SIDE_SHARES = (0.04, 0.25)  # of the rows, on the lesser side of a gap
+_TREE_STATISTICS = 1 + len(_SIDE_SHARES)
 _COMPARING = Progress("Comparing the rows with noise")
 
 
@@ -37,10 +39,10 @@ def evidence_of_groups(sample: Sample, seed: int) -> Job[float]:
     sample, random = _telling_part(sample), np.random.default_rng(seed)
     references = References(sample, random)
     own = yield from _statistics(sample, sample.values, random)
-    evidence = yield from _standing_out(own, references.correlated(), 1, sample, random)
+    evidence = yield from _standing_out(own, references.correlated(), 0, sample, random)
     if evidence < GROUPED:
         return evidence
-    mixed = yield from _standing_out(own, references.mixed(), _MIXED_SHARE, sample, random)
+    mixed = yield from _standing_out(own, references.mixed(), _POOLING, sample, random)
     return min(evidence, mixed)
 
 
@@ -57,19 +59,23 @@ def _telling_part(sample: Sample) -> Sample:
 
 
 def _standing_out(
-    own: Floats, references: Iterator[Floats], share: float, sample: Sample, random: Generator
+    own: Floats, references: Iterator[Floats], pooling: float, sample: Sample, random: Generator
 ) -> Job[float]:
-    """The highest z-score, in units of `share`. It stops once more would change no verdict."""
+    """The highest z-score, or else `pooling` times the mean of those of k-means.
+
+    It stops once more references would change no verdict.
+    """
     found: list[Floats] = []
     while True:
         found.append((yield from _statistics(sample, next(references), random)))
         if (count := len(found)) < _FEWEST_REFERENCES:
             continue
         errors = np.hypot(np.std(found, axis=0, ddof=1), _LEAST_ERROR)
-        z = float(((np.mean(found, axis=0) - own) / errors).max())
+        scores = (np.mean(found, axis=0) - own) / errors
+        z = float(max(scores.max(), pooling * scores[:-_TREE_STATISTICS].mean()))
         doubt = 2 * np.sqrt((1 + z * z / 2) / count)  # two standard errors of a z-score
-        if count == _MOST_REFERENCES or abs(z - share * GROUPED) > doubt:
-            return z / share
+        if count == _MOST_REFERENCES or abs(z - GROUPED) > doubt:
+            return z
 
 
 def _statistics(sample: Sample, values: Floats, random: Generator) -> Job[Floats]:
@@ -124,7 +130,7 @@ def _kmeans_costs(points: Singles, present: Singles, random: Generator) -> Float
 def _tree_statistics(points: Floats) -> Job[Floats]:
     """The tree's mean edge, and that beside the widest gap with many rows on both its sides."""
     if len(points) < 2 or points.shape[1] > _MOST_TREE_COLUMNS:
-        return np.ones(1 + len(_SIDE_SHARES))
+        return np.ones(_TREE_STATISTICS)
     tree = Dendrogram(tree_of((yield from spanning_tree(points))))
     lesser, edge = tree.sizes[tree.children[:, 1]], tree.heights.mean() + 1e-6
     sides = [np.minimum(lesser / (1 + share * len(points)), 1) for share in _SIDE_SHARES]

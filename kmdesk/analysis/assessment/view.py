@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kmdesk.analysis.assessment.sample import Sample
+from kmdesk.analysis.assessment.sample import Sample, medians_of
 from kmdesk.analysis.projection import principal_scores
 from kmdesk.arrays import Floats
 from kmdesk.jobs import Job, Progress
@@ -42,10 +42,9 @@ def _with_donated_values(sample: Sample) -> Job[Floats]:
     matrix = sample.matrix(values) - sample.means
     present, known = ~np.isnan(matrix), np.nan_to_num(matrix)
     expected = np.where(present, np.square(known), np.square(sample.deviations))
-    typical = np.nanquantile(values, 0.5, axis=0, method="lower")
     for rows in np.array_split(incomplete, 1 + len(incomplete) // _ROWS_AT_ONCE):
         yield _PLACING
         distances = present[rows] @ expected.T - 2 * known[rows] @ known.T
         for donors in distances.argsort(axis=1, kind="stable")[:, :_DONORS].T:
             values[rows] = np.where(np.isnan(values[rows]), sample.values[donors], values[rows])
-    return np.where(np.isnan(values), typical, values)
+    return np.where(np.isnan(values), medians_of(sample.values), values)

@@ -78,9 +78,11 @@ class NeighborGraph:
 
     def _damp_above(self, limit: float, vectors: Singles) -> Progressing[Singles]:
         """A Chebyshev polynomial stays within 1 from `limit` to 2, and soars below that."""
-        half = np.float32(1 - np.clip(limit, _ROUNDING, 1.5) / 2)
+        half = 1 - min(max(float(limit), _ROUNDING), 1.5) / 2
         degree = math.acosh(_MOST_GROWTH) / math.acosh(2 / half - 1)
-        before, now = vectors, (self._walk(vectors) + (1 - half) * vectors) / half
+        before, now = vectors, self._walk(vectors)
+        now += (1 - half) * vectors
+        now /= half
         for _ in range(1, min(int(degree), _MOST_DEGREE)):
             yield _EMBEDDING
             after = self._walk(now)

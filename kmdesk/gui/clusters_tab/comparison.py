@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QHideEvent, QIcon, QShowEvent
 from PySide6.QtWidgets import QDialog, QGridLayout, QToolButton, QWidget
 
-from kmdesk.analysis.assessment.compare import (
+from kmdesk.analysis.comparison import (
     MOST_ROWS,
     Attempt,
     compare_methods,

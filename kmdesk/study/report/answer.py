@@ -1,7 +1,7 @@
 """The answer in plain words: how many groups, how far to trust them, what was done to the data."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from kmdesk.analysis.assessment.ranking import LEAST_SHARE, MOST_SEGMENTS
 from kmdesk.analysis.stability import Verdict
@@ -60,7 +60,7 @@ def answer_for(
         if len(cards) > 1:
             headline = "These {k} segments are a practical division, not natural groups."
     trust = [meaning, *_doubts(study, judgment, columns), *_stability(cards)]
-    silent = _without_signal(study, judgment)
+    silent = _columns_at(judgment.assessment.without_signal.tolist(), study)
     trust += [_no_signal(silent), _outcomes(columns, len(cards))]
     steps = (*_data_steps(study), _method_step(study), _k_step(study, judgment))
     return Answer(
@@ -72,20 +72,17 @@ def answer_for(
     )
 
 
-def _without_signal(study: Study, judgment: Judgment) -> tuple[str, ...]:
+def _columns_at(places: Collection[int], study: Study) -> tuple[str, ...]:
+    """The table's columns that lie wholly at these places of the matrix."""
     if study.preparation.distances:
         return ()
-    silent = set(judgment.assessment.without_signal.tolist())
-    spans = clustering_of(study).features.coding.spans()
-    return tuple(c.name for c, span in spans if silent.issuperset(range(span.start, span.stop)))
+    spans, chosen = clustering_of(study).features.coding.spans(), set(places)
+    return tuple(c.name for c, span in spans if chosen.issuperset(range(span.start, span.stop)))
 
 
 def _no_signal(names: Sequence[str]) -> str:
-    verb = "carries" if len(names) == 1 else "carry"
-    return (
-        f"{'The column' + 's' * (len(names) > 1)} {_listed(names)} {verb} no signal of groups."
-        * bool(names)
-    )
+    subject = "The column {} carries" if len(names) == 1 else "The columns {} carry"
+    return f"{subject.format(_listed(names))} no signal of groups." if names else ""
 
 
 def _doubts(study: Study, judgment: Judgment, columns: Sequence[ColumnSummary]) -> Iterator[str]:
@@ -142,12 +139,10 @@ def _data_steps(study: Study) -> Iterator[str]:
     features, preparation = clustering.features, study.preparation
     used = len(features.rows)
     rows = f"All {used:,} rows" if used == table.n_rows else f"{used:,} of {table.n_rows:,} rows"
-    names = [coding.name for coding in features.coding.columns]
-    ignored = set(study.decision.ignored if study.decision else ())
-    owners = [c.name for at, c in enumerate(features.coding.owners) if at not in ignored]
-    basis = (
-        "the distances between them" if preparation.distances else _listed([*dict.fromkeys(owners)])
-    )
+    idle = _columns_at(study.decision.ignored if study.decision else (), study)
+    codings = [coding for coding in features.coding.columns if coding.name not in idle]
+    names = [coding.name for coding in codings]
+    basis = "the distances between them" if preparation.distances else _listed(names)
     yield f"{rows} were grouped by {basis}."
     if noise := used - int(clustering.result.sizes.sum()):
         yield f"In no group, as noise: {counted(noise, 'row')} ({share_text(noise / used)})."
@@ -159,15 +154,17 @@ def _data_steps(study: Study) -> Iterator[str]:
     if clustering.space.metric is Metric.GREATCIRCLE:
         yield "Distances are in km over the Earth's surface."
     for use, words in _USES.items():
-        if having := [coding.name for coding in features.coding.columns if coding.use is use]:
+        if having := [coding.name for coding in codings if coding.use is use]:
             yield f"{words}: {_listed(having)}."
     if features.scale is not Scale.NONE and len(names) > 1:
         yield "The columns were put on one scale, so that none counts more for its unit."
     if features.gaps is not None:
         yield "Missing values were estimated only to place their rows. The figures use real ones."
-    reasons = defaultdict(list)
+    reasons, taken = defaultdict(list), {*names, *idle, preparation.weight, preparation.balance}
+    if idle:
+        yield f"Shown, but with no say in the groups: {_listed(idle)}."
     for name, usage in preparation.usages_in(table).items():
-        if name not in names and name not in (preparation.weight, preparation.balance):
+        if name not in taken:
             reasons[usage.why if usage.use is Use.SKIP else "Not a place"].append(name)
     for why, skipped in list(reasons.items())[:_MOST_REASONS]:
         yield f"Not used: {_listed(skipped)}. {why.rstrip('.')}."

@@ -31,6 +31,7 @@ from kmdesk.tables.table import Column, Kind
 from kmdesk.waiting import aside
 
 _CARD_VALUES, _TYPICAL_ROWS, _ROW_COLUMNS = 6, 3, 3
+_MOST_TELLING = 300  # columns, of those that differ most, from which names, rules and axes come
 _MOST_LEVELS = 60  # a column that was not clustered and has more holds names, not categories
 _NAMES_FROM = 0.5  # of its rows differ
 
@@ -42,7 +43,8 @@ def build_report(study: Study) -> Job[Report]:
     columns = yield from _sum_up(study, placed)
     # A matrix of distances has no columns of its own, so the others must speak for it.
     has_words = document_column(study) is not None
-    telling = [column for column in columns if column.used] or ([] if has_words else columns)
+    foremost = columns[:_MOST_TELLING]
+    telling = [column for column in foremost if column.used] or ([] if has_words else foremost)
     traits = [traits_of(telling, cluster) for cluster in range(placed.k)]
     rules = yield from find_rules(telling, placed, clustering.features.rows)
     judgment = yield from judge(study)
@@ -82,7 +84,7 @@ def build_report(study: Study) -> Job[Report]:
         cards=cards,
         row_headers=("Row",) * (naming is None) + tuple(column.name for column in shown),
         columns=tuple(columns),
-        row_map=map_rows(study, columns, placed),
+        row_map=map_rows(study, foremost, placed),
         warnings=study.table.report.warnings + clustering.warnings,
         alternatives=tuple(other_grouping(each, clustering) for each in judgment.alternatives),
     )
@@ -120,9 +122,9 @@ def _varies(column: Column) -> bool:
 def _naming_column(study: Study) -> Column | None:
     """A name says more about a row than its number does."""
     if study.preparation.row_names is None:
+        texts = document_column(study)
         for column in study.table.columns:
-            is_text = column is document_column(study)
-            if column.numbers is None and column.kind is not Kind.DATE and not is_text:
+            if column.numbers is None and column.kind is not Kind.DATE and column is not texts:
                 first = column.cells(slice(1_000))
                 short = np.median([len(cell) for cell in first]) <= 80
                 if short and len(set(first)) > _NAMES_FROM * len(first) > 2:

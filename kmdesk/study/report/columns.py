@@ -3,6 +3,7 @@
 Arrays have one entry for each cluster and then one for all clusters together, at `WHOLE`.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -80,7 +81,7 @@ class Amounts(Summary):
 
     def spelled(self, value: float, digits: int | None = None) -> str:
         """`value` as the column's owner would write it; by default, to tell clusters apart."""
-        if not np.isfinite(value):
+        if not math.isfinite(value):
             return NO_VALUE
         if steps := self.coding.levels:
             return steps[min(max(round(value), 0), len(steps) - 1)]
@@ -88,10 +89,10 @@ class Amounts(Summary):
             minutes, seconds = divmod(round(abs(value)), 60)
             hours = f"{minutes // 60}:{minutes % 60:02}" if minutes >= 60 else minutes
             return f"{'-' * (value < 0)}{hours}:{seconds:02}"
-        low, high = self.quantiles[WHOLE, [0, -1]]
+        low, *_, high = self.quantiles[WHOLE].tolist()
         if digits is None:
             narrow = abs(value) / (high - low) if high > low else 1.0
-            digits = 3 + int(np.clip(np.log10(max(narrow, 1.0)) + 0.3, 0, 9))
+            digits = 3 + int(min(math.log10(max(narrow, 1.0)) + 0.3, 9))
         text = figure(value + 0.0, digits)
         for unit, word in _LARGE_UNITS:
             if unit <= abs(value) < 1_000 * unit:
@@ -182,7 +183,7 @@ def _amounts(
     column: Column, coding: ColumnCoding, values: Floats, placed: PlacedRows, used: bool
 ) -> Amounts:
     parts = [_quantiles_and_mean(values, members, placed) for members in placed.members]
-    parts.append(_quantiles_and_mean(values, np.arange(len(values)), placed))
+    figures = np.array([*parts, _quantiles_and_mean(values, np.arange(len(values)), placed)])
     sample, labels, counts = values[placed.sample], placed.sample_labels, placed.sample_counts
     ranks = ranks_of(sample, counts)
     profile = profile_numbers(column.name, ranks, labels, placed.k, counts, used=used)
@@ -190,7 +191,7 @@ def _amounts(
     repeats = np.unique(present, return_counts=True)[1]
     tied = repeats.max(initial=0) > len(present) / 2
     few = len(repeats) <= min(_FEW_VALUES, len(present) // 3)
-    spread = float(np.nanstd(ranks)) if len(present) else 0.0
+    spread = float(ranks[np.isfinite(sample)].std()) if len(present) else 0.0
     return Amounts(
         column,
         coding,
@@ -198,8 +199,8 @@ def _amounts(
         profile.separation,
         len(present),
         _emphasis(placed),
-        quantiles=np.array(parts)[:, :-1],
-        means=np.array(parts)[:, -1],
+        quantiles=figures[:, :-1],
+        means=figures[:, -1],
         by_mean=bool(tied or few) and not coding.levels,
         leanings=profile.z_scores,
         spreads=profile.deviations / (spread or 1.0),
@@ -216,8 +217,9 @@ def _quantiles_and_mean(values: Floats, members: Indices, placed: PlacedRows) ->
     values, counts = values[known], counts[known]
     if placed.weighted:
         quantiles = np.quantile(values, QUANTILES, method="inverted_cdf", weights=counts)
-    else:
-        quantiles = np.quantile(values, QUANTILES)
+    else:  # `np.quantile` costs several times as much on the few rows of a wide table.
+        places = np.multiply(QUANTILES, len(values) - 1)
+        quantiles = np.interp(places, np.arange(len(values)), np.sort(values))
     return np.append(quantiles, values @ (counts / counts.sum()))
 
 

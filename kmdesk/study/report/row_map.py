@@ -47,7 +47,7 @@ def map_rows(study: Study, columns: Sequence[ColumnSummary], placed: PlacedRows)
     points = np.union1d(features.rows.searchsorted(drawn), noise)
     rows, labels = features.rows[points], all_labels[points]
     some = f"A sample of {counted(len(rows), 'row')}. " if share < 1 else ""
-    used = sorted((c for c in columns if c.used), key=lambda c: table.names.index(c.name))
+    used = sorted((c for c in columns if c.used), key=lambda c: table.columns.index(c.source))
     amounts = [column for column in used if isinstance(column, Amounts)]
     if len(amounts) == len(used) and len(used) in (1, 2) and document_column(study) is None:
         places = np.column_stack([column.read(rows) for column in used])

@@ -24,8 +24,10 @@ _BARE_EXPONENT = r"^[0-9]+[eE][0-9]+$"  # Programs write a point or a sign: 3.0E
 _UNLIKELY_EXPONENT = r"^(?:[0-9]+E[0-9]{2,}|[0-9]{2,}E[0-9]+|0[0-9]*[eE][0-9]+)$"
 _LEAST_PHONE = 1e8  # nine digits
 _BYTE = "(?:25[0-5]|2[0-4][0-9]|1[0-9]{2}|[1-9]?[0-9])"
-_ADDRESS = rf"^(?:{_BYTE}\.){{3}}{_BYTE}$"
-_THOUSANDS = r"^[1-9][0-9]{0,2}(?:\.[0-9]{3})+$"
+_TWO_POINTS = re.compile(r"\.[0-9]+\.")
+_DOTTED = re.compile(r"[0-9]+(?:\.[0-9]+)+")
+_ADDRESS = re.compile(rf"(?:{_BYTE}\.){{3}}{_BYTE}")
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:\.[0-9]{3})+")
 _VERSION_NAME = re.compile(r"(?i)(?<!con)(?<!di)(?<!in)(?<!\ba)versi[oó]n|firmware|(?:\b|_)ver$")
 _HEAD = 200  # cells
 
@@ -36,14 +38,17 @@ def is_named_as_version(name: str) -> bool:
 
 def is_dotted_code(name: str, written: pl.Series) -> bool:
     """Whether a column holds IP addresses or versions."""
-    cells = written.head(_HEAD).str.strip_chars()
-    cells = cells.filter(cells.str.contains(r"^[0-9]+(?:\.[0-9]+)+$"))
-    if not len(cells) or is_named_as_measure(name):
+    # On so few cells, a call into polars would cost more than its work.
+    head = written.head(_HEAD).to_list()
+    if not (_TWO_POINTS.search(" ".join(head)) or is_named_as_version(name)):
         return False
-    if is_named_as_version(name) or cells.str.contains(_ADDRESS).all():
+    cells = [*filter(_DOTTED.fullmatch, map(str.strip, head))]
+    if not cells or is_named_as_measure(name):
+        return False
+    if is_named_as_version(name) or all(map(_ADDRESS.fullmatch, cells)):
         return True
-    parts = cells.str.contains(r"\..*\.") & ~cells.str.contains(_THOUSANDS)
-    return parts.sum() >= max(len(cells) / 10, 2)
+    parts = sum(cell.count(".") > 1 and not _THOUSANDS.fullmatch(cell) for cell in cells)
+    return parts >= max(len(cells) / 10, 2)
 
 
 def probe(written: pl.Series, values: Floats) -> pl.Series:

@@ -1,5 +1,6 @@
 """Reading a column of text as numbers, and settling the decimal mark."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -96,7 +97,7 @@ def _plain_numbers(text: pl.Series) -> Floats:
 def _with_points(text: pl.Series) -> pl.Series | None:
     """Points for commas, if the column starts with sure decimal commas and has no lone point."""
     head = text.head(_PROBED_CELLS)
-    if "," not in head.str.join("").item():
+    if "," not in "".join(head.to_list()):
         return None
     sure = head.str.contains("^-?[0-9]+,[0-9]+$") & ~head.str.contains(spelling.EITHER_WAY)
     if sure.sum() <= len(head) / 10:
@@ -122,8 +123,8 @@ def _is_mostly_words(cells: pl.Series, present: int) -> bool:
 def _votes(plain: pl.Series, bare: pl.Series) -> tuple[Counter[str], str | None]:
     votes: Counter[str] = Counter()
     examples = []
-    head = plain.head(_PROBED_CELLS)
-    if not len(bare) and any("." in cell and len(cell.rpartition(".")[2]) != 3 for cell in head):
+    head = plain.head(_PROBED_CELLS).to_list()
+    if not len(bare) and any("." in c and not re.match(spelling.EITHER_WAY, c) for c in head):
         return Counter({".": len(plain)}), None
     for cells in (plain, bare):
         marked = cells.filter(cells.str.contains("[.,]")) if len(cells) else cells

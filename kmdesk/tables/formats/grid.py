@@ -51,6 +51,8 @@ class Grid:
         return "line" if self.typed is None else "sheet row"
 
     def rows(self, which: Indices, most_columns: int | None = None) -> list[Row]:
+        if not len(which):
+            return []
         columns = [take(column, which).to_list() for column in self.columns[:most_columns]]
         return [list(row) for row in zip(*columns, strict=True)]
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*")
 _AXIS = re.compile(r"(?:[xyz]|pc|dim|umap|tsne)[ _]?[0-9]?", re.IGNORECASE)
@@ -47,13 +48,14 @@ def folded(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
-def _words_in(name: str) -> list[str]:
-    return [folded(word) for word in _WORD.findall(name)]
+@lru_cache(2**14)  # A dozen rules ask about each column.
+def _words_in(name: str) -> tuple[str, ...]:
+    return tuple(folded(word) for word in _WORD.findall(name))
 
 
 def is_place(name: str) -> bool:
     words = _words_in(name)
-    return bool(_PLACES.intersection(words)) or words == ["long"]
+    return bool(_PLACES.intersection(words)) or words == ("long",)
 
 
 def is_latitude(name: str) -> bool:
@@ -63,7 +65,7 @@ def is_latitude(name: str) -> bool:
 def is_longitude(name: str) -> bool:
     """As an English word, "long" says little unless there is a latitude beside it."""
     words = _words_in(name)
-    return bool(_LONGITUDES.intersection(words)) or words[-1:] == ["long"]
+    return bool(_LONGITUDES.intersection(words)) or words[-1:] == ("long",)
 
 
 def is_year(name: str) -> bool:

@@ -6,8 +6,10 @@ from dataclasses import MISSING, fields
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from kmdesk.cli.main import run
 from kmdesk.engine.methods.table import METHODS
 from kmdesk.engine.options import Effort, Init, MedoidSearch, Metric
 from kmdesk.engine.settings import Settings
@@ -27,7 +29,7 @@ FIXTURES = sorted(FOLDER.glob("version-*.kmdesk"))
 
 @pytest.fixture(autouse=True)
 def no_search(monkeypatch):
-    monkeypatch.delattr("kmdesk.study.clusters.run.search_any")
+    monkeypatch.delattr("kmdesk.study.clusters.run.cluster_features")
     monkeypatch.setitem(METHODS, RUNS.name, RUNS)
 
 
@@ -251,3 +253,15 @@ def test_every_choice_of_version_1_keeps_its_name():
         Format: "png gif webp",
     }.items():
         assert set(names.split()) <= set(choices)
+
+
+@pytest.mark.parametrize("name", ["auto", "segments", "named", "texts"])
+def test_report_of_release_1_1_keeps_its_groups_and_names(name, tmp_path, capsys):
+    """`release-1.1.json` has what 1.1 reported when it saved them."""
+    then = json.loads((FOLDER / "release-1.1.json").read_text("utf-8"))[name]
+    project, rows = FOLDER / f"version-2-release-1.1-{name}.kmdesk", tmp_path / "rows.csv"
+    assert run(["report", str(project), "--json", "-o", str(rows)], None) == 0
+    now = json.loads(capsys.readouterr().out)
+    assert now["method"] == then["method"]
+    assert [cluster["name"] for cluster in now["clusters"]] == then["names"]
+    assert "".join(pd.read_csv(rows, dtype=str).cluster.fillna("0")) == then["clusters"]

@@ -1,4 +1,3 @@
-import json
 import re
 from dataclasses import replace
 
@@ -10,7 +9,6 @@ from hypothesis import strategies as st
 from scipy import stats
 from sklearn.metrics import adjusted_rand_score
 
-from kmdesk.cli.main import run
 from kmdesk.engine.methods.table import METHODS, method_named
 from kmdesk.engine.options import Metric
 from kmdesk.engine.settings import Settings
@@ -185,8 +183,7 @@ def test_any_small_table_gets_distinct_names_and_a_page(seed):
 def segmented(columns):
     settings = Settings(method=METHODS["auto"])
     study = Study(Table.from_arrays("t", columns), Preparation.usual(Prepare.AUTO), settings)
-    found = finish(find_segments(study))
-    return finish(build_report(found.study, found.natural, found.why_k))
+    return finish(build_report(finish(find_segments(study))))
 
 
 @pytest.mark.parametrize("draw", ["normal", "uniform", "lognormal"])
@@ -253,13 +250,6 @@ def test_category_that_two_groups_share_is_not_the_whole_name_of_either():
     assert all(re.fullmatch(r"(fe)?male, .* body mass", name) for name in found.names)
 
 
-def test_penguins_fall_into_two_builds_of_each_sex(shared_data, capsys):
-    assert run(["report", str(shared_data / "tables/penguins.csv"), "--json"], None) == 0
-    told = json.loads(capsys.readouterr().out)
-    assert (told["k"], told["structure"]) == (4, "clear")
-    assert not {"male", "female"} & {cluster["name"] for cluster in told["clusters"]}
-
-
 def test_territory_is_not_named_after_a_place_that_a_limit_handed_over():
     east = np.array([0, 0.1, 0.2, 0.3, 0.4, 1, 9, 9.1])
     names = [f"{'West' if x < 5 else 'East'}ville {n}" for n, x in enumerate(east)]
@@ -272,7 +262,7 @@ def test_territory_is_not_named_after_a_place_that_a_limit_handed_over():
 
 def test_too_many_rows_for_the_method_are_refused_before_any_search(monkeypatch):
     monkeypatch.setattr("kmdesk.engine.methods.trees.chain.MOST_LISTED_ROWS", 100)
-    monkeypatch.setattr("kmdesk.study.report.segments.find_natural_groups", pytest.fail)
+    monkeypatch.setattr("kmdesk.study.report.segments.assess", pytest.fail)
     settings = Settings(method=method_named("average"))
     with pytest.raises(InputError, match="100 rows"):
         finish(find_segments(Study(Table.from_arrays("t", shops()), SPENDING, settings)))

@@ -3,7 +3,7 @@
 import html
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kmdesk.phrases import counted
 from kmdesk.study.report.columns import WHOLE
@@ -68,7 +68,7 @@ def sections_of(report: Report, command: str, table_size: tuple[int, int]) -> li
         Section("profiles", "Profiles", _paragraph(
             "Each group's typical values. Orange is above the whole table and blue below; the "
             "columns that part the groups most come first."
-        ), _heat_maps(report.heat_map, cards, *table_size)),
+        ), _heat_maps(report, cards, *table_size)),
         Section("spread", "Each column by group", _paragraph(
             "A box holds the middle half of a group's rows, with a mark at the median. "
             "Its line holds nine in ten."
@@ -179,14 +179,15 @@ def _card(card: Card, row_headers: Sequence[str]) -> str:
 
 
 def _heat_maps(
-    lines: Sequence[HeatLine], cards: Sequence[Card], most_lines: int, most_cards: int
+    report: Report, cards: Sequence[Card], most_lines: int, most_cards: int
 ) -> list[str]:
-    shown = lines[:_MOST_LINES]
+    lines = replace(report, columns=report.columns[:_MOST_LINES]).heat_map
+    shown, further = lines[:_MOST_LINES], len(report.columns[_MOST_LINES:])
     return [
         _heat_map(shown[first : first + most_lines], cards[start : start + most_cards])
         for start in range(0, len(cards), most_cards)
         for first in range(0, len(shown), most_lines)
-    ] + [_more(len(lines) - len(shown), "line")]
+    ] + [_more(len(lines) - len(shown), "line") + _more(further, "column")]
 
 
 def _heat_map(lines: Sequence[HeatLine], cards: Sequence[Card]) -> str:

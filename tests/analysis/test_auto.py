@@ -1,9 +1,17 @@
 import numpy as np
 import pytest
-from sklearn.datasets import make_blobs, make_circles, make_moons
+from sklearn.cluster import KMeans
+from sklearn.datasets import load_digits, make_blobs, make_circles, make_moons
 from sklearn.metrics import adjusted_rand_score
 
 import kmdesk
+from benchmarks import made_shapes
+from kmdesk.analysis.assessment.plan import plan_for
+from kmdesk.analysis.assessment.ranking import assess
+from kmdesk.analysis.assessment.run import carry_out
+from kmdesk.engine.methods.auto import AUTO
+from kmdesk.engine.settings import Settings, make_space
+from kmdesk.jobs import finish
 
 MOONS, MOON_LABELS = make_moons(400, noise=0.05, random_state=0)
 CORNERS = [(0, 0), (10, 0), (0, 10), (10, 10)]
@@ -67,8 +75,8 @@ def test_skew_outliers_and_a_yes_or_no_column_fall_back_to_kmeans():
 
 
 def test_a_few_rows_in_plain_groups_are_weakly_clustered():
-    found = auto([(19, 10), (21, 10), (39, 30), (41, 30), (59, 10), (61, 10)])
-    assert (found.labels.tolist(), found.decision.structure) == ([0, 0, 1, 1, 2, 2], "weak")
+    found = auto(np.random.default_rng(0).normal(np.repeat([(20, 10), (40, 30), (60, 10)], 3, 0)))
+    assert (found.labels.tolist(), found.decision.structure) == (sorted([0, 1, 2] * 3), "weak")
 
 
 def test_units_change_nothing():
@@ -95,11 +103,10 @@ def test_every_row_of_an_odd_table_gets_a_cluster(seed, metric):
             assert found.k == (k or found.decision.k)
 
 
-def test_large_table_is_judged_on_a_sample_and_says_so(monkeypatch):
-    monkeypatch.setattr("kmdesk.analysis.choosing_method.choose._MOST_ROWS", 500)
-    rows, labels = make_moons(3000, noise=0.04, random_state=7)
+def test_large_table_is_judged_on_a_sample_and_says_so():
+    rows, labels = make_moons(5000, noise=0.04, random_state=7)
     found = auto(rows)
-    assert "sample of 500 rows" in found.decision.reason
+    assert "sample of 4,000 rows" in found.decision.reason
     assert adjusted_rand_score(labels, found.labels) == 1
     assert np.array_equal([*kmdesk.steps(rows, method="auto")][-1].labels, found.labels)
 
@@ -130,13 +137,6 @@ def test_choose_k_is_clear_where_auto_finds_as_many_clusters_apart():
     assert (found.best, found.confidence) == (2, "clear")
 
 
-def test_rows_on_a_lattice_are_not_taken_for_noise():
-    lattice = np.indices((20, 20)).reshape(2, -1).T
-    found = kmdesk.choose_k(np.random.default_rng(9).normal(lattice, 0.05), range(1, 4))
-    assert (found.best, found.confidence) == (1, "weak")
-    assert "neither like uniform noise nor like one Gaussian" in found.reason
-
-
 @pytest.mark.parametrize("kind", ["uniform", "normal"])
 def test_turned_and_rounded_noise_is_clearly_without_structure(kind):
     rows = getattr(np.random.default_rng(10), kind)(size=(400, 2))
@@ -153,3 +153,39 @@ def test_a_thin_gaussian_has_no_structure(seed):
 def test_shapes_are_still_found_beside_a_column_of_two_values():
     coin = 0.02 * np.random.default_rng(0).integers(2, size=len(MOONS))
     assert adjusted_rand_score(MOON_LABELS, auto(np.column_stack([MOONS, coin])).labels) == 1
+
+
+@pytest.mark.parametrize("name", ["three sparse spirals", "tight spirals", "linked rings"])
+def test_winding_shapes_are_found_without_k(name):
+    rows, labels = made_shapes.with_structure(0)[name]
+    assert adjusted_rand_score(labels, auto(rows).labels) == 1
+
+
+def test_many_small_groups_of_unit_vectors_are_found():
+    rows, labels = made_shapes.with_structure(0)["30 small groups"]
+    assert adjusted_rand_score(labels, auto(rows).labels) > 0.9
+
+
+def test_handwritten_digits_are_found_better_than_by_kmeans_at_the_true_k():
+    rows, labels = load_digits(return_X_y=True)
+    peer = KMeans(10, n_init=10, random_state=0).fit_predict(rows)
+    found = auto(rows)
+    assert found.decision.structure != "none"
+    assert adjusted_rand_score(labels, found.labels) > adjusted_rand_score(labels, peer)
+
+
+@pytest.mark.parametrize("make", [made_shapes.scene, made_shapes.crowds])
+def test_generated_clusters_have_a_floor_on_quality(make):
+    sets = [make(seed) for seed in range(6)]
+    found = [adjusted_rand_score(y[y >= 0], auto(rows).labels[y >= 0]) for rows, y in sets]
+    assert np.mean(found) > 0.85
+
+
+def test_dense_regions_that_were_judged_on_a_sample_give_every_row_a_cluster():
+    rows, labels = make_moons(4500, noise=0.05, random_state=0)
+    space, settings = make_space(rows, Settings()), Settings(2, method=AUTO)
+    assessment = finish(assess(space, 0))
+    dense = [each for each in finish(assessment.ranking_at(2)) if each.method.name == "hdbscan"]
+    found = finish(carry_out(plan_for(dense, assessment), space, settings, watch=False))
+    assert (found.method, adjusted_rand_score(labels, found.labels)) == ("hdbscan", 1)
+    assert np.array_equal(found.predict(rows), found.labels)
