@@ -109,12 +109,11 @@ def choose_k(
                 rated[k] = candidate
 
     picks, decision = picks_of(scores), None
-    advice = recommend(assessment, method, possible, rated, picks)
     if FOR_TABLES.takes(space.metric) and not settings.keeps_limits:
         open_ended = Settings(method=FOR_TABLES, metric=space.metric, seed=settings.seed)
         decision = (yield from make_plan(space, open_ended.with_k(None), assessment)).decision
     return Recommendation(
-        **vars(advice),
+        **vars(recommend(assessment, method, possible, rated, picks, decision)),
         scores=scores,
         picks=picks,
         left_out=left_out,

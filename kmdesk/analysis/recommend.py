@@ -8,8 +8,9 @@ from kmdesk.analysis.agreement import adjusted_rand_index
 from kmdesk.analysis.assessment.candidates import Candidate
 from kmdesk.analysis.assessment.ranking import FEW_ROWS, Assessment, ranked
 from kmdesk.analysis.scores import Picks
-from kmdesk.engine.decision import Structure
+from kmdesk.engine.decision import Decision, Structure
 from kmdesk.engine.methods.method import Method
+from kmdesk.engine.methods.table import method_named
 from kmdesk.phrases import counted, listed
 
 _STRAY_ROWS = 2
@@ -44,6 +45,7 @@ def recommend(
     ks: Sequence[int],
     rated: Mapping[int, Candidate],
     picks: Picks,
+    decision: Decision | None,
 ) -> Advice:
     """`rated` has the clusterings of `method` at those of `ks` that have two clusters or more."""
     rows = len(assessment.sample)
@@ -52,7 +54,7 @@ def recommend(
         return Advice(1, Confidence.CLEAR, f"{which}, so there is no cluster structure.")
     advice = Advice(1, Confidence.CLEAR, _NO_STRUCTURE)
     if assessment.has_groups:
-        advice = _for_groups(assessment, method, ks, rated, picks)
+        advice = _for_groups(assessment, method, ks, rated, picks, decision)
     if rows < FEW_ROWS:
         return advice.doubted(f"With only {counted(rows, 'row')}, no score can be sure.")
     return advice
@@ -64,6 +66,7 @@ def _for_groups(
     ks: Sequence[int],
     rated: Mapping[int, Candidate],
     picks: Picks,
+    decision: Decision | None,
 ) -> Advice:
     """The assessment's k and verdict, unless the method cannot find such clusters."""
     natural, own = assessment.ranking[0], rated.get(assessment.k)
@@ -87,22 +90,25 @@ def _for_groups(
     if best in rated and rated[best].smallest <= _STRAY_ROWS < len(natural.labels) / FEW_ROWS:
         advice = advice.doubted("A cluster holds only a row or two, which may be outliers.")
     if not agrees:
-        return advice.doubted(_difference(natural, method, ks))
-    if not assessment.is_natural(own):
+        return advice.doubted(_difference(natural.k, decision, method, ks))
+    if decision and not assessment.is_natural(own):
         return replace(advice, reason=f"{advice.reason} The method auto parts them better.")
     return advice
 
 
-def _difference(natural: Candidate, method: Method, ks: Sequence[int]) -> str:
-    """Why the assessment's answer is not the one for `method` at `ks`."""
-    finds = f"But {natural.method.label} finds {natural.k} clusters"
-    if natural.k > ks[-1]:
+def _difference(k: int, decision: Decision | None, method: Method, ks: Sequence[int]) -> str:
+    """Why the assessment's `k` is not the one for `method` at `ks`."""
+    other = method_named(decision.method) if decision else None
+    finds = f"But {f'{other.label} finds' if other else 'the rows fall into'} {k} clusters"
+    if k > ks[-1]:
         return f"{finds}, beyond the end of the range, so try larger k too."
-    if natural.k not in ks:
+    if k not in ks:
         return f"{finds}, which the range leaves out."
-    if natural.method is method:
+    if other is None:
+        return f"{finds} of other shapes."
+    if other is method:
         return f"{finds} on the values and columns that carry the signal: try the method auto."
-    return f"{finds}: try the method {natural.method.name}, or auto, which parts the rows better."
+    return f"{finds}: try the method {other.name}, or auto, which parts the rows better."
 
 
 def _support(k: int, picks: Picks) -> str:

@@ -41,13 +41,10 @@ def alternatives_to(answer: Candidate, assessment: Assessment) -> Job[list[Alter
     """Those along other columns, and then the best of the ranking at each k."""
     sample = assessment.sample
     scores = standardized(sample.matrix(sample.values))
-    offers = [
-        plan_for([each], assessment)
-        for each in assessment.ranking
-        if assessment.commends(each) and _differs(each, answer)
-    ]
+    good = [each for each in assessment.ranking if assessment.commends(each)]
+    offers = [plan_for([each], assessment) for each in good if _differs(each, [answer])]
     if assessment.has_groups and sample.ruler is None:
-        others = _along_other_columns(answer, assessment, scores)
+        others = _along_other_columns(answer, good, assessment, scores)
         offers[:0] = yield from reported_as(others, _LOOKING)
     found: list[Alternative] = []
     for plan in offers:
@@ -61,9 +58,9 @@ def alternatives_to(answer: Candidate, assessment: Assessment) -> Job[list[Alter
     return found
 
 
-def _differs(candidate: Candidate, answer: Candidate) -> bool:
-    sizable = candidate.smallest >= FEWEST_ROWS
-    return sizable and adjusted_rand_index(candidate.labels, answer.labels) < ALIKE
+def _differs(candidate: Candidate, others: list[Candidate]) -> bool:
+    alike = (adjusted_rand_index(candidate.labels, other.labels) >= ALIKE for other in others)
+    return candidate.smallest >= FEWEST_ROWS and not any(alike)
 
 
 def _repeats(plan: Plan, earlier: Plan) -> bool:
@@ -74,14 +71,14 @@ def _repeats(plan: Plan, earlier: Plan) -> bool:
 
 
 def _along_other_columns(
-    answer: Candidate, assessment: Assessment, scores: Floats
+    answer: Candidate, good: list[Candidate], assessment: Assessment, scores: Floats
 ) -> Job[list[Plan]]:
     """By each independent block of columns, by the numbers alone, and by a single category."""
     sample, plans = assessment.sample, []
     numbers = np.bincount(sample.variable, sample.level >= 0) == 0
-    for view in (*independent_blocks(sample)[:MOST_ALTERNATIVES], numbers):
-        if view.any() and not view.all():
-            plans += yield from _groups_in(view, answer, assessment)
+    for block in independent_blocks(sample)[:MOST_ALTERNATIVES]:
+        plans += yield from _groups_in(block, [answer], assessment)
+    plans += yield from _groups_in(numbers, [answer, *good], assessment)
     # A category counts if it cuts across the answer's clusters, and explains a column within them.
     left = np.bincount(sample.variable, _explained(scores, answer.labels) >= _EXPLAINED) == 0
     members = np.eye(answer.k)[answer.labels]
@@ -91,20 +88,22 @@ def _along_other_columns(
         if (_explained(rest, levels.astype(np.int32))[~own] >= _EXPLAINED).any():
             assert assessment.candidates is not None
             by_level = yield from assessment.candidates.rate(levels.astype(np.int32), KMEANS)
-            if by_level and by_level.k in _OTHER_KS and _differs(by_level, answer):
+            if by_level and by_level.k in _OTHER_KS and _differs(by_level, [answer]):
                 return [*plans, plan_for([by_level], assessment, sample.columns[~own])]
     return plans
 
 
-def _groups_in(view: Mask, answer: Candidate, assessment: Assessment) -> Job[list[Plan]]:
-    """The best that differ from the answer, if these variables have groups of their own."""
+def _groups_in(view: Mask, known: list[Candidate], assessment: Assessment) -> Job[list[Plan]]:
+    """The best that differ from the `known`, if some variables have groups of their own."""
+    if view.all() or not view.any():
+        return []
     assert assessment.candidates is not None
     sample, seed, found = assessment.sample.only(view), assessment.candidates.seed, []
     grouped = (yield from evidence_of_groups(sample, seed)) >= GROUPED
     if grouped and (candidates := (yield from Candidates.of(sample, seed))):
         for k in _OTHER_KS:
             found += yield from candidates.at(k)
-    good = [each for each in ranked(found) if each.leak < _THIN and _differs(each, answer)]
+    good = [each for each in ranked(found) if each.leak < _THIN and _differs(each, known)]
     unused = np.setdiff1d(assessment.sample.columns, sample.columns)
     return [plan_for([each], assessment, unused, Structure.WEAK) for each in good[:1]]
 

@@ -133,7 +133,7 @@ class Candidates:
 def rough_kmeans(space: Space, k: int, seed: int) -> Job[Labels]:
     """Enough of a search to get each center into its cluster."""
     k = count_distinct(space, k)
-    settings = Settings(k, seed=seed, trials=min(2 + k // 3, 40), max_iter=_ROUNDS)
+    settings = Settings(k, seed=seed, trials=min(10 + k // 3, 40), max_iter=_ROUNDS)
     return (yield from search(space, settings)).labels
 
 

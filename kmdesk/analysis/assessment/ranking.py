@@ -28,7 +28,7 @@ MOST_SEGMENTS, LEAST_SHARE = 8, 0.03
 SAME, ALIKE = 0.95, 0.8  # adjusted Rand indices: but for a few rows, and in the main
 _APART, _SLICED = 0.2, 0.9  # leaks: of a border with hardly a row, and of a cut through a crowd
 _GAP_SEEKERS = (GENIE, HDBSCAN)  # They find a thinnest place in any crowd, so theirs prove less.
-_MERGING, _MERGING_SOUGHT = 1.0, 0.1  # off the score of fewer clusters than gaps part
+_MERGING = 0.1  # off the score of fewer clusters than gaps part
 _AS_GOOD = 0.4  # A score within this much of the best describes the groups too.
 _HEAD_START = 0.02  # of k-means, whose clusters are the easiest to describe and to use
 _KS = (*range(2, 13), 14, 17, 20)
@@ -121,11 +121,12 @@ def _assess(space: Space, seed: int) -> Job[Assessment]:
 def ranked(candidates: Collection[Candidate]) -> list[Candidate]:
     """The best first. Of groups within groups, the inner ones are favored if gaps part them."""
     apart = [each for each in candidates if _is_apart(each)]
+    surely = [e for e in apart if e.leak < _APART / 2 and e.method not in _GAP_SEEKERS]
+    finest, finest_sure = (max((each.k for each in some), default=0) for some in (apart, surely))
 
-    def merit(each: Candidate) -> float:
-        finer = (other.method for other in apart if other.k > each.k)
-        costs = [_MERGING_SOUGHT if method in _GAP_SEEKERS else _MERGING for method in finer]
-        return each.score.total + _HEAD_START * (each.method is KMEANS) - max(costs, default=0)
+    def merit(each: Candidate) -> tuple[bool, float]:
+        favor = _HEAD_START * (each.method is KMEANS) - _MERGING * (each.k < finest)
+        return each.k >= finest_sure, each.score.total + favor
 
     return sorted(candidates, key=merit, reverse=True)
 

@@ -8,7 +8,7 @@ from kmdesk.arrays import Floats
 from kmdesk.jobs import Job, Progress
 from kmdesk.waiting import aside
 
-MOST_COMPONENTS = 30
+_MOST_COMPONENTS = 30
 _DONORS = 10
 _ROWS_AT_ONCE = 250
 _PLACING = Progress("Finding the principal components")
@@ -21,13 +21,22 @@ def points_of(sample: Sample, seed: int) -> Job[tuple[Floats, Floats]]:
     """
 
     def components(matrix: Floats) -> Job[Floats]:
-        return aside(lambda: principal_scores(sample.embed(matrix), MOST_COMPONENTS), _PLACING)
+        return aside(lambda: _denoised(sample.embed(matrix)), _PLACING)
 
     matrix = sample.matrix((yield from _with_donated_values(sample)))
     points = yield from components(matrix)
     if not sample.steps.any():
         return points, points
     return points, (yield from components(sample.spread_out(matrix, np.random.default_rng(seed))))
+
+
+def _denoised(points: Floats) -> Floats:
+    """PCA, with Wiener's shrinkage: the first component that is dropped stands for the noise."""
+    scores = principal_scores(points, _MOST_COMPONENTS + 1)
+    variances = scores.var(axis=0)
+    if len(variances) <= _MOST_COMPONENTS:
+        return scores
+    return np.asarray(scores[:, :-1] * np.maximum(1 - variances[-1] / variances[:-1], 0.01))
 
 
 def _with_donated_values(sample: Sample) -> Job[Floats]:

@@ -20,7 +20,7 @@ from kmdesk.study.project.view import VIEW_MEMBER, View, pack_view, unpack_view
 from kmdesk.version import __version__
 
 FORMAT = "kmdesk project"
-VERSION = 2  # Raise it only for a change that older releases would misread.
+VERSION = 3  # Raise it only for a change that older releases would misread.
 _ABOUT = "project.json"
 _CAUSE_LENGTH = 120
 _MISFITS = (
@@ -74,6 +74,8 @@ def save_project(project: Project, path: Path) -> Job[None]:
 
 def _version_for(project: Project) -> int:
     """The oldest that holds `project`, so that older releases open all that they can."""
+    if project.study is not None and project.study.decision and project.study.decision.ignored:
+        return 3
     if project.picture is not None and project.picture.outgrows_version_1:
         return 2
     if project.study is None:

@@ -38,7 +38,7 @@ def test_project_opens_without_its_sources_and_without_a_search(
     assert not user.window.isWindowModified()
     shops.unlink()
     logo.unlink()
-    monkeypatch.delattr("kmdesk.study.clusters.run.search_any")
+    monkeypatch.delattr("kmdesk.study.clusters.run.cluster_features")
     monkeypatch.delattr("kmdesk.gui.image_tab.document.quantize_in_steps")
 
     later = launch()

@@ -180,7 +180,7 @@ def test_fault_is_shown_and_logged_and_the_work_is_kept(user, monkeypatch, place
         if place == "slot":
             QTimer.singleShot(0, fail)
         else:
-            monkeypatch.setattr("kmdesk.study.clusters.run.search_any", fail)
+            monkeypatch.setattr("kmdesk.study.clusters.run.cluster_features", fail)
             user.press("F5")
         user.wait(lambda: project.banner.text)
     finally:

@@ -209,7 +209,7 @@ def test_nothing_stale_stays_on_show(user, tab, qtbot, flat):
 
 
 def test_the_work_shows_progress_and_can_be_cancelled(user, table, qtbot, monkeypatch):
-    def endless(study):
+    def endless(study, known):
         while True:
             time.sleep(0.01)
             yield Progress("Thinking", 0.5)
@@ -274,3 +274,15 @@ def test_assigning_new_rows_warns_of_those_far_from_every_cluster(user, tab, tmp
     user.choose("File", "Assign New Rows")
     assert "Far from every cluster: row 2 of 2" in tab.banner.text
     assert pd.read_csv(assigned).far.tolist() == [0, 1]
+
+
+def test_a_click_adopts_another_grouping_and_undo_brings_the_first_back(user, tab, qtbot):
+    first, tile = tab.explainer.report, tab.page(0).alternatives.tiles[0]
+    assert (first.k, tile.title.text()) == (3, "Or 2 clear groups")
+    assert tile.reason.text().startswith("Coarser")
+    qtbot.mouseClick(tile, LEFT)
+    user.wait(lambda: tab.headline.text() == "The rows fall into 2 clear groups.")
+    assert user.study.k == 2
+    assert tile.title.text() == "Or 3 clear groups"
+    user.press("Ctrl+Z")
+    assert explained(user).explainer.report.names == first.names

@@ -88,8 +88,8 @@ def test_vocabularies_do_not_count_toward_the_limit_on_members(tmp_path):
 
 
 def test_newer_file_asks_for_an_update(tmp_path):
-    about = json.dumps({"format": "kmdesk project", "version": 3})
-    with pytest.raises(InputError, match=r"newer kmdesk, in version 3.*Update"):
+    about = json.dumps({"format": "kmdesk project", "version": 4})
+    with pytest.raises(InputError, match=r"newer kmdesk, in version 4.*Update"):
         finish(open_project(repacked(tmp_path / "a.kmdesk", {"project.json": about})))
 
 

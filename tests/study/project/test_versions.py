@@ -265,3 +265,15 @@ def test_report_of_release_1_1_keeps_its_groups_and_names(name, tmp_path, capsys
     assert now["method"] == then["method"]
     assert [cluster["name"] for cluster in now["clusters"]] == then["names"]
     assert "".join(pd.read_csv(rows, dtype=str).cluster.fillna("0")) == then["clusters"]
+
+
+def test_columns_without_signal_have_no_say_in_predicting(tmp_path):
+    """Two groups along x and y, beside three columns of noise that are a hundred times as wide."""
+    project = opened("version-3-ignored")
+    assert project.study.decision.ignored == (2, 3, 4)
+    far = {"x": [0.0, 9.0], "y": [0.0, 9.0]} | {name: [900.0, 900.0] for name in "abc"}
+    new = finish(predict(project.study, Table.from_arrays("new", far))).table
+    assert new.column("cluster").numbers.tolist() == [1, 2]
+    finish(save_project(project, tmp_path / "again.kmdesk"))
+    with zipfile.ZipFile(tmp_path / "again.kmdesk") as saved:  # Release 1.1 would use them all.
+        assert json.loads(saved.read("project.json"))["version"] == 3

@@ -115,13 +115,13 @@ def test_finding_k_then_clicking_a_k_shows_its_clusters_at_once(qtbot, show, doc
 
 def test_a_short_range_is_widened_with_one_click_and_left_out_scores_are_explained(qtbot, show):
     panel = show(Panel.CHOOSE_K, run=False, method=KMEDIANS, effort=Effort.PLAIN)
-    find_k(qtbot, panel, 3)
+    find_k(qtbot, panel, 2)
     assert "end of the range" in panel.card.reason.text()
     assert panel.charts["bic"].isHidden()
     assert panel.left_out.text().startswith("BIC is left out")
     qtbot.mouseClick(panel.card.widen_button, LEFT)
     until(qtbot, lambda: panel.card.headline.text() == "Best k: 3")
-    assert list(panel.charts["gap"].points) == [1, 2, 3, 4, 5, 6]
+    assert list(panel.charts["gap"].points) == [1, 2, 3, 4]
     assert panel.card.widen_button.isHidden()
 
 
