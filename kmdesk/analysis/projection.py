@@ -11,6 +11,9 @@ _LEAST_ROWS = 500
 _MOST_LANDMARKS = 500
 _MOST_COORDINATES = 20
 _ROUNDING = 1e-12  # of the largest variance
+# Distances that are not straight bend the rows along axes of up to so many times the most negative
+# variance, where one crowd would look like several.
+_BENDING = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +101,8 @@ def _coordinates(products: Floats, most: int) -> Floats:
 
 def _top(symmetric: Floats, most: int) -> tuple[Floats, Floats]:
     values, vectors = np.linalg.eigh(symmetric)
-    count = min(max(np.count_nonzero(values > _ROUNDING * values[-1]), 1), most)
+    least = max(_ROUNDING * values[-1], _BENDING * -values[0])
+    count = min(max(np.count_nonzero(values > least), 1), most)
     return values[::-1][:count], _upright(vectors[:, ::-1][:, :count])
 
 

@@ -169,3 +169,15 @@ def test_the_number_of_threads_changes_no_score(monkeypatch):
         monkeypatch.setenv("KMDESK_THREADS", threads)
         scores.append([dict(score) for score in kmdesk.choose_k(THREE, [2, 4]).scores])
     assert scores[0] == scores[1]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_distances_that_are_not_straight_make_no_groups_of_noise_and_split_none(seed):
+    random = np.random.default_rng(seed)
+    noise = random.random((150, 2 + seed))
+    squares = np.tile([[0, 0], [20, 0], [10, 18]], (20, 1)) + random.random((60, 2))
+    for rows, k in ((noise, 1), (squares, 3)):
+        blocks = cdist(rows, rows, "cityblock")
+        for data, metric in ((rows, "manhattan"), (rows, "gower"), (blocks, "precomputed")):
+            options = {"method": "kmedoids", "metric": metric, "effort": "plain"}
+            assert kmdesk.choose_k(data, TO_FOUR, **options).best == k, metric

@@ -104,3 +104,17 @@ def test_copied_command_keeps_a_copy_of_a_changed_sample(tmp_path):
     moved = replace(x, numbers=np.append(x.numbers[:-1], 0))
     study = replace(study, table=replace(study.table, columns=(moved, *others)))
     assert Path(finish(command_for(study, None, tmp_path)).arguments[2]).parent == tmp_path
+
+
+@pytest.mark.parametrize(
+    ("name", "k", "structure"),
+    [
+        *[("blobs", 4, "clear"), ("blobs-with-outliers", 3, "clear")],
+        *[("unequal-sizes", 3, "clear"), ("stretched-blobs", 2, "clear")],
+        *[("moons", 2, "clear"), ("rings", 2, "clear"), ("uniform-noise", 1, "none")],
+    ],
+)
+def test_auto_finds_the_shapes_that_a_sample_was_made_of(name, k, structure, capsys):
+    assert run(["cluster", f"sample:{name}", "--method", "auto", "--json"], None) == 0
+    decision = json.loads(capsys.readouterr().out)["decision"]
+    assert (decision["k"], decision["structure"]) == (k, structure)

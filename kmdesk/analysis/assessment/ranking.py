@@ -9,7 +9,7 @@ from kmdesk.analysis.agreement import adjusted_rand_index
 from kmdesk.analysis.assessment.candidates import FEWEST_ROWS, MOST_CLUSTERS, Candidate, Candidates
 from kmdesk.analysis.assessment.sample import Sample, draw_sample
 from kmdesk.analysis.assessment.screening import carries_signal
-from kmdesk.analysis.assessment.verdict import GROUPED, SURE, evidence_of_groups
+from kmdesk.analysis.assessment.verdict import GROUPED, evidence_of_groups
 from kmdesk.arrays import Indices, Labels
 from kmdesk.engine.decision import Structure
 from kmdesk.engine.methods.genie import GENIE
@@ -60,8 +60,7 @@ class Assessment:
         """How far its clusters are the data's own."""
         if candidate is None or not self.has_groups:
             return Structure.NONE
-        sure = self.evidence >= SURE and len(self.sample) >= FEW_ROWS
-        if sure and _is_apart(candidate):
+        if _is_apart(candidate) and len(self.sample) >= FEW_ROWS:
             return Structure.CLEAR
         return Structure.WEAK if self.commends(candidate) else Structure.NONE
 

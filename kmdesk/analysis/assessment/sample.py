@@ -24,6 +24,8 @@ MOST_ROWS, _MOST_CELLS = 4_000, 12_000  # Thin shapes, which need many rows, hav
 _USUAL_ROWS, _ROWS_BY_DISTANCE = 2_000, 800
 # A row is judged if it has this share or this many of its values, or is among the fullest.
 _FULL_SHARE, _FULL_COUNT, _FULLEST = 0.75, 8, 1 / 3
+# These see the same gaps as straight lines do, whereas scaling them would flatten far clusters.
+_STRAIGHT = (Metric.EUCLIDEAN, Metric.MANHATTAN, Metric.CHEBYSHEV)
 _CELLS_AT_ONCE = 1_000_000
 _DRAWING = Progress("Drawing a sample")
 
@@ -39,7 +41,7 @@ class Sample:
     variable: Indices  # which one it belongs to,
     level: Indices  # which level it stands for, or -1 for a number,
     unit: Floats  # and what the variable is multiplied by.
-    ruler: Ruler | None  # None if distances are straight lines already
+    ruler: Ruler | None  # None if straight lines will do for distances
     is_whole: bool = True  # it has all the space's columns
 
     def __len__(self) -> int:
@@ -70,8 +72,11 @@ class Sample:
         return np.where(repeats, usual, 0.0)
 
     def spread_out(self, matrix: Floats, random: Generator) -> Floats:
-        """With each value anywhere within its step."""
-        return matrix + self.steps * random.uniform(-0.5, 0.5, matrix.shape)
+        """With each value anywhere within its step. The two columns of a yes or no move as one."""
+        along = random.uniform(-0.5, 0.5, (len(matrix), len(self.nominal)))[:, self.variable]
+        own = random.uniform(-0.5, 0.5, matrix.shape)
+        shifts = np.where(self.nominal[self.variable], own, np.where(self.level, along, -along))
+        return np.asarray(matrix + self.steps * shifts)
 
     def matrix(self, values: Floats) -> Floats:
         """(m, columns) for any `values` of the variables."""
@@ -86,7 +91,8 @@ class Sample:
         values = matrix[:, np.argsort(self.columns)]
         if AUTO.takes(self.ruler.metric):
             return self.ruler.embed(values)
-        return principal_coordinates(self.ruler.distances(values, values))
+        # Their roots are distances along straight lines (Gower and Legendre 1986).
+        return principal_coordinates(np.sqrt(self.ruler.distances(values, values)))
 
     def head(self, rows: int) -> Self:
         weights = None if self.weights is None else self.weights[:rows]
@@ -115,10 +121,10 @@ def draw_sample(space: Space, seed: int, columns: Indices | None = None) -> Job[
     marks, keys = yield from _signatures(space, rows, columns)
     rows = np.random.default_rng(seed).permutation(rows[np.argsort(keys, kind="stable")])
     most = int(np.clip(_MOST_CELLS // len(columns), _USUAL_ROWS, MOST_ROWS))
-    rows = rows[: most if AUTO.takes(space.metric) else _ROWS_BY_DISTANCE]
+    ruler = None if space.metric in _STRAIGHT else space.ruler
+    rows = rows[: most if ruler is None or AUTO.takes(space.metric) else _ROWS_BY_DISTANCE]
     matrix = space.measured(rows)[:, columns]
     matrix[:, np.isnan(matrix).all(axis=0)] = 0.0
-    ruler = None if space.metric is Metric.EUCLIDEAN else space.ruler
     if space.metric is Metric.GREATCIRCLE:  # Places around the 180th meridian stay together.
         middle = np.angle(np.exp(1j * np.radians(matrix[:, 1])).sum(), deg=True)
         matrix[:, 1] = (matrix[:, 1] - middle + 180) % 360 - 180

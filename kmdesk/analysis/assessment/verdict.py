@@ -18,7 +18,7 @@ from kmdesk.engine.nearby.spanning import spanning_tree
 from kmdesk.jobs import Job, Progress, reported_as
 
 # In standard deviations of the references. Set on generated noise, for about 1 false alarm in 100.
-GROUPED, SURE = 3.3, 5.0
+GROUPED = 3.3
 # Mixed references are fitted to some of any groups, so a small lead at every k counts there too.
 _POOLING = 2.5
 _LEAST_ERROR = 0.01  # Departures of a percent are no groups, however many rows prove them.

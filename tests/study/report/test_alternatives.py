@@ -67,7 +67,7 @@ def test_two_groupings_along_different_columns_are_both_offered(apart):
 def test_category_that_cuts_across_the_groups_and_matters_within_them_is_offered():
     random = np.random.default_rng(0)
     kind, is_male = random.integers(2, size=300), random.random(300) < 0.5
-    sizes = random.normal(np.outer(20 * kind + 2 * is_male, np.ones(4)))
+    sizes = random.normal(np.outer(20 * kind + 1.3 * is_male, np.ones(4)))
     table = pd.DataFrame(sizes, columns=[*"abcd"]).assign(sex=np.where(is_male, "m", "f"))
     assert_each_is_offered(table, kind, table.sex)
 
