@@ -8,6 +8,7 @@ from kmdesk.analysis.assessment.alternatives import Alternative, Relation
 from kmdesk.analysis.assessment.plan import Plan
 from kmdesk.arrays import Floats, Labels
 from kmdesk.engine.decision import Structure
+from kmdesk.engine.report import by_first_row
 from kmdesk.phrases import listed
 from kmdesk.study.clusters.study import Clustering
 from kmdesk.study.report.names import short_titles
@@ -22,7 +23,7 @@ KINDS = {
 _REASONS = {
     Relation.COARSER: "Coarser: it joins some of these groups, and parts the rest by {}.",
     Relation.FINER: "Finer: it splits some of these groups, mainly by {}.",
-    Relation.ACROSS: "It cuts across these groups, mainly by {}.",
+    Relation.ACROSS: "It draws other borders, mainly by {}.",
 }
 
 
@@ -56,4 +57,7 @@ def other_grouping(alternative: Alternative, clustering: Clustering) -> OtherGro
     elif places.shape[1] == 1:  # Heights only keep the dots apart.
         places = np.column_stack([places, np.random.default_rng(0).random(len(places))])
     reason = _REASONS[alternative.relation].format(listed(titles))
-    return OtherGrouping(plan, reason, places, plan.labels[:_MOST_DOTS])
+    # Numbered as a result is, so that the colors stay when it is adopted.
+    order = by_first_row(plan.labels[plan.assessment.sample.rows.argsort()], plan.decision.k)
+    labels = order.argsort().astype(np.int32)[plan.labels[:_MOST_DOTS]]
+    return OtherGrouping(plan, reason, places, labels)
