@@ -1,6 +1,6 @@
 """How well `auto` finds known clusters, and how far "clear" can be trusted.
 
-python -m benchmarks.shapes [public] [made] [noise] [choose-k] [speed] [--seed N]
+python -m benchmarks.shapes [public] [made] [random] [noise] [choose-k] [speed] [--seed N]
 """
 
 import argparse
@@ -31,6 +31,13 @@ def public_sets():
 
 def made_sets(make, seed):
     return {name: (rows, [labels]) for name, (rows, labels) in make(seed).items()}
+
+
+def random_sets(seed):
+    """Twelve of each family. No seed below 1000 had a part in fitting the score."""
+    families = (made_shapes.scene, made_shapes.crowds, made_shapes.ellipses, made_shapes.strands)
+    seeds = range(12 * seed, 12 * seed + 12)
+    return {f"{make.__name__} {each}": make(each) for make in families for each in seeds}
 
 
 def count_clear(verdicts):
@@ -113,6 +120,7 @@ def main():
     parts = {
         "public": lambda: score(public_sets()),
         "made": lambda: score(made_sets(made_shapes.with_structure, given.seed)),
+        "random": lambda: score(made_sets(random_sets, given.seed)),
         "noise": lambda: noise(given.seed),
         "choose-k": lambda: choose_k(public_sets()),
         "speed": speed,

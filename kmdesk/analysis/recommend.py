@@ -73,13 +73,14 @@ def _for_groups(
     k_of = {each: k for k, each in rated.items() if assessment.commends(each)}
     order = [k_of[each] for each in ranked(k_of)]
     agrees = own is not None and adjusted_rand_index(own.labels, natural.labels) >= _MOSTLY
-    best = natural.k if agrees else next(iter(order), 1)
+    nearest = min(ks, key=lambda k: abs(k - natural.k))
+    best = natural.k if agrees else next(iter(order), 1 if natural.k in ks else nearest)
     structure = assessment.structure if agrees else assessment.structure_of(rated.get(best))
     reason = {
         Structure.CLEAR: f"The {best} clusters are separate{_support(best, picks)}.",
         Structure.WEAK: "The rows are more grouped than noise, though some of the "
         f"{best} clusters run into each other{_support(best, picks)}.",
-        Structure.NONE: f"{method.label} finds no natural clusters at any k that was tried.",
+        Structure.NONE: "No k that was tried gives natural clusters here.",
     }[structure]
     # Of clusters within groups, the silhouette prefers the groups.
     rivals = [picks.silhouette, *order * (structure is not Structure.CLEAR)]

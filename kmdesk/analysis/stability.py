@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from kmdesk.analysis.agreement import cross_table
+from kmdesk.analysis.imputation import hot_deck
 from kmdesk.analysis.projection import principal_scores
 from kmdesk.arrays import Floats, Indices, Labels, frozen
 from kmdesk.choice import Choice
@@ -82,6 +83,12 @@ def measure_stability(
     if effort is Effort.NORMAL:
         trials = _MEDOID_TRIALS if settings.method.has_medoids else _LEAST_TRIALS + k
         settings = replace(settings, trials=trials)
+    random = np.random.default_rng(settings.seed)
+    if space.gaps is not None:  # Values that were filled from the centers would lead back to them.
+        some = random.permutation(np.flatnonzero(space.relative_weights))[:_MAX_DRAWS]
+        settings, labels = settings.for_sample(len(some), len(space)), labels[some]
+        values = yield from reported_as(hot_deck(space.measured(some)), _RESAMPLING)
+        space = replace(space.take(some), values=frozen(values), gaps=None)
     space = space.ignoring(result.decision.ignored if result.decision else ())
     if space.points.shape[1] > _WIDE and settings.method.squared:
         settings = replace(settings, metric=None, locked=())
@@ -89,7 +96,6 @@ def measure_stability(
             partial(principal_scores, space.points, max(_COMPONENTS, k)), _RESAMPLING
         )
         space = make_space(points, settings, space.weights, amounts=space.amounts)
-    random = np.random.default_rng(settings.seed)
     totals, tests = np.zeros(k), np.zeros(k)
     for resample in range(resamples):
         drawn, sample = _resample(space, settings, random)

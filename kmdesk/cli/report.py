@@ -117,7 +117,11 @@ def command(
         return
     warn(report.warnings)
     ending = f"Wrote {', '.join(files)}." if files else "For the whole report, add -o report.html."
-    outputs.say("\n".join([*_lines(report), "", ending, f"To make this again: {again}"]))
+    outputs.say(
+        "\n".join(
+            [*_lines(report, adopted=bool(alternative)), "", ending, f"To make this again: {again}"]
+        )
+    )
 
 
 for _option in command.params:
@@ -199,7 +203,7 @@ def _as_json(report: Report, study: Study) -> dict[str, Any]:
     }
 
 
-def _lines(report: Report) -> list[str]:
+def _lines(report: Report, *, adopted: bool) -> list[str]:
     def wrapped(text: str, first: str = "", rest: str = "") -> str:
         return textwrap.fill(shown(text, 900), _WIDTH, initial_indent=first, subsequent_indent=rest)
 
@@ -209,8 +213,8 @@ def _lines(report: Report) -> list[str]:
         lines += ["", wrapped(f"{card.title}: {card.size_text}, {card.verdict}")]
         lines += [wrapped(text, "   ", "   ") for text in (card.description, f"Rule: {rule}")]
     findings = [f"{f.column.name}: {f.link.label.lower()}. {f.text}" for f in report.findings[:8]]
-    others = [
-        f"--alternative {number}: {other.title}. {other.reason}"
+    others = [  # The option's numbers are those of the first answer.
+        f"--alternative {number}: " * (not adopted) + f"{other.title}. {other.reason}"
         for number, other in enumerate(report.alternatives, 1)
     ]
     for title, texts in (

@@ -189,3 +189,25 @@ def test_dense_regions_that_were_judged_on_a_sample_give_every_row_a_cluster():
     found = finish(carry_out(plan_for(dense, assessment), space, settings, watch=False))
     assert (found.method, adjusted_rand_score(labels, found.labels)) == ("hdbscan", 1)
     assert np.array_equal(found.predict(rows), found.labels)
+
+
+@pytest.mark.parametrize("far", [100, 999, 5000])
+def test_one_wild_row_neither_hides_the_groups_nor_takes_a_cluster(far):
+    rows, labels = make_blobs(300, centers=[(0, 0), (12, 0), (0, 12)], random_state=0)
+    found = auto(np.vstack([rows, [(far, 0)]]))
+    assert (found.k, adjusted_rand_score(labels, found.labels[:-1])) == (3, 1)
+
+
+def test_weights_can_make_groups_of_evenly_scattered_rows():
+    random = np.random.default_rng(0)
+    heavy, labels = make_blobs(300, centers=[(0, 0), (12, 0), (0, 12)], random_state=0)
+    rows = np.vstack([heavy, random.uniform(-5, 17, (2000, 2))])
+    found = auto(rows, weights=np.repeat([1000, 1], [300, 2000]))
+    assert (found.k, adjusted_rand_score(labels, found.labels[:300])) == (3, 1)
+    assert auto(rows[300:], weights=random.lognormal(size=2000)).k == 1
+
+
+def test_groups_with_fewer_rows_than_a_row_has_neighbors_can_be_clear():
+    rows, labels = make_blobs(300, n_features=48, centers=25, random_state=0)
+    found = auto(rows)
+    assert (adjusted_rand_score(labels, found.labels), found.decision.structure) == (1, "clear")

@@ -104,6 +104,7 @@ def test_a_range_that_misses_the_groups_is_doubted_and_told_of_them(ks, larger):
     found = kmdesk.choose_k(THREE, ks)
     assert (found.confidence, found.try_larger) == ("weak", larger)
     assert "finds 3 clusters" in found.reason
+    assert found.best in ks
 
 
 @pytest.mark.parametrize("ks", [[1, 2, 3], [3, 4]])

@@ -78,7 +78,8 @@ def _along_other_columns(
     numbers = np.bincount(sample.variable, sample.level >= 0) == 0
     for block in independent_blocks(sample)[:MOST_ALTERNATIVES]:
         plans += yield from _groups_in(block, [answer], assessment)
-    plans += yield from _groups_in(numbers, [answer, *good], assessment)
+    by_numbers = yield from _groups_in(numbers, [answer, *good], assessment)
+    plans += [plan for plan in by_numbers if plan.decision.k >= answer.k]
     # A category counts if it cuts across the answer's clusters, and explains a column within them.
     left = np.bincount(sample.variable, _explained(scores, answer.labels) >= _EXPLAINED) == 0
     members = np.eye(answer.k)[answer.labels]
@@ -105,7 +106,9 @@ def _groups_in(view: Mask, known: list[Candidate], assessment: Assessment) -> Jo
             found += yield from candidates.at(k)
     good = [each for each in ranked(found) if each.leak < _THIN and _differs(each, known)]
     unused = np.setdiff1d(assessment.sample.columns, sample.columns)
-    return [plan_for([each], assessment, unused, Structure.WEAK) for each in good[:1]]
+    clear = bool(good) and assessment.structure_of(good[0]) is Structure.CLEAR
+    structure = Structure.CLEAR if clear else Structure.WEAK
+    return [plan_for(good[:1], assessment, unused, structure)] if good else []
 
 
 def _explained(scores: Floats, labels: Labels) -> Floats:

@@ -19,6 +19,7 @@ from kmdesk.engine.space import Space
 from kmdesk.jobs import Job, Progress, reported_as
 from kmdesk.phrases import counted
 
+_NEARLY_ALL = 0.95  # Leaving out a few rows with many gaps makes no sample.
 _CHOOSING = Progress("Choosing the method")
 
 
@@ -41,7 +42,7 @@ def make_plan(space: Space, settings: Settings, assessment: Assessment | None = 
         return Plan(Decision(KMEANS.name, k, Structure.NONE, reason), assessment)
     plan = plan_for(ranking, assessment, found_k=settings.find_k)
     decision = plan.decision
-    if len(rows) < np.count_nonzero(space.relative_weights):
+    if len(rows) < _NEARLY_ALL * np.count_nonzero(space.relative_weights):
         reason = f"{decision.reason[:-1]} (judged on a sample of {len(rows):,} rows)."
         decision = replace(decision, reason=reason)
     if decision.ignored and ranking[0].method is KMEANS:  # Columns that do no harm stay.

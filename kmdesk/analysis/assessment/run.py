@@ -8,12 +8,13 @@ import numpy as np
 from kmdesk.analysis.agreement import adjusted_rand_index
 from kmdesk.analysis.assessment.candidates import placed
 from kmdesk.analysis.assessment.plan import Plan, make_plan
-from kmdesk.analysis.assessment.ranking import SAME, Assessment
+from kmdesk.analysis.assessment.ranking import ALIKE, SAME, Assessment
 from kmdesk.arrays import Floats, Labels, frozen
+from kmdesk.engine.decision import Structure
 from kmdesk.engine.methods.assigning import by_nearest_row, distances_to_own
 from kmdesk.engine.methods.grouping import Grouping
 from kmdesk.engine.methods.table import method_named
-from kmdesk.engine.options import Metric
+from kmdesk.engine.options import Effort, Metric, as_points
 from kmdesk.engine.report import Reporter, by_first_row
 from kmdesk.engine.search import search
 from kmdesk.engine.settings import Settings
@@ -22,6 +23,7 @@ from kmdesk.engine.space import Space
 from kmdesk.engine.steps import Outcome, Step
 from kmdesk.jobs import Job, Progress, reported_as
 
+_CHECKING = Progress("Choosing the start")
 _PLACING = Progress("Placing the remaining rows")
 _PLACED = "Each remaining point joins the cluster of its nearest neighbor."
 _IGNORED = "Some columns played no part in finding these clusters. Each center is still a mean."
@@ -43,6 +45,8 @@ def carry_out(plan: Plan, space: Space, asked: Settings, *, watch: bool) -> Job[
     yield decision
     settings, seen = asked.following(decision), space.ignoring(decision.ignored)
     method, found = settings.method, None
+    if method.has_centers and plan.assessment.has_groups and not settings.start:
+        settings = yield from reported_as(_leading_to(plan, seen.take(rows), settings), _CHECKING)
     if method.has_centers or len(rows) == len(space):
         found = yield from search(seen, settings, watch=watch)
     labels = np.full(len(space), -1, np.int32) if found is None else found.labels
@@ -57,6 +61,23 @@ def carry_out(plan: Plan, space: Space, asked: Settings, *, watch: bool) -> Job[
         decision = replace(decision, structure=plan.assessment.structure_of(rated))
     result = replace(found, decision=decision)
     return replace(result, assign=assigner_of(space, result))
+
+
+def _leading_to(plan: Plan, sample: Space, settings: Settings) -> Job[Settings]:
+    """`settings`, started at the judged clusters if a free search would leave those.
+
+    The cheapest clusters need not be the best: k-means gives a far row a cluster of its own.
+    """
+    if plan.labels is None or sample.ruler is None:
+        return settings
+    free = yield from search(sample, settings)
+    enough = SAME if plan.decision.structure is Structure.CLEAR else ALIKE
+    if adjusted_rand_index(free.labels, plan.labels) >= enough:
+        return settings
+    means = Grouping(sample, plan.labels).solution().centers
+    assert means is not None
+    start = as_points(sample.ruler.restore(means))
+    return replace(settings, start=start, effort=Effort.PLAIN, restarts=1)
 
 
 def assigner_of(space: Space, result: Result) -> Assign:

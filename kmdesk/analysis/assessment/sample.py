@@ -21,7 +21,7 @@ from kmdesk.jobs import Job, Progress
 
 FEW_VALUES = 12  # of a code, a rating or a month
 MOST_ROWS, _MOST_CELLS = 4_000, 12_000  # Thin shapes, which need many rows, have few columns.
-_USUAL_ROWS, _ROWS_BY_DISTANCE = 2_000, 800
+_USUAL_ROWS, _ROWS_BY_DISTANCE, _FEWEST_WEIGHTED = 2_000, 800, 40
 # A row is judged if it has this share or this many of its values, or is among the fullest.
 _FULL_SHARE, _FULL_COUNT, _FULLEST = 0.75, 8, 1 / 3
 # These see the same gaps as straight lines do, whereas scaling them would flatten far clusters.
@@ -68,7 +68,7 @@ class Sample:
         repeats = (spaces > 0).sum(axis=0) < len(self) // 3
         repeats &= self.ruler is None or AUTO.takes(self.ruler.metric)
         # A rare 1 among zeros would drown in its own step.
-        usual = np.fmin(medians_of(np.where(spaces > 0, spaces, np.nan)), 2 * self.deviations)
+        usual = np.fmin(quantiles_of(np.where(spaces > 0, spaces, np.nan)), 2 * self.deviations)
         return np.where(repeats, usual, 0.0)
 
     def spread_out(self, matrix: Floats, random: Generator) -> Floats:
@@ -119,7 +119,7 @@ def draw_sample(space: Space, seed: int, columns: Indices | None = None) -> Job[
     columns = np.arange(space.values.shape[1]) if columns is None else columns
     rows = _fullest_rows(space, columns)
     marks, keys = yield from _signatures(space, rows, columns)
-    rows = np.random.default_rng(seed).permutation(rows[np.argsort(keys, kind="stable")])
+    rows = _drawn(rows[np.argsort(keys, kind="stable")], space, seed)
     most = int(np.clip(_MOST_CELLS // len(columns), _USUAL_ROWS, MOST_ROWS))
     ruler = None if space.metric in _STRAIGHT else space.ruler
     rows = rows[: most if ruler is None or AUTO.takes(space.metric) else _ROWS_BY_DISTANCE]
@@ -136,10 +136,21 @@ def _by_distances(space: Space, seed: int) -> Sample:
     """Rows that have only distances get coordinates from those."""
     rows = sample_rows(space, _ROWS_BY_DISTANCE if space.ruler else len(space), seed)
     totals = space.between(rows, rows).sum(1) if space.ruler else space.values.sum(1)[rows]
-    rows = np.random.default_rng(seed).permutation(rows[totals.argsort()])[:_ROWS_BY_DISTANCE]
+    rows = _drawn(rows[totals.argsort()], space, seed)[:_ROWS_BY_DISTANCE]
     points = principal_coordinates(space.between(rows, rows))
     columns = np.arange(points.shape[1])
     return _as_variables(space, rows, points, columns, columns.astype(float), None)
+
+
+def _drawn(rows: Indices, space: Space, seed: int) -> Indices:
+    """In random order; with weights the heavy first, and only Kish's effective number of them."""
+    random, weights = np.random.default_rng(seed), space.relative_weights[rows]
+    if space.weights is None or not np.ptp(weights):
+        return random.permutation(rows)
+    effective = max(round(weights.sum() ** 2 / (weights @ weights)), _FEWEST_WEIGHTED)
+    return rows[
+        np.argsort(np.log(random.exponential(size=len(rows))) - np.log(weights))[:effective]
+    ]
 
 
 def _fullest_rows(space: Space, columns: Indices) -> Indices:
@@ -191,7 +202,7 @@ def _as_variables(
     unit = np.ones(len(columns))
     if ruler is None:  # Rounding removes what a change of unit left in the last digits.
         unit = high / 2 - low / 2
-        middle = np.where(two_valued, low, medians_of(matrix))
+        middle = np.where(two_valued, low, quantiles_of(matrix))
         matrix = ((matrix / 2 - middle / 2) / np.where(unit > 0, unit, 1)).astype(np.float32)
         matrix, unit = matrix.astype(float), (unit / (unit.max() or 1)).astype(np.float32)
     else:
@@ -213,9 +224,9 @@ def _as_variables(
     return Sample(rows, values, weights, columns[order], variable, level, unit[order], ruler)
 
 
-def medians_of(values: Floats) -> Floats:
-    """The lower median of each column's present values."""
-    places = (np.count_nonzero(~np.isnan(values), axis=0) - 1) // 2
+def quantiles_of(values: Floats, share: float = 0.5) -> Floats:
+    """The lower quantile of each column's present values; NaN if it has none."""
+    places = (share * (np.count_nonzero(~np.isnan(values), axis=0) - 1)).astype(int)
     return np.asarray(np.sort(values, axis=0)[places, np.arange(len(places))])
 
 

@@ -75,12 +75,14 @@ class Scorer:
         It is 0 for a gap, and about 1 for slices of one crowd. Strays reach across any gap for
         their neighbors, so only mutual ones count.
         """
-        (starts, ends, density), k = self.graph.mutual, int(labels.max()) + 1
+        (starts, ends, ranks, density), k = self.graph.mutual, int(labels.max()) + 1
         slices = np.zeros(len(labels))
         for cluster in range(k):
             slices[labels == cluster] = _slices(self.points[labels == cluster])
         own, other = labels[starts], labels[ends]
-        borders = np.bincount(own * k + other, density * (own != other), k * k).reshape(k, k)
+        # A row of a small cluster runs out of fellows, and must link to others.
+        across = (own != other) & (ranks < np.bincount(labels)[own] - 1)
+        borders = np.bincount(own * k + other, density * across, k * k).reshape(k, k)
         severed = np.abs(slices[starts] - slices[ends]) * (own == other) / len(_SLICES)
         # One more link on either side keeps a handful of rows from proving a gap.
         one = (np.bincount(own, density, k) + 1) / (np.bincount(own, minlength=k) + 1)

@@ -27,7 +27,8 @@ def carries_signal(sample: Sample) -> Mask:
     found = depends.sum(axis=1) > 1
     for variable in np.flatnonzero(~found & ~sample.nominal):
         found[variable] = Unimodal.nearest_to(sample.values[:, variable]).dip > _DIP
-    return np.asarray(found if found.any() else ~found)
+    untested = np.count_nonzero(~np.isnan(sample.values), axis=0) < _LEAST_ROWS / 2
+    return np.asarray(found | untested if found.any() else ~found)
 
 
 def independent_blocks(sample: Sample) -> list[Mask]:

@@ -5,12 +5,13 @@ compact groups, and the minimum spanning tree for gaps and thin shapes.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
 
 from kmdesk.analysis.assessment.references import References
-from kmdesk.analysis.assessment.sample import Sample
+from kmdesk.analysis.assessment.sample import Sample, quantiles_of
 from kmdesk.analysis.projection import standardized
 from kmdesk.arrays import Floats, Singles
 from kmdesk.engine.methods.trees.dendrogram import Dendrogram, tree_of
@@ -25,6 +26,7 @@ _LEAST_ERROR = 0.01  # Departures of a percent are no groups, however many rows 
 _FEWEST_REFERENCES, _MOST_REFERENCES = 10, 40
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CELLS = 1_000, 60, 25_000
 _MOST_TREE_COLUMNS = 12  # In more, all edges are about as long.
+_TAIL, _WILD = 0.02, 2  # A wild value lies beyond a tail by so many times the range of the rest.
 _KS = (2, 3, 4, 6, 9, 14, 20)
 _LLOYD_ROUNDS, _ROWS_FOR_ONE_START, _MOST_STARTS = 8, 1_000, 6
 _SIDE_SHARES = (0.04, 0.25)  # of the rows, on the lesser side of a gap
@@ -36,7 +38,7 @@ def evidence_of_groups(sample: Sample, seed: int) -> Job[float]:
     """By how many standard deviations the sample stands out from both kinds of reference."""
     if len(sample) < 2:
         return 0.0
-    sample, random = _telling_part(sample), np.random.default_rng(seed)
+    sample, random = _winsorized(_telling_part(sample)), np.random.default_rng(seed)
     references = References(sample, random)
     own = yield from _statistics(sample, sample.values, random)
     evidence = yield from _standing_out(own, references.correlated(), 0, sample, random)
@@ -56,6 +58,13 @@ def _telling_part(sample: Sample) -> Sample:
         widths = np.bincount(sample.variable)[order]
         sample = sample.only((widths.cumsum() - widths < _MOST_COLUMNS)[order.argsort()])
     return sample.head(_MOST_CELLS // min(len(sample.columns), _MOST_COLUMNS))
+
+
+def _winsorized(sample: Sample) -> Sample:
+    """With a wild value drawn in, since it would own all the variance that groups could explain."""
+    low, high = -quantiles_of(-sample.values, 1 - _TAIL), quantiles_of(sample.values, 1 - _TAIL)
+    reach = np.where((high > low) & ~sample.nominal, _WILD * (high - low), np.inf)
+    return replace(sample, values=sample.values.clip(low - reach, high + reach))
 
 
 def _standing_out(

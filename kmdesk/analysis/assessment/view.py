@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from kmdesk.analysis.assessment.sample import Sample, medians_of
+from kmdesk.analysis.assessment.sample import Sample
+from kmdesk.analysis.imputation import hot_deck
 from kmdesk.analysis.projection import principal_scores
 from kmdesk.arrays import Floats
 from kmdesk.jobs import Job, Progress
 from kmdesk.waiting import aside
 
 _MOST_COMPONENTS = 30
-_DONORS = 10
-_ROWS_AT_ONCE = 250
 _PLACING = Progress("Finding the principal components")
 
 
@@ -23,7 +22,7 @@ def points_of(sample: Sample, seed: int) -> Job[tuple[Floats, Floats]]:
     def components(matrix: Floats) -> Job[Floats]:
         return aside(lambda: _denoised(sample.embed(matrix)), _PLACING)
 
-    matrix = sample.matrix((yield from _with_donated_values(sample)))
+    matrix = yield from hot_deck(sample.matrix(sample.values))  # The verdict never sees these.
     points = yield from components(matrix)
     if not sample.steps.any():
         return points, points
@@ -37,23 +36,3 @@ def _denoised(points: Floats) -> Floats:
     if len(variances) <= _MOST_COMPONENTS:
         return scores
     return np.asarray(scores[:, :-1] * np.maximum(1 - variances[-1] / variances[:-1], 0.01))
-
-
-def _with_donated_values(sample: Sample) -> Job[Floats]:
-    """Hot-deck imputation: a gap takes the value of the nearest row that has one.
-
-    That places a row without a model of the groups. The verdict never sees these values.
-    """
-    values = sample.values.copy()
-    incomplete = np.flatnonzero(np.isnan(values).any(axis=1))
-    if not len(incomplete):
-        return values
-    matrix = sample.matrix(values) - sample.means
-    present, known = ~np.isnan(matrix), np.nan_to_num(matrix)
-    expected = np.where(present, np.square(known), np.square(sample.deviations))
-    for rows in np.array_split(incomplete, 1 + len(incomplete) // _ROWS_AT_ONCE):
-        yield _PLACING
-        distances = present[rows] @ expected.T - 2 * known[rows] @ known.T
-        for donors in distances.argsort(axis=1, kind="stable")[:, :_DONORS].T:
-            values[rows] = np.where(np.isnan(values[rows]), sample.values[donors], values[rows])
-    return np.where(np.isnan(values), medians_of(sample.values), values)

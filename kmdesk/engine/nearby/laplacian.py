@@ -43,17 +43,17 @@ class NeighborGraph:
         return np.bincount(self.starts, minlength=self.rows)
 
     @cached_property
-    def mutual(self) -> tuple[Indices, Indices, Floats]:
-        """The links between rows that are each other's neighbors: starts, ends and weights.
+    def mutual(self) -> tuple[Indices, Indices, Indices, Floats]:
+        """The links between rows that are each other's neighbors: starts, ends, ranks, weights.
 
         A link weighs the inverse of its neighborhood's radius, from 1 up. The links across a border
         then add up to the density along it, in any number of columns.
         """
         radii = self.nearest.distances[:, -1]
-        starts, places = np.nonzero(self.nearest.distances <= radii[self.nearest.rows])
-        ends = self.nearest.rows[starts, places]
+        starts, ranks = np.nonzero(self.nearest.distances <= radii[self.nearest.rows])
+        ends = self.nearest.rows[starts, ranks]
         reach = np.maximum(radii[starts], radii[ends]) / (radii.max() or 1)
-        return starts, ends, 1 / np.maximum(reach, _ROUNDING)
+        return starts, ends, ranks, 1 / np.maximum(reach, _ROUNDING)
 
     def cut(self, labels: Labels) -> float:
         """The share of the links that join two clusters."""

@@ -107,7 +107,8 @@ def predict(study: Study, table: Table, *, memberships: bool = False) -> Job[Pre
     matrix = encode_rows(matched, coding, everything)
     warnings = [_unseen_warning(table.column(name), rows) for name, rows in unseen.items()]
 
-    usable = ~np.isnan(matrix).all(axis=1)
+    without_say = study.decision.ignored if study.decision else ()
+    usable = ~np.delete(np.isnan(matrix), list(without_say), axis=1).all(axis=1)
     on_globe = clustering_of(study).space.metric is Metric.GREATCIRCLE
     if on_globe and (fault := fault_of((columns[0], columns[1]))):
         raise InputError(fault)

@@ -158,6 +158,8 @@ def _data_steps(study: Study) -> Iterator[str]:
             yield f"{words}: {_listed(having)}."
     if features.scale is not Scale.NONE and len(names) > 1:
         yield "The columns were put on one scale, so that none counts more for its unit."
+    elif preparation.scale is Scale.AUTO and sum(c.use is Use.NUMBER for c in codings) > 1:
+        yield "The columns seem to share a unit, and were not scaled. If they do not, use z-scores."
     if features.gaps is not None:
         yield "Missing values were estimated only to place their rows. The figures use real ones."
     reasons, taken = defaultdict(list), {*names, *idle, preparation.weight, preparation.balance}

@@ -8,6 +8,7 @@ from kmdesk.analysis.assessment.plan import Plan
 from kmdesk.analysis.assessment.ranking import Assessment, assess
 from kmdesk.engine.limits import nearest_possible_k
 from kmdesk.engine.methods.auto import AUTO
+from kmdesk.engine.methods.table import method_named
 from kmdesk.errors import InputError
 from kmdesk.jobs import Job
 from kmdesk.study.clusters.centers import clustering_of
@@ -49,4 +50,6 @@ def adopt(study: Study, plan: Plan) -> Job[Study]:
     metric, adopted = study.settings_in_use.metric_in_use, replace(study, settings=settings)
     if adopted.settings_in_use.metric_in_use is not metric:
         adopted = replace(study, settings=replace(settings, metric=metric))
-    return run_study(adopted, known=plan)
+    label = method_named(plan.decision.method).label
+    reason = f"Took {label} with k = {plan.decision.k}, as one of the other good groupings."
+    return run_study(adopted, known=replace(plan, decision=replace(plan.decision, reason=reason)))

@@ -30,9 +30,10 @@ def judge(study: Study) -> Job[Judgment]:
     assessment = clustering.assessment or (yield from assess(clustering.space, settings.seed))
     own = yield from assessment.rate(clustering.result.labels, study.method)
     structure, missed = assessment.structure_of(own), not assessment.is_natural(own)
-    if (decision := study.decision) and (clustering.assessment or decision.ignored):
-        structure = decision.structure  # It was passed on the very rows and columns that counted.
-        missed = missed and (settings.is_limited or not settings.find_k)
+    if study.decision is not None and assessment.has_groups:
+        structure = study.decision.structure  # It was passed on the rows and columns that counted.
+        if settings.find_k and not settings.is_limited:
+            missed = study.k != assessment.k
     alternatives = []
     if own is not None and AUTO.takes(clustering.space.metric) and not settings.keeps_limits:
         alternatives = yield from alternatives_to(own, assessment)

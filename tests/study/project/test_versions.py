@@ -271,9 +271,9 @@ def test_columns_without_signal_have_no_say_in_predicting(tmp_path):
     """Two groups along x and y, beside three columns of noise that are a hundred times as wide."""
     project = opened("version-3-ignored")
     assert project.study.decision.ignored == (2, 3, 4)
-    far = {"x": [0.0, 9.0], "y": [0.0, 9.0]} | {name: [900.0, 900.0] for name in "abc"}
+    far = dict.fromkeys("xy", (0, 9, np.nan)) | dict.fromkeys("abc", (900, 900, 900))
     new = finish(predict(project.study, Table.from_arrays("new", far))).table
-    assert new.column("cluster").numbers.tolist() == [1, 2]
+    assert new.column("cluster").numbers == pytest.approx([1, 2, np.nan], nan_ok=True)
     finish(save_project(project, tmp_path / "again.kmdesk"))
     with zipfile.ZipFile(tmp_path / "again.kmdesk") as saved:  # Release 1.1 would use them all.
         assert json.loads(saved.read("project.json"))["version"] == 3

@@ -1,5 +1,6 @@
 """The verdict on whole tables, through the preparation that a report gives them."""
 
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from sklearn.metrics import adjusted_rand_score
 from benchmarks.false_alarms import assessed, study_of
 from benchmarks.labelled import reported
 from benchmarks.made_noise import KINDS, noise_table
+from kmdesk.cli.main import run
 from kmdesk.jobs import finish
 from kmdesk.study.clusters.run import run_study
 from kmdesk.study.clusters.sweep import sweep_study
@@ -58,8 +60,8 @@ def test_groups_are_found_with_three_cells_in_ten_blank(seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_choose_k_and_run_agree_on_a_small_table_with_blanks(seed):
     study = study_of(plain_groups(seed, 20, 3, blank=1 / 12)[0])
-    run = finish(run_study(replace(study, settings=study.settings.with_k(None))))
-    assert finish(sweep_study(study, range(1, 8))).recommendation.best == run.k == 3
+    ran = finish(run_study(replace(study, settings=study.settings.with_k(None))))
+    assert finish(sweep_study(study, range(1, 8))).recommendation.best == ran.k == 3
 
 
 @pytest.mark.parametrize("name", ["blobs", "customers"])
@@ -89,3 +91,33 @@ def test_group_of_two_rows_is_not_called_stable():
     study = finish(run_study(replace(study, settings=study.settings.with_k(4))))
     cards = finish(build_report(study)).cards
     assert {card.size: card.verdict for card in cards} == {30: "stable", 2: "untested"}
+
+
+def test_saved_project_with_blanks_keeps_its_verdict(tmp_path, capsys):
+    random, table, project = np.random.default_rng(0), tmp_path / "t.csv", tmp_path / "t.kmdesk"
+    centers = np.hstack([8 * np.eye(k)[random.integers(k, size=180)] for k in (3, 2)])
+    frame(random.normal(centers)).mask(random.random(centers.shape) < 0.15).to_csv(
+        table, index=False
+    )
+    answers = []
+    for source, options in ((table, ["--save", str(project)]), (project, [])):
+        assert run(["report", str(source), "--json", *options], None) == 0
+        answers.append(json.loads(capsys.readouterr().out)["answer"])
+    assert answers[0] == answers[1]
+
+
+def test_column_too_sparse_to_test_is_not_said_to_lack_signal():
+    table = frame(plain_groups(0, 60, 3)[0])
+    table.loc[4:, "x2"] = np.nan
+    assert reported(table, "--as", "x2=number")[0]["without_signal"] == []
+
+
+def test_blanks_do_not_make_segments_of_noise_stable():
+    random = np.random.default_rng(0)
+    table = frame(random.normal(size=(300, 5)))
+    whole, blanked = table, table.mask(random.random(table.shape) < 0.3)
+    before, after = (
+        np.mean([each["stability"] for each in reported(one, "-k", "5")[0]["clusters"]])
+        for one in (whole, blanked)
+    )
+    assert after <= before < 0.75

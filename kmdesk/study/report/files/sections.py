@@ -52,10 +52,7 @@ def sections_of(report: Report, command: str, table_size: tuple[int, int]) -> li
         Section("answer", report.answer.headline, _paragraph(" ".join(report.answer.trust)), [
             _overview(cards) + _more(report.k - len(cards), "group"),
             _list("What was done", report.answer.steps),
-            _list("Other good groupings", [
-                f"{other.title} (--alternative {number}). {other.reason}"
-                for number, other in enumerate(report.alternatives, 1)
-            ]),
+            _list("Other good groupings", [f"{o.title}. {o.reason}" for o in report.alternatives]),
             _list("Worth knowing", report.warnings),
         ]),
         Section("map", "Map of the rows", _paragraph(report.row_map.note), [
