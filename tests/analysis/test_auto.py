@@ -211,3 +211,9 @@ def test_groups_with_fewer_rows_than_a_row_has_neighbors_can_be_clear():
     rows, labels = make_blobs(300, n_features=48, centers=25, random_state=0)
     found = auto(rows)
     assert (adjusted_rand_score(labels, found.labels), found.decision.structure) == (1, "clear")
+
+
+def test_two_groups_along_one_direction_among_twenty_are_found():
+    labels = np.repeat([0, 1], 500)
+    rows = np.random.default_rng(0).normal(labels[:, None] * 4 / 20**0.5, size=(1000, 20))
+    assert adjusted_rand_score(labels, auto(rows).labels) > 0.85

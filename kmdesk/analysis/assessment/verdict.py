@@ -19,10 +19,9 @@ from kmdesk.engine.nearby.spanning import spanning_tree
 from kmdesk.jobs import Job, Progress, reported_as
 
 # In standard deviations of the references. Set on generated noise, for about 1 false alarm in 100.
-GROUPED = 3.3
-# Mixed references are fitted to some of any groups, so a small lead at every k counts there too.
-_POOLING = 2.5
-_LEAST_ERROR = 0.01  # Departures of a percent are no groups, however many rows prove them.
+GROUPED = 3.0
+_POOLING = 2  # A small lead at every k counts as much as twice that lead at one.
+_LEAST_ERROR = 0.015  # Departures of a percent or two are no groups, however many rows prove them.
 _FEWEST_REFERENCES, _MOST_REFERENCES = 10, 40
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CELLS = 1_000, 60, 25_000
 _MOST_TREE_COLUMNS = 12  # In more, all edges are about as long.
@@ -41,10 +40,10 @@ def evidence_of_groups(sample: Sample, seed: int) -> Job[float]:
     sample, random = _winsorized(_telling_part(sample)), np.random.default_rng(seed)
     references = References(sample, random)
     own = yield from _statistics(sample, sample.values, random)
-    evidence = yield from _standing_out(own, references.correlated(), 0, sample, random)
+    evidence = yield from _standing_out(own, references.correlated(), sample, random)
     if evidence < GROUPED:
         return evidence
-    mixed = yield from _standing_out(own, references.mixed(), _POOLING, sample, random)
+    mixed = yield from _standing_out(own, references.mixed(), sample, random)
     return min(evidence, mixed)
 
 
@@ -68,12 +67,9 @@ def _winsorized(sample: Sample) -> Sample:
 
 
 def _standing_out(
-    own: Floats, references: Iterator[Floats], pooling: float, sample: Sample, random: Generator
+    own: Floats, references: Iterator[Floats], sample: Sample, random: Generator
 ) -> Job[float]:
-    """The highest z-score, or else `pooling` times the mean of those of k-means.
-
-    It stops once more references would change no verdict.
-    """
+    """The highest z-score, or those of k-means pooled. It stops once the verdict is settled."""
     found: list[Floats] = []
     while True:
         found.append((yield from _statistics(sample, next(references), random)))
@@ -81,14 +77,14 @@ def _standing_out(
             continue
         errors = np.hypot(np.std(found, axis=0, ddof=1), _LEAST_ERROR)
         scores = (np.mean(found, axis=0) - own) / errors
-        z = float(max(scores.max(), pooling * scores[:-_TREE_STATISTICS].mean()))
+        z = float(max(scores.max(), _POOLING * scores[:-_TREE_STATISTICS].mean()))
         doubt = 2 * np.sqrt((1 + z * z / 2) / count)  # two standard errors of a z-score
         if count == _MOST_REFERENCES or abs(z - GROUPED) > doubt:
             return z
 
 
 def _statistics(sample: Sample, values: Floats, random: Generator) -> Job[Floats]:
-    """Logarithms of shares of the variance, each the lower the more grouped the rows are."""
+    """Each is the lower the more grouped the rows are."""
     yield _COMPARING
     # Each column is scaled as the sample's is, and each value is spread over its step.
     points = sample.matrix(values)
@@ -103,11 +99,12 @@ def _statistics(sample: Sample, values: Floats, random: Generator) -> Job[Floats
     points = standardized(points, together=True) * present
     costs = _kmeans_costs(points.astype(np.float32), present.astype(np.float32), random)
     gaps = yield from reported_as(_tree_statistics(points[present.all(axis=1)]), _COMPARING)
-    return np.log(np.append(costs, gaps) + 1e-12)
+    # Within over between, as in Calinski and Harabasz: many columns do not thin that out.
+    return np.log(np.append(costs / np.maximum(1 - costs, 1e-3), gaps) + 1e-12)
 
 
 def _kmeans_costs(points: Singles, present: Singles, random: Generator) -> Floats:
-    """k-means on the present values, roughly: the engine would take longer to set up than this."""
+    """As shares of the variance, on the present values. The engine would take longer to set up."""
     ks = [k for k in _KS if k <= max(len(points) // 5, 3)]
     starts = np.clip(_ROWS_FOR_ONE_START // len(points), 1, _MOST_STARTS)
     both, squares = np.hstack([points, present]), np.square(points).sum(axis=1)
