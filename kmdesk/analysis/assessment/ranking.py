@@ -30,7 +30,7 @@ _APART, _SLICED = 0.2, 0.9  # leaks: of a border with hardly a row, and of a cut
 _GAP_SEEKERS = (GENIE, HDBSCAN)  # They find a thinnest place in any crowd, so theirs prove less.
 _MERGING = 0.1  # off the score of fewer clusters than gaps part
 _AS_GOOD = 0.4  # A score within this much of the best describes the groups too.
-_HEAD_START = 0.06  # of methods with centers, whose clusters are easier to describe and to use
+_HEAD_START = 0.02  # of methods with centers, whose clusters are easier to describe and to use
 _KS = (*range(2, 13), 14, 17, 20)
 _LOOKING = Progress("Looking for natural groups")
 
