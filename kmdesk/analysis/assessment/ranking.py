@@ -30,7 +30,7 @@ _APART, _SLICED = 0.2, 0.9  # leaks: of a border with hardly a row, and of a cut
 _GAP_SEEKERS = (GENIE, HDBSCAN)  # They find a thinnest place in any crowd, so theirs prove less.
 _MERGING = 0.1  # off the score of fewer clusters than gaps part
 _AS_GOOD = 0.4  # A score within this much of the best describes the groups too.
-_HEAD_START = 0.02  # of methods with centers, whose clusters are easier to describe and to use
+_HEAD_START = 0.02  # of k-means, whose clusters are the easiest to describe and to use
 _KS = (*range(2, 13), 14, 17, 20)
 _LOOKING = Progress("Looking for natural groups")
 
@@ -124,7 +124,7 @@ def ranked(candidates: Collection[Candidate]) -> list[Candidate]:
     finest, finest_sure = (max((each.k for each in some), default=0) for some in (apart, surely))
 
     def merit(each: Candidate) -> tuple[bool, float]:
-        favor = _HEAD_START * each.method.has_centers - _MERGING * (each.k < finest)
+        favor = _HEAD_START * (each.method is KMEANS) - _MERGING * (each.k < finest)
         return each.k >= finest_sure, each.score.total + favor
 
     return sorted(candidates, key=merit, reverse=True)
